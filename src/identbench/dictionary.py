@@ -1,0 +1,120 @@
+"""Dictionaries of candidate terms.
+
+Type-S (p, q) differentiates up to order p and then multiplies up to q factors.
+Type-W (p, q) multiplies up to q fields and then differentiates up to order p.
+"""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+from itertools import combinations_with_replacement
+from math import comb, isclose
+from typing import Self
+
+from identbench.errors import InputError
+from identbench.terms import SPACE_AXES, Equation, Equations, Factor, Term
+
+MAX_TERMS = 6000  # FᵀF then takes 288 MB
+MAX_ORDER = 12  # for p and for q
+
+
+@dataclass(frozen=True)
+class Dictionary:
+    kind: str  # "S" or "W"
+    order: int  # p
+    degree: int  # q
+    fields: tuple[str, ...] = ("u",)  # in alphabetical order
+    dimension: int = 1
+
+    @classmethod
+    def parse(cls, text: str, fields: Iterable[str] = ("u",), dimension: int = 1) -> Self:
+        match = re.fullmatch(r"([SW])\((\d{1,6}),(\d{1,6})\)", str(text).upper().replace(" ", ""))
+        if not match or int(match[3]) < 1:
+            raise InputError(
+                f"{text!r} is not a dictionary; write S(p,q) or W(p,q), such as S(6,4), with the "
+                "highest derivative p ≥ 0 and the number of factors q ≥ 1"
+            )
+        parsed = cls(match[1], int(match[2]), int(match[3]), tuple(sorted(fields)), dimension)
+        if max(parsed.order, parsed.degree) > MAX_ORDER:
+            raise InputError(f"dictionary {parsed}: p and q are limited to {MAX_ORDER}; lower them")
+        if parsed.size > MAX_TERMS:
+            raise InputError(
+                f"dictionary {parsed} for {len(parsed.fields)} field(s) in {dimension}D has "
+                f"{parsed.size:,} terms and the limit is {MAX_TERMS:,}; lower p or q"
+            )
+        return parsed
+
+    def __str__(self) -> str:
+        return f"{self.kind}({self.order},{self.degree})"
+
+    @property
+    def size(self) -> int:
+        """The number of terms, without listing them."""
+        derivatives = comb(self.order + self.dimension, self.dimension)
+        if self.kind == "S":
+            return comb(self.degree + len(self.fields) * derivatives, self.degree)
+        return 1 + (comb(self.degree + len(self.fields), self.degree) - 1) * derivatives
+
+    @property
+    def derivatives(self) -> list[str]:
+        """Every derivative up to order p, lowest first: "", "x", "y", "xx", "xy", ..."""
+        return ["".join(w) for w in _words(SPACE_AXES[: self.dimension], self.order)]
+
+    @property
+    def factors(self) -> list[Factor]:
+        """The variables whose monomials make up the Type-S dictionary."""
+        return [Factor(field, d) for field in self.fields for d in self.derivatives]
+
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        """The constant, then by degree. Type-W lists all derivatives of one product together."""
+        return _terms(self)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return _names(self)
+
+    def express(self, equations: Equations) -> Equations | None:
+        """Equations given in Type-S terms, written in this dictionary; None if they cannot be."""
+        written = {}
+        for field, equation in equations.items():
+            terms = {Term.parse(name): value for name, value in equation.items()}
+            named = _as_type_w(terms) if self.kind == "W" else {str(t): terms[t] for t in terms}
+            if named is None or not set(named) <= set(self.names):
+                return None
+            written[field] = named
+        return written
+
+
+def _words(letters: Iterable, longest: int) -> list[tuple]:
+    return [w for n in range(longest + 1) for w in combinations_with_replacement(letters, n)]
+
+
+@cache
+def _terms(dictionary: Dictionary) -> tuple[Term, ...]:
+    if dictionary.kind == "S":
+        return tuple(Term(word) for word in _words(dictionary.factors, dictionary.degree))
+    products = _words([Factor(field) for field in dictionary.fields], dictionary.degree)[1:]
+    return (Term(), *(Term.of(*p, outer=d) for p in products for d in dictionary.derivatives))
+
+
+@cache
+def _names(dictionary: Dictionary) -> tuple[str, ...]:
+    return tuple(map(str, dictionary.terms))
+
+
+def _as_type_w(equation: dict[Term, float]) -> Equation | None:
+    # A Type-S term occurs in the Leibniz sum of exactly one Type-W term.
+    written = {}
+    for term, coefficient in equation.items():
+        parent = Term.of(
+            *(Factor(factor.field) for factor in term.factors),
+            outer="".join(factor.derivative for factor in term.factors),
+        )
+        parts = parent.expanded()
+        scale = coefficient / parts[term]
+        if not all(isclose(equation.get(part, 0), scale * n) for part, n in parts.items()):
+            return None
+        written[str(parent)] = scale
+    return written

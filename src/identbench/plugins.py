@@ -1,0 +1,72 @@
+"""Finds the files in methods/, pdes/ and metrics/, and imports them by location."""
+
+import re
+import sys
+from importlib.util import module_from_spec, spec_from_file_location
+from pathlib import Path
+from types import ModuleType
+
+from identbench.errors import InputError
+
+_PACKAGE = Path(__file__).resolve().parent
+# A wheel carries the plug-in folders and the workflow inside the package; a checkout beside it.
+HOME = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parents[1]
+
+NAME = re.compile(r"[a-z0-9]+(-[a-z0-9]+)*")
+
+
+def plugin_name(stem: str) -> str:
+    return re.sub(r"[^a-z0-9]+", "-", stem.lower()).strip("-")
+
+
+def discover(kind: str, *, local: bool = True) -> dict[str, Path]:
+    """Source files by plug-in name. With `local`, the working directory's join in and prevail.
+
+    `kind` is "methods", "pdes" or "metrics". `s_ident.py` and `s_ident/__init__.py` are both
+    named `s-ident`. Names that start with an underscore or a dot are left for helpers.
+    """
+    found = _in_folder(HOME / kind)
+    if local:
+        found |= _in_folder(Path.cwd() / kind)
+    return dict(sorted(found.items()))
+
+
+def _in_folder(folder: Path) -> dict[str, Path]:
+    found: dict[str, Path] = {}
+    for path in sorted([*folder.glob("*.py"), *folder.glob("*/__init__.py")]):
+        stem = path.relative_to(folder).parts[0].removesuffix(".py")
+        if stem.startswith(("_", ".")):
+            continue
+        name = plugin_name(stem)
+        if not name:
+            raise InputError(f"{path}: give the file a name with Latin letters or digits")
+        if name in found:
+            raise InputError(f"{found[name]} and {path} are both named {name}; rename one")
+        found[name] = path
+    return found
+
+
+def locate(kind: str, name: str, *, local: bool = True) -> Path:
+    found = discover(kind, local=local)
+    if plugin_name(name) not in found:
+        raise InputError(f"there is no {name!r} in {kind}/; choose from {', '.join(found)}")
+    return found[plugin_name(name)]
+
+
+def load(kind: str, name: str) -> ModuleType:
+    return load_file(locate(kind, name))
+
+
+def load_file(path: Path) -> ModuleType:
+    name = "identbench_plugin_" + re.sub(r"\W", "_", str(path.resolve()))
+    if name not in sys.modules:
+        spec = spec_from_file_location(name, path)
+        assert spec is not None
+        module = sys.modules[name] = module_from_spec(spec)
+        try:
+            # From source: cached bytecode can miss an edit that keeps the size and the second.
+            exec(compile(path.read_bytes(), path, "exec"), vars(module))
+        except BaseException:
+            del sys.modules[name]
+            raise
+    return sys.modules[name]

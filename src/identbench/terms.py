@@ -1,0 +1,94 @@
+"""Terms of a dictionary and their names: `1`, `u^2*u_xxxx`, `u_x*v`, `(u^2)_x`."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+from identbench.errors import InputError
+
+SPACE_AXES = "xy"
+
+Equation = dict[str, float]  # coefficient by term name
+Equations = dict[str, Equation]  # right-hand side by field name
+
+_FACTOR = re.compile(r"(\w+?)(?:_([xy]+))?(?:\^([1-9]\d?))?")
+_WRAPPED = re.compile(r"\((.+)\)_([xy]+)")
+
+
+class Factor(NamedTuple):
+    """One derivative of one field: `Factor("u", "xxy")`, or `Factor("u")` for the field."""
+
+    field: str
+    derivative: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.field}_{self.derivative}" if self.derivative else self.field
+
+    def differentiated(self, axes: str) -> "Factor":
+        return Factor(self.field, "".join(sorted(self.derivative + axes)))
+
+
+@dataclass(frozen=True)
+class Term:
+    """The derivative `outer` of a product of `factors`. Type-S terms have no outer derivative."""
+
+    factors: tuple[Factor, ...] = ()
+    outer: str = ""
+
+    @classmethod
+    def of(cls, *factors: Factor, outer: str = "") -> Self:
+        """The term in canonical form, so that equal terms compare equal."""
+        if len(factors) == 1:
+            return cls((factors[0].differentiated(outer),))
+        ordered = sorted(factors, key=lambda f: (f.field, len(f.derivative), f.derivative))
+        return cls(tuple(ordered), "".join(sorted(outer)))
+
+    @classmethod
+    def parse(cls, name: str) -> Self:
+        if name == "1":
+            return cls()
+        wrapped = _WRAPPED.fullmatch(name)
+        product, outer = wrapped.groups() if wrapped else (name, "")
+        factors = []
+        for part in product.split("*"):
+            match = _FACTOR.fullmatch(part)
+            if not match or not is_field_name(match[1]):
+                raise InputError(f"{name!r} is not a term; write it like u^2*u_xx or (u^2)_x")
+            factors += [Factor(match[1]).differentiated(match[2] or "")] * int(match[3] or 1)
+        return cls.of(*factors, outer=outer)
+
+    def __str__(self) -> str:
+        powers = Counter(self.factors).items()
+        product = "*".join(f"{f}^{power}" if power > 1 else str(f) for f, power in powers) or "1"
+        return f"({product})_{self.outer}" if self.outer else product
+
+    @property
+    def degree(self) -> int:
+        return len(self.factors)
+
+    def expanded(self) -> dict["Term", int]:
+        """The term as a sum of Type-S terms, by the Leibniz rule."""
+        total = Counter({Term.of(*self.factors): 1})
+        for axis in self.outer:
+            previous, total = total, Counter()
+            for term, count in previous.items():
+                for i, factor in enumerate(term.factors):
+                    others = term.factors[:i] + term.factors[i + 1 :]
+                    total[Term.of(factor.differentiated(axis), *others)] += count
+        return dict(total)
+
+    def divergence_form(self) -> tuple[tuple[str, ...], str]:
+        """A Type-W term as (fields multiplied, derivative of that product)."""
+        inner = "".join(factor.derivative for factor in self.factors)
+        return tuple(factor.field for factor in self.factors), self.outer or inner
+
+
+def is_field_name(name: object) -> bool:
+    """Whether terms built on this name can be read back without doubt."""
+    return (
+        isinstance(name, str)
+        and name.isidentifier()
+        and re.fullmatch(r"\w+", name) is not None
+        and re.search(r"_[xy]+$", name) is None
+    )
