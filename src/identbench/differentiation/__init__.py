@@ -1,0 +1,1 @@
+"""Derivatives of noisy samples by linear filters."""

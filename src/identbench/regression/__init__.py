@@ -1,0 +1,1 @@
+"""Sparse least squares from the inner products of the columns alone."""
