@@ -1,0 +1,28 @@
+"""Viscous Burgers, (a) in the paper: u_t = −u u_x + 0.1 u_xx.
+
+Random waves steepen while viscosity wears the short ones down.
+"""
+
+import numpy as np
+
+from identbench.problem import Array, Fields, Trajectory
+from identbench.stepping.exponential import Etdrk4
+from identbench.stepping.grids import Grid
+from identbench.stepping.starts import random_waves
+
+LABEL = "Viscous Burgers"
+TRUTH = {"u": {"u*u_x": -1.0, "u_xx": 0.1}}
+ORDERS = (6, 4)
+NEW_START_EACH_TRIAL = True
+
+
+def rate(u: Array, u_x: Array, u_xx: Array) -> Fields:
+    return {"u": -u * u_x + 0.1 * u_xx}
+
+
+SOLVER = Etdrk4(rate, Grid(points=256, frames=200, duration=1.0), stiff={"u_xx": 0.1}, substeps=2)
+
+
+def solve(rng: np.random.Generator) -> Trajectory:
+    waves = random_waves(rng)
+    return SOLVER.run(lambda x: {"u": waves(x)})

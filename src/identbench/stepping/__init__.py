@@ -1,0 +1,1 @@
+"""Spectral solvers for the equations in pdes/."""

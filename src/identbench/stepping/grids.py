@@ -1,0 +1,71 @@
+"""Where and when a solution is sampled, and spectral derivatives there."""
+
+from dataclasses import dataclass, replace
+from math import tau
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft
+
+from identbench.problem import Array, Fields, Trajectory
+from identbench.terms import SPACE_AXES
+
+Spectrum = NDArray[np.complex128]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Grid:
+    """`points` even samples of the periodic interval `span`, less its end, on each space axis.
+
+    The `frames` run from time 0 to `duration`, both included.
+    """
+
+    points: int
+    frames: int
+    duration: float
+    span: tuple[float, float] = (0.0, tau)
+    dimension: int = 1
+
+    @property
+    def t(self) -> Array:
+        return np.linspace(0.0, self.duration, self.frames)
+
+    @property
+    def x(self) -> Array:
+        return np.linspace(*self.span, self.points, endpoint=False)
+
+    @property
+    def mesh(self) -> tuple[Array, ...]:
+        return tuple(np.meshgrid(*[self.x] * self.dimension, indexing="ij"))
+
+    def refined(self, factor: int) -> Self:
+        return replace(self, points=self.points * factor)
+
+    def sample(self, values: Array) -> Array:
+        """The values at this grid's points, out of those of a refinement."""
+        stride = values.shape[-1] // self.points
+        return values[(..., *[slice(None, None, stride)] * self.dimension)].copy()
+
+    def transform(self, values: Array) -> Spectrum:
+        return np.fft.rfft(values) if self.dimension == 1 else fft.rfft2(values)
+
+    def invert(self, spectrum: Spectrum) -> Array:
+        if self.dimension == 1:
+            return np.fft.irfft(spectrum, self.points)
+        return fft.irfft2(spectrum, (self.points, self.points))
+
+    def symbol(self, derivative: str) -> Spectrum:
+        """What a derivative such as "xxy" multiplies the transform by."""
+        modes = [fft.fftfreq(self.points)] * (self.dimension - 1) + [fft.rfftfreq(self.points)]
+        step = (self.span[1] - self.span[0]) / self.points
+        factors = []
+        for axis, cycles in zip(SPACE_AXES, np.meshgrid(*modes, indexing="ij"), strict=False):
+            order = derivative.count(axis)
+            # Odd derivatives of the Nyquist mode vanish at every grid point.
+            vanishes = np.isclose(abs(cycles), 0.5) & (order % 2 == 1)
+            factors.append(np.where(vanishes, 0, (1j * tau * cycles / step) ** order))
+        return np.prod(factors, axis=0)
+
+    def trajectory(self, fields: Fields) -> Trajectory:
+        return Trajectory(fields, self.t, (self.x,) * self.dimension, (True,) * self.dimension)
