@@ -1,0 +1,1 @@
+"""The study: from the configuration to the table of trials."""

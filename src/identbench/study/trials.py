@@ -1,0 +1,52 @@
+"""The table of trials: one row per fit. docs/results.md describes the format."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from identbench.errors import InputError, describe
+
+FORMAT_VERSION = 1
+
+# Every other column is a metric, named after its file in metrics/.
+COLUMNS = {
+    "format_version": "int64",
+    "method": "str",
+    "variant": "str",  # "default" if none
+    "dictionary": "str",  # such as "S(6,4)"
+    "pde": "str",
+    "convention": "str",
+    "nsr": "float64",  # a fraction
+    "trial": "int64",
+    "seed": "int64",  # of the study
+    "experiments": "str",  # those that ask for this row's cell, separated by spaces
+    "label": "str",  # the adapter's LABEL
+    "parameters": "str",  # JSON
+    "tuned": "bool",  # some parameter was set for this equation alone
+    "expressible": "bool",  # if not, the dictionary lacks a true term and the row is unsupported
+    "status": "str",  # ok, error, timeout or unsupported
+    "reason": "str",  # empty if ok
+    "equations": "str",  # JSON: coefficient by field and term
+    "standard_errors": "str",  # JSON, likewise
+    "warnings": "str",  # JSON list
+    "sigma": "str",  # JSON: the noise's σ by field
+    "checksum": "str",  # of the noisy data
+    "cpu_seconds": "float64",
+}
+
+
+def read_trials(path: str | Path) -> pd.DataFrame:
+    """The table of trials that this or an earlier release stored."""
+    try:
+        trials = pd.read_parquet(path, page_checksum_verification=True)
+        versions = set(trials["format_version"])
+    except (OSError, ValueError, KeyError) as error:
+        raise InputError(f"{path} is not a whole table of trials ({describe(error)})") from error
+    if not versions <= {FORMAT_VERSION}:
+        raise InputError(f"{path} has format version {max(versions)}; upgrade identbench")
+    return trials
+
+
+def of_experiment(trials: pd.DataFrame, name: str) -> pd.DataFrame:
+    wanted = [tags for tags in trials["experiments"].unique() if name in tags.split()]
+    return trials[trials["experiments"].isin(wanted)]

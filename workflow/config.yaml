@@ -1,0 +1,131 @@
+# The study. docs/workflow.md explains every key; config.schema.yaml checks them.
+
+seed: 0
+trials: 50
+limits: # for one fit
+  cpu_seconds: 60
+  memory_mb: 4000
+
+# Named parameter sets. An experiment asks for one as method/variant.
+variants:
+  s-ident:
+    as-written: { trim_by: contribution } # on `rms` noise: the paper's text, taken literally
+    column-norms: { trim_by: contribution } # on `std` noise: one of the two readings undone
+    trim-0.05: { trim: 0.05 }
+    trim-0.2: { trim: 0.2 }
+    degree-8: { space_degree: 8 }
+    degree-9: { space_degree: 9 }
+    degree-10: { space_degree: 10 }
+    degree-11: { space_degree: 11 }
+    s2: { space_filter: maxpol }
+    s3: { space_filter: maxpol, time_filter: maxpol }
+    s4: { space_filter: sdd-window, time_filter: sdd-window }
+    s5: { space_filter: sdd-accuracy, time_filter: sdd-accuracy }
+    repeated: { strategy: repeated }
+    adaptive: { strategy: adaptive }
+  sindy-pde:
+    residual-penalty: { penalty: residual }
+  weak-ident:
+    capped: { width_cap: 0.2 }
+  weak-sindy:
+    capped: { width_cap: 0.2 }
+
+# Settings per equation, from the paper's appendix. Fits that use them are marked as tuned.
+tuned:
+  sindy-pde:
+    burgers: { threshold_step: 1.0 }
+    kdv: { threshold_step: 4.0 }
+    allen-cahn: { threshold_step: 0.5 }
+
+# Each experiment is methods × dictionaries × equations × conventions × levels × trials.
+# A fit that several experiments ask for is computed once.
+experiments:
+  table3:
+    paper: true
+    methods: [s-ident]
+    equations: &general
+      [harry-dym, thin-film, hamilton-jacobi, advection-linear, advection-squared, dsw]
+    levels: &table3-levels
+      harry-dym: [0, 0.01, 0.03, 0.05, 0.1]
+      thin-film: [0, 0.01, 0.03]
+      hamilton-jacobi: [0, 0.01, 0.03, 0.05, 0.1, 0.2]
+      advection-linear: [0, 0.01, 0.03, 0.05, 0.1, 0.2]
+      advection-squared: [0, 0.01, 0.03, 0.05, 0.1, 0.2]
+      dsw: [0, 0.01, 0.03, 0.05, 0.1]
+  comparison: # Figures 7 to 10
+    paper: true
+    methods: &everyone [all, sindy-pde/residual-penalty, weak-ident/capped, weak-sindy/capped]
+    except: [projected-ident]
+    dictionaries: [S, W]
+    equations: &classical [burgers, kdv, allen-cahn]
+    levels: &sweep [0, 0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5]
+  degrees: # Figures 11 and 17
+    paper: true
+    methods: [s-ident, s-ident/degree-8, s-ident/degree-9, s-ident/degree-10, s-ident/degree-11]
+    dictionaries: [S, W]
+    equations: *classical
+    levels: [0, 0.05, 0.1]
+  filters: # Figure 12
+    paper: true
+    methods: [s-ident, s-ident/s2, s-ident/s3, s-ident/s4, s-ident/s5]
+    equations: *classical
+    levels: *sweep
+  strategies: # Tables 4 and 5
+    paper: true
+    methods: [s-ident, s-ident/repeated, s-ident/adaptive]
+    dictionaries: [S, W]
+    equations: *classical
+    levels: [0.01, 0.1]
+  readings-std:
+    paper: true # shares its normal equations with Table 3, and so costs next to nothing
+    methods: [s-ident, s-ident/column-norms, s-ident/trim-0.05, s-ident/trim-0.2]
+    equations: *general
+    levels: *table3-levels
+  readings-rms:
+    methods: [s-ident, s-ident/as-written]
+    equations: *general
+    conventions: [rms]
+    levels: *table3-levels
+    trials: 20
+  conventions:
+    methods: *everyone
+    dictionaries: [S, W]
+    equations: [burgers, kdv, allen-cahn, harry-dym]
+    conventions: [std, rms, centered]
+    levels: [0.1]
+    trials: 20
+  leaderboard:
+    methods: *everyone
+    dictionaries: [S, W]
+    equations: [all]
+    levels: [0, 0.01, 0.05, 0.1, 0.3, 0.5]
+    trials: 20
+    caps:
+      - equations: &costly [hamilton-jacobi, advection-linear, advection-squared, dsw]
+        trials: 10
+      - equations: *costly
+        methods: [sindy-pde, robust-ident]
+        trials: 3
+  projected:
+    methods: [projected-ident]
+    equations: [all]
+    levels: [0, 0.1, 0.3]
+  projected-weak:
+    methods: [projected-ident, weak-ident, weak-ident/capped, weak-sindy, weak-sindy/capped]
+    dictionaries: [W]
+    equations: *classical
+    levels: *sweep
+
+# `--config preset=NAME` lays one of these over the keys above.
+presets:
+  quick:
+    trials: 2
+    levels: [0, 0.01, 0.1]
+    limits: { cpu_seconds: 20 }
+    experiments:
+      table3: { trials: 1 }
+      readings-std: { trials: 1 }
+      readings-rms: { trials: 1, equations: [harry-dym, thin-film] }
+      conventions: { trials: 1, equations: [harry-dym] }
+      leaderboard: { trials: 1, equations: [burgers, kdv, allen-cahn, harry-dym, new] }
+      projected: { trials: 1 }
