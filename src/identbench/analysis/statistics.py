@@ -1,0 +1,82 @@
+"""Recovery rates with their intervals, and the exact tests that compare them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import NormalDist
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from identbench.problem import Array
+
+DATA = ["pde", "convention", "nsr", "trial"]  # rows that agree on these met the same noisy data
+FAILED = ("error", "timeout")
+
+_Z = NormalDist().inv_cdf(0.975)
+
+
+def wilson(successes: ArrayLike, trials: ArrayLike) -> tuple[Array, Array]:
+    """The ends of the 95% Wilson score interval, as fractions."""
+    k, n = np.asarray(successes, float), np.asarray(trials, float)
+    centre = (k + _Z**2 / 2) / (n + _Z**2)
+    half = _Z * np.sqrt(k * (n - k) / n + _Z**2 / 4) / (n + _Z**2)
+    # Round-off must not leave a rate of 0 or 1 outside its own interval.
+    return np.where(k == 0, 0.0, centre - half), np.where(k == n, 1.0, centre + half)
+
+
+def attempted(trials: pd.DataFrame) -> pd.DataFrame:
+    """The rows that count. A failed fit does, as not recovered; an unsupported one does not."""
+    return trials[trials["status"] != "unsupported"]
+
+
+def recovery(trials: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
+    """One row per group with attempted fits.
+
+    Columns: `by`, the counts `trials`, `recovered` and `failed`, and `rate`, `low`, `high` in
+    percent.
+    """
+    rows = attempted(trials)
+    rows = rows.assign(recovered=rows["exact"].astype(bool), failed=rows["status"].isin(FAILED))
+    groups = rows.groupby(list(by), observed=True)
+    table = groups[["recovered", "failed"]].sum()
+    table.insert(0, "trials", groups.size())
+    low, high = wilson(table["recovered"], table["trials"])
+    rate = table["recovered"] / table["trials"]
+    return table.assign(rate=100 * rate, low=100 * low, high=100 * high).reset_index()
+
+
+def fisher(successes: int, trials: int, other_successes: int, other_trials: int) -> float:
+    """The two-sided p-value of Fisher's exact test, for two independent samples."""
+    counts = [[successes, trials - successes], [other_successes, other_trials - other_successes]]
+    return float(stats.fisher_exact(counts).pvalue)
+
+
+@dataclass(frozen=True)
+class Paired:
+    """Two entries on the same noisy data. A win is a data set on which the first did better."""
+
+    pairs: int
+    wins: int
+    losses: int
+
+    @property
+    def p(self) -> float:
+        """The two-sided p-value of the sign test; on recovery, this is McNemar's exact test."""
+        tail = stats.binom.cdf(min(self.wins, self.losses), self.wins + self.losses, 0.5)
+        return min(1.0, 2 * float(tail))
+
+    def ahead(self, level: float = 0.05) -> bool:
+        return self.wins > self.losses and self.p < level
+
+    def behind(self, level: float = 0.05) -> bool:
+        return self.losses > self.wins and self.p < level
+
+
+def paired(first: pd.DataFrame, second: pd.DataFrame, metric: str = "exact") -> Paired:
+    """Compares two entries' rows on the data that both attempted. The higher metric wins."""
+    columns = [*DATA, metric]
+    both = attempted(first)[columns].merge(attempted(second)[columns], on=DATA, validate="1:1")
+    lead = both[f"{metric}_x"].astype(float) - both[f"{metric}_y"].astype(float)
+    return Paired(len(both), int((lead > 0).sum()), int((lead < 0).sum()))
