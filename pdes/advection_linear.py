@@ -24,7 +24,6 @@ SOLVER = Etdrk4(
     Grid(points=64, frames=50, duration=0.2, span=(-np.pi, np.pi), dimension=2),
     stiff={"u_xx": 2.5, "u_yy": 2.5},
     substeps=8,
-    oversampling=2,
 )
 
 

@@ -22,7 +22,7 @@ def start(x: Array) -> Fields:
     return {"u": np.sin(x) + 0.5 * np.sin(2 * x), "v": 0.5 * np.cos(x) + 0.3 * np.cos(2 * x)}
 
 
-SOLVER = Etdrk4(rate, Grid(points=256, frames=200, duration=0.5), stiff={"v_xxx": 2.0}, substeps=16)
+SOLVER = Etdrk4(rate, Grid(points=256, frames=200, duration=0.5), stiff={"v_xxx": 2.0}, substeps=8)
 
 
 def solve(rng: np.random.Generator) -> Trajectory:

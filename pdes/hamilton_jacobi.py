@@ -22,8 +22,8 @@ SOLVER = Etdrk4(
     rate,
     Grid(points=64, frames=50, duration=0.5, dimension=2),
     stiff={"u_xx": 0.1, "u_yy": 0.1},
-    substeps=4,
-    oversampling=2,
+    substeps=5,
+    oversampling=3,
 )
 
 

@@ -23,7 +23,7 @@ def start(x: Array) -> Fields:
     return {"u": 0.3 + 0.7 * bump(x, np.pi, np.pi / 4)}
 
 
-SOLVER = Radau(rate, Grid(points=256, frames=500, duration=0.25))
+SOLVER = Radau(rate, Grid(points=256, frames=500, duration=0.25), tolerance=1e-10)
 
 
 def solve(rng: np.random.Generator) -> Trajectory:

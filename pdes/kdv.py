@@ -20,7 +20,7 @@ def rate(u: Array, u_x: Array, u_xxx: Array) -> Fields:
     return {"u": -u * u_x - 0.1 * u_xxx}
 
 
-SOLVER = Etdrk4(rate, Grid(points=256, frames=200, duration=0.5), stiff={"u_xxx": -0.1}, substeps=5)
+SOLVER = Etdrk4(rate, Grid(points=256, frames=200, duration=0.5), stiff={"u_xxx": -0.1}, substeps=4)
 
 
 def solve(rng: np.random.Generator) -> Trajectory:

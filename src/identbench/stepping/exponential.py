@@ -8,7 +8,7 @@ import numpy as np
 from identbench.errors import InputError
 from identbench.problem import Trajectory
 from identbench.stepping.grids import Grid, Spectrum
-from identbench.stepping.physics import Rate, Start, arguments, derivative
+from identbench.stepping.physics import Rate, Start, arguments, derivative, rates, starting_values
 
 Map = Callable[[Spectrum], Spectrum]
 
@@ -27,10 +27,16 @@ class Etdrk4:
     substeps: int = 1
     oversampling: int = 1
 
+    def __post_init__(self) -> None:
+        if not self.grid.periodic:
+            raise InputError("Etdrk4 needs a periodic grid; use Radau between walls")
+        if min(self.substeps, self.oversampling) < 1:
+            raise InputError("substeps and oversampling must be at least 1")
+
     def run(self, start: Start) -> Trajectory:
         fine = self.grid.refined(self.oversampling)
-        initial = start(*fine.mesh)
-        names, values = list(initial), np.array(list(initial.values()), dtype=float)
+        initial = starting_values(start, *fine.mesh)
+        names, values = list(initial), np.array(list(initial.values()))
         step = self._stepper(fine, names)
         state, frames = fine.transform(values), [self.grid.sample(values)]
         for t in self.grid.t[1:]:
@@ -55,8 +61,8 @@ class Etdrk4:
             linear[names.index(factor.field)] += coefficient * fine.symbol(factor.derivative)
 
         def remainder(state: Spectrum) -> Spectrum:
-            rates = self.rate(*fine.invert(symbols * state[rows]))
-            return fine.transform(np.array([rates[name] for name in names])) - linear * state
+            derivatives = fine.invert(symbols * state[rows])
+            return fine.transform(rates(self.rate, derivatives, names)) - linear * state
 
         return _step(linear, remainder, fine.t[1] / self.substeps)
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
+from identbench.errors import InputError
 from identbench.problem import Array, Fields, Trajectory
 from identbench.terms import SPACE_AXES
 
@@ -16,9 +17,10 @@ Spectrum = NDArray[np.complex128]
 
 @dataclass(frozen=True, kw_only=True)
 class Grid:
-    """`points` even samples of the periodic interval `span`, less its end, on each space axis.
+    """`points` even samples of `span` on each space axis, less its end if the grid is periodic.
 
-    The `frames` run from time 0 to `duration`, both included.
+    The `frames` run from time 0 to `duration`, both included. Refinement and the Fourier methods
+    are for periodic grids.
     """
 
     points: int
@@ -26,6 +28,15 @@ class Grid:
     duration: float
     span: tuple[float, float] = (0.0, tau)
     dimension: int = 1
+    periodic: bool = True
+
+    def __post_init__(self) -> None:
+        if self.dimension not in (1, 2):
+            raise InputError(f"a grid has 1 or 2 space axes, not {self.dimension}")
+        if self.points < 8 or self.frames < 2:
+            raise InputError("a grid needs at least 8 points and 2 frames")
+        if not (self.duration > 0 and self.span[0] < self.span[1]):
+            raise InputError("a grid needs a positive duration and an ascending span")
 
     @property
     def t(self) -> Array:
@@ -33,7 +44,7 @@ class Grid:
 
     @property
     def x(self) -> Array:
-        return np.linspace(*self.span, self.points, endpoint=False)
+        return np.linspace(*self.span, self.points, endpoint=not self.periodic)
 
     @property
     def mesh(self) -> tuple[Array, ...]:
@@ -45,7 +56,8 @@ class Grid:
     def sample(self, values: Array) -> Array:
         """The values at this grid's points, out of those of a refinement."""
         stride = values.shape[-1] // self.points
-        return values[(..., *[slice(None, None, stride)] * self.dimension)].copy()
+        kept = values[..., ::stride] if self.dimension == 1 else values[..., ::stride, ::stride]
+        return kept.copy()
 
     def transform(self, values: Array) -> Spectrum:
         return np.fft.rfft(values) if self.dimension == 1 else fft.rfft2(values)
@@ -68,4 +80,5 @@ class Grid:
         return np.prod(factors, axis=0)
 
     def trajectory(self, fields: Fields) -> Trajectory:
-        return Trajectory(fields, self.t, (self.x,) * self.dimension, (True,) * self.dimension)
+        axes = self.dimension
+        return Trajectory(fields, self.t, (self.x,) * axes, (self.periodic,) * axes)

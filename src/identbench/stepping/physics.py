@@ -13,12 +13,35 @@ is a function of the coordinates. Both return one array per field:
 from collections.abc import Callable, Collection
 from inspect import signature
 
+import numpy as np
+
 from identbench.errors import InputError
-from identbench.problem import Fields
+from identbench.problem import Array, Fields
 from identbench.terms import SPACE_AXES, Factor, Term
 
 Rate = Callable[..., Fields]
 Start = Callable[..., Fields]
+
+
+def starting_values(start: Start, *mesh: Array) -> Fields:
+    """The start on a mesh. A field may be given as a constant."""
+    fields = {name: np.broadcast_to(u, mesh[0].shape) for name, u in start(*mesh).items()}
+    for name, u in fields.items():
+        if np.iscomplexobj(u):
+            raise InputError(f"the start of {name} is complex; split it into two real fields")
+        if not np.isfinite(u).all():
+            raise InputError(f"the start of {name} is not finite everywhere")
+    return {name: u.astype(float) for name, u in fields.items()}
+
+
+def rates(rate: Rate, derivatives: Array, fields: Collection[str]) -> Array:
+    """The rate of each field, stacked, from the derivatives that `arguments` lists."""
+    named = rate(*derivatives)
+    if named.keys() != set(fields):
+        raise InputError(
+            f"the rate is for {', '.join(named)}, but the start is for {', '.join(fields)}"
+        )
+    return np.array([named[field] for field in fields])
 
 
 def arguments(rate: Rate, fields: Collection[str], dimension: int) -> list[Factor]:
