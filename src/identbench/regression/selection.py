@@ -1,0 +1,78 @@
+"""From the supports of a sparse solver to one model: trimming, then Reduction in Residual (RR).
+
+Trimming is from Tang, Liao, Kuske and Kang (2023), and RR from He, Kang, Liao, Liu and Liu (2023).
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from identbench.errors import InputError
+from identbench.problem import Array
+from identbench.regression.gram import Gram
+
+TRIM_BY = ("coefficient", "contribution")
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Least squares on some columns."""
+
+    support: tuple[int, ...]
+    coefficients: Array
+    residual: float  # ‖b − F c‖² / ‖b‖²
+
+    @classmethod
+    def on(cls, gram: Gram, support: tuple[int, ...]) -> Self:
+        solution = gram.solve(support)
+        return cls(support, gram.coefficients(support, solution), gram.residual(support, solution))
+
+
+@dataclass(frozen=True)
+class Trimming:
+    """Drops the terms smaller than `threshold` times the largest, and refits until none is.
+
+    A term's size is |c| (by coefficient), or |c| times its column's norm (by contribution).
+    """
+
+    threshold: float
+    by: str
+
+    def __post_init__(self) -> None:
+        if self.by not in TRIM_BY:
+            raise InputError(f"trim_by must be one of {', '.join(TRIM_BY)}, not {self.by!r}")
+        if not isinstance(self.threshold, int | float) or not 0 <= self.threshold <= 1:
+            raise InputError(f"trim must be a number from 0 to 1, not {self.threshold!r}")
+
+    def __call__(self, gram: Gram, model: Model) -> Model:
+        while True:
+            sizes = np.abs(model.coefficients)
+            if self.by == "contribution":
+                sizes *= gram.norms.take(model.support)
+            kept = sizes >= self.threshold * sizes.max()
+            if kept.all():
+                return model
+            model = Model.on(gram, tuple(np.compress(kept, model.support).tolist()))
+
+
+def distinct(models: Sequence[Model]) -> list[Model]:
+    """The first model of each support."""
+    first: dict[tuple[int, ...], Model] = {}
+    for model in models:
+        first.setdefault(model.support, model)
+    return list(first.values())
+
+
+def reduction_in_residual(
+    residuals: Sequence[float], lag: int, threshold: float
+) -> tuple[int, list[float]]:
+    """The index chosen, and the scores (Rₘ − Rₘ₊ₗ) / (l R₁) of all but the last `lag` models.
+
+    The choice is the first score under the threshold or, if there is none, the least residual.
+    """
+    scale = lag * (residuals[0] or 1)
+    scores = [(a - b) / scale for a, b in zip(residuals, residuals[lag:], strict=False)]
+    under = (index for index, score in enumerate(scores) if score < threshold)
+    return next(under, int(np.argmin(residuals))), scores
