@@ -1,0 +1,1 @@
+"""Figures and tables: their style, their file formats and their captions."""

@@ -1,0 +1,178 @@
+"""The paper's figures and tables, numbered as there: file name, title and our own caption."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Item:
+    kind: str  # "Figure" or "Table"
+    number: int
+    slug: str
+    title: str
+    caption: str
+
+    @property
+    def name(self) -> str:
+        return f"{self.kind} {self.number}"
+
+    @property
+    def stem(self) -> str:
+        """Its path in the results folder, without a suffix."""
+        if self.kind == "Figure":
+            return f"figures/fig{self.number:02}-{self.slug}"
+        return f"tables/table{self.number}-{self.slug}"
+
+    @property
+    def files(self) -> list[str]:
+        suffixes = ["png", "pdf"] if self.kind == "Figure" else ["md", "csv", "tex"]
+        return [f"{self.stem}.{suffix}" for suffix in suffixes]
+
+
+_BOXES = (
+    "Boxes span the quartiles of the trials, black bars are medians, whiskers reach the furthest "
+    "trial within 1.5 box lengths, and dots are the trials beyond. A failed fit counts as the "
+    "empty model."
+)
+_INTERVALS = "Bars are 95% Wilson intervals. A failed fit counts as not recovered."
+_TUNED = "“Tuned” marks a method with a parameter set for each equation."
+_DEGREES = (
+    "S-IDENT with spatial polynomials of degree 7 to 11, on the Type-{} (6,4) dictionary. The "
+    "first four rows show means with their standard errors, the last exact recovery with 95% "
+    "Wilson intervals."
+)
+_STRATEGIES = (
+    "S-IDENT on the Type-{} (6,4) dictionary with the three strategies of Figure 13. Entries are "
+    "mean ± standard deviation; exact recovery has its 95% Wilson interval. The best mean of the "
+    "three is bold, whether or not the difference is significant."
+)
+
+_FIGURES = [
+    (
+        "noise-amplification",
+        "Differentiation amplifies noise",
+        "Derivatives of a periodic test signal with 1% noise, by a 5-point finite difference and "
+        "by a Savitzky–Golay filter of degree 7 whose window SURE chose (SURE-SG). Panel (c) is "
+        "(b) on the scale of the exact derivative. The paper does not give its signal; this one "
+        "is ours.",
+    ),
+    (
+        "one-fit",
+        "One S-IDENT fit, step by step",
+        "Trial 0 of viscous Burgers with 5% noise, on 330 terms. (a) SURE picks a window for "
+        "each axis. (b) Subspace Pursuit and trimming leave a list of candidates. (c) The first "
+        "candidate whose reduction in residual (RR) is under the threshold is the answer.",
+    ),
+    (
+        "adaptive-window",
+        "The window adapts to the noise",
+        "The third derivative of the signal of Figure 1 by Savitzky–Golay filters of degree 7. The "
+        "fixed window is the one that SURE picks at the lowest noise level shown. Errors are root "
+        "mean squares, relative to that of the exact derivative.",
+    ),
+    (
+        "filter-weights",
+        "Weights of filters and test functions",
+        "Weights at unit spacing of finite differences FD(points), Savitzky–Golay filters "
+        "SG(window, degree) and MaxPol(flatness, accuracy), for (a) smoothing and (b) the second "
+        "derivative. (c) Test functions of the weak form, by (window, degree) or (window, standard "
+        "deviation), scaled to sum to 1.",
+    ),
+    (
+        "filter-responses",
+        "Frequency responses of filters and test functions",
+        "The gain of each filter of Figure 4 relative to the exact operation. At 0 dB the filter "
+        "is exact; below, it damps that frequency. Finite differences damp least, Savitzky–Golay "
+        "filters leave side lobes, and MaxPol falls without them.",
+    ),
+    (
+        "sg-and-sdd",
+        "Savitzky–Golay against successively denoised differentiation",
+        "SG(window, degree) beside SDD(window, degree), which smooths by Gaussian moving least "
+        "squares before and after each 5-point difference. (a) Smoothing weights. (b, c) Gain "
+        "relative to the exact operation.",
+    ),
+    (
+        "type-s-scores",
+        "Methods on the Type-S dictionary: terms and coefficients",
+        f"Each method picks from the 330 terms of Type-S (6,4). {_BOXES} {_TUNED}",
+    ),
+    (
+        "type-s-recovery",
+        "Methods on the Type-S dictionary: exact recovery",
+        f"The share of the trials of Figure 7 with the true terms and no others. {_INTERVALS} "
+        f"{_TUNED}",
+    ),
+    (
+        "type-w-scores",
+        "Methods on the Type-W dictionary: terms and coefficients",
+        "Each method picks from the 29 terms of Type-W (6,4), except S-IDENT (S), which picks from "
+        f"the 330 of Type-S. {_BOXES}",
+    ),
+    (
+        "type-w-recovery",
+        "Methods on the Type-W dictionary: exact recovery",
+        f"The share of the trials of Figure 9 with the true terms and no others. {_INTERVALS}",
+    ),
+    ("degrees-type-s", "The polynomial degree, Type-S", _DEGREES.format("S")),
+    (
+        "derivative-filters",
+        "Five ways to estimate the derivatives",
+        "Exact recovery by S-IDENT on Type-S (6,4) when MaxPol (S2, S3) or successively denoised "
+        "differentiation (S4, S5) replaces its Savitzky–Golay filters (S1), at the windows that "
+        f"SURE chose for those. {_INTERVALS}",
+    ),
+    (
+        "strategy-responses",
+        "Three strategies for higher derivatives",
+        "Gain relative to the exact derivative, with the windows that SURE picks in x for trial "
+        "0 of viscous Burgers. Direct differentiates one polynomial of degree 7, Repeated "
+        "applies its first derivative again and again, and Adaptive fits a degree one above the "
+        "order.",
+    ),
+    (
+        "correlations",
+        "Correlation between the terms of a dictionary",
+        "Absolute Pearson correlations of all pairs of terms but the constant, estimated by "
+        "SURE-SG from trial 0, clean and with 20% noise.",
+    ),
+    (
+        "singular-values",
+        "Singular values of the feature matrices",
+        "Type-S (7,2) and Type-W (6,6), which are of about the same size, without the constant. "
+        "Columns are estimated by SURE-SG from trial 0 and scaled to unit length, as Subspace "
+        "Pursuit meets them.",
+    ),
+    (
+        "trajectories",
+        "The trajectories of equations (A) to (F)",
+        "The clean data behind Table 3. Equations in one space dimension are shown whole, those in "
+        "two at four times.",
+    ),
+    ("degrees-type-w", "The polynomial degree, Type-W", _DEGREES.format("W")),
+]
+
+_TABLES = [
+    (
+        "dictionary-sizes",
+        "Sizes of the dictionaries",
+        "The number of terms with derivatives up to order p and up to q factors, for N fields in D "
+        "space dimensions. C(n, k) is the binomial coefficient.",
+    ),
+    (
+        "methods",
+        "How the methods are built",
+        "Each implemented method as its adapter describes it, and three more as the paper does.",
+    ),
+    (
+        "general-equations",
+        "S-IDENT on equations (A) to (F)",
+        "Type-S dictionaries, with noise scaled by each field's standard deviation. Entries are "
+        "mean ± standard deviation over the trials; exact recovery has its 95% Wilson interval. "
+        "Clean data from a fixed start need one trial.",
+    ),
+    ("strategies-type-s", "Strategies for higher derivatives, Type-S", _STRATEGIES.format("S")),
+    ("strategies-type-w", "Strategies for higher derivatives, Type-W", _STRATEGIES.format("W")),
+]
+
+FIGURES = {n: Item("Figure", n, *texts) for n, texts in enumerate(_FIGURES, 1)}
+TABLES = {n: Item("Table", n, *texts) for n, texts in enumerate(_TABLES, 1)}

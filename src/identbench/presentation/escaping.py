@@ -1,0 +1,75 @@
+"""Keeps anybody's text mere text in Markdown, CSV, LaTeX and Matplotlib."""
+
+import html
+import re
+import unicodedata
+
+_GREEK = dict(
+    zip(
+        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ",
+        "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma "  # noqa: SIM905
+        "tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega".split(),
+        strict=True,
+    )
+)
+_MATH = {
+    **{letter: f"\\{name}" for letter, name in _GREEK.items()},
+    **{"±": r"\pm", "×": r"\times", "−": "-", "≤": r"\le", "≥": r"\ge", "≈": r"\approx"},
+    **{"→": r"\to", "·": r"\cdot", "†": r"\dagger", "∞": r"\infty", "²": "^2", "³": "^3"},
+    **{"<": "<", ">": ">", "|": "|", "\\": r"\backslash", "~": r"\sim"},
+}
+# Only what plain pdflatex can set without a package or another font encoding.
+_LATEX = {
+    **{char: f"${command}$" for char, command in _MATH.items()},
+    **{char: f"\\{char}" for char in "#$%&_{}"},
+    **{char: f"{{{char}}}" for char in "[]*`"},  # they would join a \\ before them, or a ligature
+    **{"^": r"\^{}", '"': r"\texttt{\char34}", "–": "{--}", "—": "{---}", "…": r"\ldots{}"},
+    **{"‘": "{`}", "’": "'", "“": "{``}", "”": "''", "ß": r"\ss{}", "ø": r"\o{}"},
+}
+_ACCENTS = dict(
+    zip("\u0300\u0301\u0302\u0303\u0304\u0308\u030a\u030c\u0327", "`'^~=\"rvc", strict=True)
+)
+
+
+def one_line(text: str, width: int | None = None) -> str:
+    """Without line breaks and control characters, and cut to `width` if one is given."""
+    line = " ".join("".join(c if c.isprintable() else " " for c in text).split())
+    return line if width is None or len(line) <= width else line[: width - 1].rstrip() + "…"
+
+
+def for_figure(text: str, width: int | None = None) -> str:
+    return one_line(text, width).replace("$", r"\$")
+
+
+def for_markdown(text: str) -> str:
+    markup = r"[\\|*`~$#]|(?<![^\W_])_|_(?![^\W_])|\](?=[(\[:])|:(?=//)"
+    return html.escape(re.sub(markup, r"\\\g<0>", one_line(text)), quote=False)
+
+
+def from_markdown(text: str) -> str:
+    """The inverse of `for_markdown`."""
+    return re.sub(r"\\(.)", r"\1", html.unescape(text))
+
+
+def for_csv(text: str) -> str:
+    """With an apostrophe before what a spreadsheet would run as a formula."""
+    line = one_line(text)
+    is_number = re.fullmatch(r"[+-]?[\d.]+(e[+-]?\d+)?", line)
+    return f"'{line}" if line.startswith(("=", "+", "-", "@")) and not is_number else line
+
+
+def for_latex(text: str) -> str:
+    characters = unicodedata.normalize("NFC", one_line(text))
+    return "".join(
+        "-{}" if characters.startswith("--", i) else _latex_character(char)
+        for i, char in enumerate(characters)
+    )
+
+
+def _latex_character(char: str) -> str:
+    if char in _LATEX or char.isascii():
+        return _LATEX.get(char, char)
+    letter, *marks = list(unicodedata.normalize("NFD", char))
+    if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
+    return f"(U+{ord(char):04X})"
