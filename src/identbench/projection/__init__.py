@@ -1,0 +1,1 @@
+"""The parts of Projected-IDENT, which docs/projected-ident.md derives."""

@@ -1,0 +1,116 @@
+"""A model linearised about a smooth estimate of the fields: how noise enters its rows.
+
+With J the derivative of the residual rows by the values at the nodes, and Σ the noise of those
+values, the residual of the true model has the covariance J Σ Jᵀ.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from identbench.problem import Array
+from identbench.projection.axes import along
+from identbench.projection.rows import Jet, Rows, product
+from identbench.terms import Factor, Term
+
+Model = Sequence[dict[Term, float]]  # one right-hand side per field
+
+_BLOCK = 2**18  # numbers in one block of J, so that it stays in cache
+
+
+class Linearised:
+    def __init__(self, rows: Rows, model: Model, about: Jet) -> None:
+        self.rows, self.model, self.about = rows, model, about
+        self.fields = rows.dictionary.fields
+        # By (equation, outer derivative, factor): the right-hand side's derivative by the factor.
+        self.slopes: dict[tuple[int, str, Factor], Array] = {}
+        for equation, terms in enumerate(model):
+            for term, coefficient in terms.items():
+                for factor in dict.fromkeys(term.factors):
+                    others = list(term.factors)
+                    others.remove(factor)
+                    slope = coefficient * term.factors.count(factor) * product(about, others)
+                    key = (equation, term.outer, factor)
+                    self.slopes[key] = self.slopes.get(key, 0) + slope
+
+    def residual(self, observed: Jet) -> Array:
+        """The rows of u_t − f(û) − f′(û)(u − û), in which the error of û is of second order."""
+        rows = self.rows
+        residual = rows.rates.copy()
+        for equation, terms in enumerate(self.model):
+            residual[equation] -= list(terms.values()) @ rows.columns(self.about, list(terms))
+        for (equation, outer, factor), slope in self.slopes.items():
+            residual[equation] -= rows.test(slope * (observed[factor] - self.about[factor]), outer)
+        return residual.ravel()
+
+    def noise_behind(self, multipliers: Array) -> Array:
+        """Σ Jᵀ λ. For λ = C⁻¹ r it is the least noise that accounts for the residual r."""
+        rows, data = self.rows, self.rows.data
+        multipliers = multipliers.reshape(len(self.fields), -1)
+        spread = np.array([rows.spread(each) for each in multipliers])
+        total = along(data.axes[0].derivative.T, spread, -len(data.axes))
+        for (equation, outer, factor), slope in self.slopes.items():
+            tested = slope * rows.spread(multipliers[equation], outer)
+            field = self.fields.index(factor.field)
+            total[field] -= rows.differentiate(tested, factor.derivative, transposed=True)
+        return (total.T * data.sigma**2).T / data.weights
+
+    def covariance(self) -> Array:
+        """J Σ Jᵀ. J acts on each time node separately, so the sum over space comes first."""
+        rows, time, fields = self.rows, self.rows.data.axes[0], len(self.fields)
+        shapes, shape_of = np.unique(rows.index[1:], axis=1, return_inverse=True)
+        gram, cross = self._products_in_space(shapes)
+        equation_of = np.repeat(np.arange(fields), rows.count)
+        shape_of = np.tile(shape_of.ravel(), fields) + equation_of * shapes.shape[1]
+        tests = rows.tests[0][np.tile(rows.index[0], fields)]
+        values = (tests / np.sqrt(time.weights)).T
+        rates = (tests @ time.derivative / np.sqrt(time.weights)).T
+
+        half = np.empty((len(shape_of), len(shape_of)))
+        for shape in range(gram.shape[1]):
+            own = np.flatnonzero(shape_of == shape)
+            mixed = gram[:, shape].take(shape_of, 1) * (values / 2)
+            mixed -= cross[:, shape].take(shape_of, 1) * rates
+            half[own] = values[:, own].T @ mixed
+            variance = rows.data.sigma[equation_of[own[0]]] ** 2
+            half[own[:, None], own] += variance / 2 * (rates[:, own].T @ rates[:, own])
+        return half + half.T
+
+    def _products_in_space(self, shapes: Array) -> tuple[Array, Array]:
+        """A Σ Aᵀ and A Σ Eᵀ at each time: E tests a field in space, and A the linearised f."""
+        rows, data = self.rows, self.rows.data
+        fields, count = len(self.fields), shapes.shape[1]
+        times, *space = data.values.shape[1:]
+        spread = np.sqrt(data.axes[0].weights[0] / data.weights[0]).ravel()
+
+        def in_space(outer: str) -> Array:
+            first, *rest = (t[s] for t, s in zip(rows.tests_of(outer)[1:], shapes, strict=True))
+            return first[:, :, None] * rest[0][:, None] if rest else first
+
+        tests = {outer: in_space(outer) for outer in {"", *(key[1] for key in self.slopes)}}
+        plain = tests[""].reshape(count, -1) * spread
+        gram = np.zeros((times, fields * count, fields * count))
+        cross = np.zeros_like(gram)
+        step = max(_BLOCK // (fields * plain.size), 1)
+        for field, name in enumerate(self.fields):
+            steady = np.zeros((fields, count, *space))
+            varying = []
+            for (equation, outer, factor), slope in self.slopes.items():
+                if factor.field == name and slope.ndim:
+                    varying.append((equation, tests[outer], factor.derivative, slope))
+                elif factor.field == name:
+                    steady[equation] += slope * rows.differentiate(
+                        tests[outer], factor.derivative, transposed=True
+                    )
+            for start in range(0, times, step) if varying else [0]:
+                now = slice(start, start + step) if varying else slice(None)
+                block = np.repeat(steady[None], len(gram[now]) if varying else 1, axis=0)
+                for equation, test, derivative, slope in varying:
+                    tested = slope[now, None] * test
+                    block[:, equation] += rows.differentiate(tested, derivative, transposed=True)
+                flat = block.reshape(len(block), fields * count, -1)
+                flat *= spread
+                variance = data.sigma[field] ** 2
+                gram[now] += variance * (flat @ flat.mT)
+                cross[now, :, field * count : (field + 1) * count] = variance * (flat @ plain.T)
+        return gram, cross
