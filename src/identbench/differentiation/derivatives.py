@@ -16,7 +16,7 @@ from identbench.differentiation.scheme import AXES, Design, Scheme
 from identbench.errors import Unsupported
 from identbench.problem import Array, Trajectory
 
-_SLAB = 2**22  # values in one slab, over all its derivatives, unless one frame has more
+_SLAB = 2**21  # values in one slab, over all its derivatives, unless one frame has more
 
 
 class Derivative(NamedTuple):

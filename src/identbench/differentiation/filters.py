@@ -13,7 +13,7 @@ from numpy.polynomial import legendre
 
 from identbench.problem import Array
 
-_BAND_ROWS = 64  # outputs per matrix product; more would mostly multiply zeros
+_BAND_ROWS = 32  # outputs per matrix product; more would mostly multiply zeros
 
 
 def savitzky_golay(window: int, degree: int, order: int = 0) -> Array:

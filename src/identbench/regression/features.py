@@ -30,13 +30,16 @@ class FeatureSystem:
     def grams(self) -> dict[str, Gram]:
         """The normal equations of each field."""
         dictionary, fields = self.dictionary, self.dictionary.fields
+        count = len(fields)
         if dictionary.kind == "S":
-            variables, degree = [Term((f,)) for f in dictionary.factors], dictionary.degree
+            factors = [Derivative((f.field,), f.derivative) for f in dictionary.factors]
+            slabs = self.differentiator.slabs([*factors, *map(_rate, fields)])
+            grams = monomial_grams(((s[:-count], s[-count:]) for s in slabs), dictionary.degree)
         else:
-            variables, degree = list(dictionary.terms[1:]), 1
-        slabs = self.differentiator.slabs([*map(_derivative, variables), *map(_rate, fields)])
-        parts = ((slab[: len(variables)], slab[len(variables) :]) for slab in slabs)
-        return dict(zip(fields, monomial_grams(parts, degree), strict=True))
+            products = reduce(np.add, (s @ s.T for s in self.columns(dictionary.terms, fields)))
+            ftf, ftb = products[:-count, :-count], products[-count:, :-count]
+            grams = Gram.each(ftf, ftb, products.diagonal()[-count:].tolist())
+        return dict(zip(fields, grams, strict=True))
 
     def columns(self, terms: Sequence[Term], fields: Sequence[str]) -> Iterator[Array]:
         """Slabs of the transpose of [F b], for these terms and the rates of these fields."""
@@ -74,7 +77,7 @@ class FeatureSystem:
     def _factors(self, term: Term) -> list[Derivative]:
         """The filtered arrays whose product is the term's column."""
         if self.dictionary.kind == "W" or not term.factors:
-            return [_derivative(term)]
+            return [Derivative(*term.divergence_form())]
         return [Derivative((factor.field,), factor.derivative) for factor in term.factors]
 
 
@@ -84,10 +87,6 @@ def feature_matrix(problem: Problem, scheme: Scheme | None = None) -> tuple[Arra
     slabs = list(FeatureSystem(problem, scheme or Scheme()).columns(terms, fields))
     columns = slabs[0] if len(slabs) == 1 else np.hstack(slabs)
     return columns[: len(terms)].T, dict(zip(fields, columns[len(terms) :], strict=True))
-
-
-def _derivative(term: Term) -> Derivative:
-    return Derivative(*term.divergence_form())
 
 
 def _rate(field: str) -> Derivative:

@@ -8,6 +8,7 @@ gives each moment exactly once.
 """
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from itertools import combinations_with_replacement
 from math import comb
@@ -21,7 +22,7 @@ from identbench.regression.gram import Gram
 Slab = tuple[Sequence[Array], Sequence[Array]]  # variables and targets, on the same points
 Indices = NDArray[np.integer]
 
-_BLOCK = 256  # points at a time, so that their monomials stay in the cache
+_CACHE = 2**19  # monomial values at a time, so that they stay in the cache
 
 
 def monomial_grams(slabs: Iterable[Slab], degree: int) -> list[Gram]:
@@ -31,44 +32,59 @@ def monomial_grams(slabs: Iterable[Slab], degree: int) -> list[Gram]:
     """
     sums = None
     for variables, targets in slabs:
-        sums = sums or _Sums(len(variables), len(targets), degree)
+        sums = sums or _Sums(variables, len(targets), degree)
         sums.add(variables, targets)
     assert sums is not None
     return sums.grams()
 
 
 class _Sums:
-    def __init__(self, variables: int, targets: int, degree: int) -> None:
-        self.layout = layout = _layout(variables, degree)
+    def __init__(self, sample: Sequence[Array], targets: int, degree: int) -> None:
+        self.layout = layout = _layout(len(sample), degree)
+        # Moments of degree 2q overflow in ordinary units. Powers of two rescale without error.
+        self.units = np.ldexp(1.0, np.frexp([np.abs(values).max() for values in sample])[1])
         self.products = [np.zeros((heads, layout.size - tail)) for heads, tail in layout.cuts]
         self.ftb = np.zeros((targets, layout.size))
         self.btb = np.zeros(targets)
+        self.words = _aligned(layout.size, min(max(_CACHE // layout.size // 64, 4), 16) * 64)
+        self.words[0] = 1
 
     def add(self, variables: Sequence[Array], targets: Sequence[Array]) -> None:
-        layout, letters = self.layout, len(variables) + 1
-        points = np.array([np.ravel(values) for values in (*variables, *targets)])
-        x, b = points[: letters - 1], points[letters - 1 :]
+        x, b = [np.ravel(values) for values in variables], np.reshape(targets, (len(targets), -1))
         self.btb += np.einsum("ij,ij->i", b, b)
-        buffer = np.ones((layout.size, _BLOCK))
-        for start in range(0, points.shape[1], _BLOCK):
-            block = slice(start, start + _BLOCK)
-            words = buffer[:, : points.shape[1] - start]
-            words[1:letters] = x[:, block]
-            for letter, shorter, longer in layout.steps:
+        width = self.words.shape[1]
+        for start in range(0, b.shape[1], width):
+            block = slice(start, start + width)
+            words = self.words[:, : b.shape[1] - start]
+            for word, values, unit in zip(words[1:], x, self.units, strict=False):
+                np.multiply(values[block], 1 / unit, out=word)
+            for letter, shorter, longer in self.layout.steps:
                 np.multiply(words[shorter], words[letter], out=words[longer])
             self.ftb += b[:, block] @ words.T
-            all_heads = words[layout.heads]
-            for letter, (count, first) in enumerate(layout.cuts):
-                heads, tails = all_heads[:count], words[first:]
-                if count < len(tails):
-                    heads = heads * words[letter]
-                else:
-                    tails = tails * words[letter]
-                self.products[letter] += heads @ tails.T
+            self._add_moments(words)
+
+    def _add_moments(self, words: Array) -> None:
+        all_heads = words[self.layout.heads]
+        for letter, (count, first) in enumerate(self.layout.cuts):
+            heads, tails = all_heads[:count], words[first:]
+            if count < len(tails):
+                heads = heads * words[letter]
+            else:
+                tails = tails * words[letter]
+            self.products[letter] += heads @ tails.T
 
     def grams(self) -> list[Gram]:
         moments = np.concatenate([product.ravel() for product in self.products])
-        return Gram.each(moments[self.layout.entries], self.ftb, self.btb.tolist())
+        grams = Gram.each(moments[self.layout.entries], self.ftb, self.btb.tolist())
+        units = np.append(1, self.units)[self.layout.words].prod(axis=1)
+        return [replace(gram, norms=gram.norms * units) for gram in grams]
+
+
+def _aligned(rows: int, columns: int) -> Array:
+    """An empty matrix that starts on a cache line, which vector instructions store to fastest."""
+    spare = np.empty(rows * columns + 8)
+    start = -(spare.ctypes.data // 8) % 8
+    return spare[start : start + rows * columns].reshape(rows, columns)
 
 
 class _Layout:
@@ -76,7 +92,7 @@ class _Layout:
 
     def __init__(self, variables: int, degree: int) -> None:
         letters = range(variables + 1)
-        words = np.array(list(combinations_with_replacement(letters, degree)))
+        self.words = words = np.array(list(combinations_with_replacement(letters, degree)))
         self.size = len(words)
         self.steps = _multiplications(variables, degree)
         # The shorter words are those that start with the constant.
@@ -97,7 +113,7 @@ _layout = lru_cache(maxsize=2)(_Layout)
 
 
 def _multiplications(variables: int, degree: int) -> list[tuple[int, slice, slice]]:
-    """Steps (letter, rows to multiply by it, rows to fill) that build the words degree by degree."""
+    """Steps (letter, rows to multiply by it, rows to fill) that build the words by degree."""
     steps, end = [], variables + 1
     for length in range(1, degree):
         shorter_end = end
