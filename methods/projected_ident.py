@@ -6,7 +6,7 @@ from identbench.found import Found
 from identbench.problem import Problem
 from identbench.projection.compression import compress
 from identbench.projection.rows import Rows
-from identbench.projection.selection import Selection
+from identbench.projection.selection import select
 from identbench.terms import SPACE_AXES
 
 LABEL = "Projected-IDENT"
@@ -28,8 +28,8 @@ def fit(problem: Problem, rng: np.random.Generator) -> Found:
         return Found(
             {f: {} for f in d.fields}, warnings=["No model in the dictionary explains the data."]
         )
-    selection = Selection(rows)
-    best = selection.run()[0]
+    selection = select(rows)
+    best = selection.best
     half = [s * (n - (not w)) / 2 for s, n, w in zip(problem.steps, problem.shape, problem.wraps)]
     scale = dict(zip(d.fields, data.scale))
 
@@ -44,16 +44,16 @@ def fit(problem: Problem, rng: np.random.Generator) -> Found:
 
     def named(values):
         return {
-            f: {d.names[i]: float(c * unit(f, d.terms[i])) for i, c in zip(s, v)}
-            for f, s, v in zip(d.fields, best.supports, values)
+            f: {d.names[i]: float(c * unit(f, d.terms[i])) for i, c in v.items()}
+            for f, v in zip(d.fields, values)
         }
 
     return Found(
-        named(best.coefficients),
+        named(best.model),
         standard_errors=named(best.errors),
         details={
             "chi2": best.chi2,
-            "rows": selection.count,
+            "rows": len(best.residual),
             "nodes": data.values.shape,
             "null": selection.null.chi2,
         },

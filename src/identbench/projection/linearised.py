@@ -22,6 +22,7 @@ class Linearised:
     def __init__(self, rows: Rows, model: Model, about: Jet) -> None:
         self.rows, self.model, self.about = rows, model, about
         self.fields = rows.dictionary.fields
+        self.columns = [rows.columns(about, list(terms)) for terms in model]
         # By (equation, outer derivative, factor): the right-hand side's derivative by the factor.
         self.slopes: dict[tuple[int, str, Factor], Array] = {}
         for equation, terms in enumerate(model):
@@ -33,14 +34,16 @@ class Linearised:
                     key = (equation, term.outer, factor)
                     self.slopes[key] = self.slopes.get(key, 0) + slope
 
-    def residual(self, observed: Jet) -> Array:
+    def residual(self) -> Array:
         """The rows of u_t − f(û) − f′(û)(u − û), in which the error of û is of second order."""
         rows = self.rows
         residual = rows.rates.copy()
         for equation, terms in enumerate(self.model):
-            residual[equation] -= list(terms.values()) @ rows.columns(self.about, list(terms))
+            residual[equation] -= list(terms.values()) @ self.columns[equation]
         for (equation, outer, factor), slope in self.slopes.items():
-            residual[equation] -= rows.test(slope * (observed[factor] - self.about[factor]), outer)
+            residual[equation] -= rows.test(
+                slope * (rows.observed[factor] - self.about[factor]), outer
+            )
         return residual.ravel()
 
     def noise_behind(self, multipliers: Array) -> Array:
@@ -81,23 +84,30 @@ class Linearised:
         rows, data = self.rows, self.rows.data
         fields, count = len(self.fields), shapes.shape[1]
         times, *space = data.values.shape[1:]
-        spread = np.sqrt(data.axes[0].weights[0] / data.weights[0]).ravel()
+        spread = np.sqrt(data.axes[0].weights[0] / data.weights[0]).ravel().astype(np.float32)
 
         def in_space(outer: str) -> Array:
             first, *rest = (t[s] for t, s in zip(rows.tests_of(outer)[1:], shapes, strict=True))
             return first[:, :, None] * rest[0][:, None] if rest else first
 
         tests = {outer: in_space(outer) for outer in {"", *(key[1] for key in self.slopes)}}
-        plain = tests[""].reshape(count, -1) * spread
-        gram = np.zeros((times, fields * count, fields * count))
+        plain = tests[""].reshape(count, -1).astype(np.float32) * spread
+        gram = np.zeros((times, fields * count, fields * count), np.float32)
         cross = np.zeros_like(gram)
         step = max(_BLOCK // (fields * plain.size), 1)
         for field, name in enumerate(self.fields):
-            steady = np.zeros((fields, count, *space))
+            steady = np.zeros((fields, count, *space), np.float32)
             varying = []
             for (equation, outer, factor), slope in self.slopes.items():
                 if factor.field == name and slope.ndim:
-                    varying.append((equation, tests[outer], factor.derivative, slope))
+                    varying.append(
+                        (
+                            equation,
+                            tests[outer].astype(np.float32),
+                            factor.derivative,
+                            slope.astype(np.float32),
+                        )
+                    )
                 elif factor.field == name:
                     steady[equation] += slope * rows.differentiate(
                         tests[outer], factor.derivative, transposed=True
@@ -110,7 +120,7 @@ class Linearised:
                     block[:, equation] += rows.differentiate(tested, derivative, transposed=True)
                 flat = block.reshape(len(block), fields * count, -1)
                 flat *= spread
-                variance = data.sigma[field] ** 2
+                variance = float(data.sigma[field] ** 2)
                 gram[now] += variance * (flat @ flat.mT)
                 cross[now, :, field * count : (field + 1) * count] = variance * (flat @ plain.T)
         return gram, cross

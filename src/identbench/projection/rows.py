@@ -14,7 +14,7 @@ from identbench.terms import SPACE_AXES, Factor, Term
 
 Jet = dict[Factor, Array]  # every derivative of every field, at the nodes
 
-_MOST_ROWS = {1: 400, 2: 600}  # per field, by the number of space axes
+_MOST_ROWS = {1: 300, 2: 300}  # per field, by the number of space axes
 
 
 class Rows:
@@ -37,6 +37,7 @@ class Rows:
             [np.linalg.matrix_power(axis.derivative, n) for n in range(dictionary.order + 1)]
             for axis in data.axes[1:]
         ]
+        self.observed = self.jet(data.values)
         self.rates = self.test(along(data.axes[0].derivative, data.values, -len(data.axes)))
 
     def test(self, values: Array, outer: str = "") -> Array:
