@@ -1,0 +1,46 @@
+"""Robust-IDENT (He, Kang, Liao, Liu and Liu, 2022), with selection by cross-validation.
+
+Successively denoised derivatives, Subspace Pursuit at each sparsity, and the candidate that best
+predicts the data from its first and its last few rows.
+"""
+
+from numpy.random import Generator
+
+from identbench.differentiation.successive import successive_samples
+from identbench.found import Found
+from identbench.problem import Problem
+from identbench.regression.end_blocks import validated
+from identbench.regression.pursuit import subspace_pursuit
+from identbench.regression.ranking import Model, answer, r_squared, ranked
+
+LABEL = "Robust-IDENT"
+DICTIONARIES = ["S"]
+TRAITS = {
+    "approximation": "SDD+MLS",
+    "parameters": "Manual",
+    "sparsity": "SP",
+    "trimming": "No",
+    "selection": "MTEE/CEE",
+}
+
+MAX_SPARSITY = 20
+TRAINING_SHARE = 0.005
+SMALLEST_COEFFICIENT = 5e-4
+
+
+def fit(problem: Problem, rng: Generator, *, window: int = 25, width: float = 7.0) -> Found:
+    """The smoother weighs the sample at offset i of its `window` by exp(−i²/width²)."""
+    dictionary, samples = problem.dictionary, successive_samples(problem, window, width)
+    block = max(1, int(TRAINING_SHARE * len(samples)))
+    ends = [samples.between(start, start + block) for start in (0, len(samples) - block)]
+    sizes = range(1, min(MAX_SPARSITY, dictionary.size) + 1)
+    rankings, r2 = [], []
+    for field, gram in enumerate(samples.grams()):
+        blocks = [(factors, rates[field]) for factors, rates in ends]
+        supports = (subspace_pursuit(gram, size, keep="previous") for size in sizes)
+        models = (validated(gram, support, blocks, dictionary.degree) for support in supports)
+        rankings.append(
+            ranked(Model(c * (abs(c) >= SMALLEST_COEFFICIENT), score) for c, score in models)
+        )
+        r2.append(r_squared(gram, rankings[-1][0].coefficients))
+    return answer(dictionary, rankings, r2)

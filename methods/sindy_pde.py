@@ -1,0 +1,44 @@
+"""SINDy-PDE (Rudy, Brunton, Proctor and Kutz, 2017), run through pysindy.
+
+Derivatives from local polynomials, then thresholded ridge regression with a tuned threshold.
+"""
+
+from numpy.random import Generator
+from pysindy import PolynomialLibrary
+
+from identbench.found import Found
+from identbench.problem import Problem
+from identbench.regression.sindy import fit_sindy, stacked
+from identbench.regression.split_library import CompressedLibrary, split_points
+from identbench.regression.stridge import TrainSTRidge
+
+LABEL = "SINDy-PDE"
+DICTIONARIES = ["S"]
+TRAITS = {
+    "approximation": "SG",
+    "parameters": "Manual",
+    "sparsity": "STRidge",
+    "trimming": "No",
+    "selection": "AIC/BIC",
+}
+
+
+def fit(
+    problem: Problem,
+    rng: Generator,
+    *,
+    threshold_step: float = 1.0,
+    penalty: str = "condition",
+    window: float = 0.1,
+    ridge: float = 1e-5,
+    compress: bool = True,
+) -> Found:
+    """`window` is a fraction of each axis. `compress=False` has pysindy store every row."""
+    if compress:
+        library = CompressedLibrary(problem, window)
+        values, rates, training_rows = stacked(problem), None, library.training_rows
+    else:
+        library = PolynomialLibrary(problem.dictionary.degree, order="F")
+        values, rates, training_rows = split_points(problem, window)
+    search = TrainSTRidge(training_rows, threshold_step, penalty, ridge)
+    return fit_sindy(problem.dictionary, library, search, values, rates)

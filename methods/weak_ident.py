@@ -1,0 +1,73 @@
+"""Weak-IDENT (Tang, Liao, Kuske and Kang, 2023).
+
+The weak form, Subspace Pursuit at each sparsity, trimming with a fit on the highly dynamic rows,
+and the candidate of least cross-validation error.
+"""
+
+import numpy as np
+from numpy.random import Generator
+
+from identbench.errors import InputError
+from identbench.found import Found
+from identbench.problem import Problem
+from identbench.regression.gram import Gram
+from identbench.regression.pursuit import subspace_pursuit
+from identbench.regression.ranking import Model, answer, r_squared, ranked
+from identbench.reuse import reusable
+from identbench.weak.narrow import NarrowFit, dynamic_rows, noise_scales
+from identbench.weak.sizing import ident_windows
+from identbench.weak.system import weak_columns, weak_targets
+from identbench.weak.validation import validation_score
+from identbench.weak.windows import Window
+
+LABEL = "Weak-IDENT"
+DICTIONARIES = ["W"]
+TRAITS = {
+    "approximation": "Weak form",
+    "parameters": "Auto",
+    "sparsity": "SP",
+    "trimming": "Yes",
+    "selection": "CEE",
+}
+
+MAX_SPARSITY = 10
+
+
+def fit(
+    problem: Problem,
+    rng: Generator,
+    *,
+    width_cap: float | None = None,
+    space_stride: int = 5,
+    time_stride: int = 5,
+    trimming: float = 0.05,
+) -> Found:
+    """`width_cap` limits the test function's half-width to a fraction of each space axis."""
+    strides = [time_stride] + [space_stride] * len(problem.space)
+    if not all(isinstance(stride, int) and stride > 0 for stride in strides):
+        raise InputError(f"the strides are {strides}; give whole numbers of points, at least 1")
+    if not 0 <= trimming < 1:
+        raise InputError(f"trimming is {trimming!r}; give a fraction in [0, 1)")
+    windows = ident_windows(problem, width_cap, strides)
+    return _fit(problem, windows, trimming, int(rng.integers(2**63)))
+
+
+@reusable  # a cap that does not bind changes nothing
+def _fit(problem: Problem, windows: tuple[Window, ...], trimming: float, seed: int) -> Found:
+    dictionary, rng = problem.dictionary, np.random.default_rng(seed)
+    columns = weak_columns(problem.fields, problem.steps, windows, dictionary)
+    targets = weak_targets([problem.fields[f] for f in dictionary.fields], problem.steps, windows)
+    rows = dynamic_rows(problem, windows)
+    scales = noise_scales(columns, dictionary, rows)
+    scaled = columns / scales
+    rankings, r2 = [], []
+    for target in targets.T:
+        gram, narrow = Gram.of(columns, target), NarrowFit(scaled, scales, target, rows)
+        unit_target = target / (np.abs(target[rows]).mean() or 1)
+        models = []
+        for size in range(1, min(MAX_SPARSITY, dictionary.size) + 1):
+            kept, coefficients = narrow.trimmed(subspace_pursuit(gram, size), trimming)
+            models.append(Model(coefficients, validation_score(scaled[:, kept], unit_target, rng)))
+        rankings.append(ranked(models))
+        r2.append(r_squared(gram, rankings[-1][0].coefficients))
+    return answer(dictionary, rankings, r2, windows=windows, dynamic_rows=len(rows))

@@ -1,0 +1,36 @@
+"""Weak-SINDy (Messenger and Bortz, 2021), run through pysindy.
+
+The weak form with test functions sized from the spectrum, then sequential thresholding.
+"""
+
+from numpy.random import Generator
+
+from identbench.found import Found
+from identbench.problem import Problem
+from identbench.regression.mstls import MSTLS
+from identbench.regression.sindy import fit_sindy, stacked
+from identbench.reuse import reusable
+from identbench.weak.library import WeakLibrary
+from identbench.weak.sizing import sindy_windows
+from identbench.weak.windows import Window
+
+LABEL = "Weak-SINDy"
+DICTIONARIES = ["W"]
+TRAITS = {
+    "approximation": "Weak form",
+    "parameters": "Auto",
+    "sparsity": "STRidge",
+    "trimming": "No",
+    "selection": "AIC/BIC",
+}
+
+
+def fit(problem: Problem, rng: Generator, *, width_cap: float | None = None) -> Found:
+    """`width_cap` limits the test function's half-width to a fraction of each space axis."""
+    return _fit(problem, sindy_windows(problem, width_cap))
+
+
+@reusable  # a cap that does not bind changes nothing
+def _fit(problem: Problem, windows: tuple[Window, ...]) -> Found:
+    library = WeakLibrary(problem.dictionary, problem.steps, windows)
+    return fit_sindy(problem.dictionary, library, MSTLS(), stacked(problem), windows=windows)

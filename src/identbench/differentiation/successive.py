@@ -1,0 +1,77 @@
+"""Robust-IDENT's derivatives: smoothing follows every difference (He et al., 2022)."""
+
+from functools import cache, partial
+from math import inf
+
+import numpy as np
+
+from identbench.differentiation.filters import apply_filter, chain, fornberg, moving_least_squares
+from identbench.differentiation.samples import Samples
+from identbench.errors import InputError
+from identbench.problem import Array, Problem
+from identbench.regression.limits import require_points
+from identbench.terms import SPACE_AXES
+
+DEGREE = 2  # of the moving least-squares fit
+STENCIL = 5  # points in a difference
+
+
+def successive_samples(problem: Problem, window: int, width: float) -> Samples:
+    """With the smoother S and the difference D, the k-th derivative is (SD)ᵏS u.
+
+    Time, and any other axis that does not wrap, loses the reach of SD at both ends.
+    """
+    if not isinstance(window, int) or window < STENCIL or window % 2 == 0 or not width >= 1:
+        raise InputError(
+            f"window is {window!r} and width is {width!r}; give an odd window of at least "
+            f"{STENCIL} points and a width of at least 1"
+        )
+    dictionary, steps, wraps = problem.dictionary, problem.steps, problem.wraps
+    smoother, difference = moving_least_squares(window, DEGREE, 0, width), fornberg(STENCIL, 1)
+    reach = window // 2 + STENCIL // 2
+    require_points(problem, [window if wrap else 2 * reach + 3 for wrap in wraps])
+    smooth = partial(_filtered, smoother, _edge(window, DEGREE, 0, width), 1)
+    differ = partial(_filtered, difference, _edge(STENCIL, STENCIL - 1, 1, inf), -1)
+    inner = (slice(None), *(slice(None) if wrap else slice(reach, -reach) for wrap in wraps[1:]))
+
+    def differentiate(frames: Array) -> list[Array]:
+        known = {"": frames}
+        for derivative in dictionary.derivatives[1:]:
+            axis = 1 + SPACE_AXES.index(derivative[-1])
+            slope = differ(known[derivative[:-1]], axis, wraps[axis]) / steps[axis]
+            known[derivative] = smooth(slope, axis, wraps[axis])
+        return [values[inner] for values in known.values()]
+
+    fields, rates = {}, []
+    for name in dictionary.fields:
+        u = problem.fields[name]
+        for axis in range(1, u.ndim):
+            u = smooth(u, axis, wraps[axis])
+        fields[name] = u[reach:-reach]
+        rates.append(apply_filter(u[inner], chain(difference, smoother) / steps[0], 0, wrap=False))
+    return Samples(dictionary, fields, rates, differentiate)
+
+
+def _filtered(
+    weights: Array, edge: Array, parity: int, values: Array, axis: int, wrap: bool
+) -> Array:
+    """Filter without losing points: an axis that does not wrap takes `edge` at its ends."""
+    middle = apply_filter(values, weights, axis, wrap=wrap)
+    if wrap:
+        return middle
+    lines = values.swapaxes(axis, -1)
+    first = lines[..., : len(weights)] @ edge.T
+    last = lines[..., -len(weights) :] @ (parity * edge[::-1, ::-1].T)
+    return np.concatenate([first.swapaxes(axis, -1), middle, last.swapaxes(axis, -1)], axis)
+
+
+@cache
+def _edge(window: int, degree: int, order: int, width: float) -> Array:
+    """Row i gives the value (order 0) or slope (1) at sample i from the first `window` samples."""
+    rows = np.zeros((window // 2, window))
+    for i, row in enumerate(rows):
+        offsets = np.arange(max(i + window // 2, degree) + 1) - i
+        root = np.exp(-0.5 * (offsets / width) ** 2)
+        fit = np.linalg.pinv(root[:, None] * np.vander(offsets, degree + 1, increasing=True))
+        row[: len(offsets)] = fit[order] * root
+    return rows

@@ -1,0 +1,61 @@
+"""From the models that a search has scored to the answer of a method."""
+
+from collections.abc import Iterable, Sequence
+from math import isfinite, nan
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from identbench.dictionary import Dictionary
+from identbench.found import Candidate, Found
+from identbench.problem import Array
+from identbench.regression.gram import Gram
+from identbench.terms import Equation
+
+RUNNERS_UP = 3
+
+
+class Model(NamedTuple):
+    coefficients: Array  # one per term, zero outside the support
+    score: float  # lower is better
+
+
+def ranked(models: Iterable[Model]) -> list[Model]:
+    """The best model of each support, best first. Ties keep their order."""
+    best: dict[bytes, Model] = {}
+    for model in sorted(models, key=lambda model: model.score):
+        best.setdefault((model.coefficients != 0).tobytes(), model)
+    return list(best.values())
+
+
+def r_squared(gram: Gram, coefficients: Array) -> float:
+    """R² of a system whose first column is the constant term; NaN if the target never varies."""
+    variance = 1 - gram.target_cosines[0] ** 2
+    if gram.target_norm == 0 or variance <= 0:
+        return nan
+    used = np.flatnonzero(coefficients)
+    unit = coefficients[used] * gram.norms[used] / gram.target_norm
+    explained = unit @ (2 * gram.target_cosines[used] - gram.cosines[np.ix_(used, used)] @ unit)
+    return float(1 - max(1 - explained, 0) / variance)
+
+
+def answer(
+    dictionary: Dictionary, rankings: Sequence[list[Model]], r2: Sequence[float], **details: Any
+) -> Found:
+    """`rankings` and `r2` have one entry per field."""
+
+    def equation(model: Model) -> Equation:
+        used = np.flatnonzero(model.coefficients)
+        return {dictionary.names[term]: float(model.coefficients[term]) for term in used}
+
+    by_field = dict(zip(dictionary.fields, rankings, strict=True))
+    return Found(
+        equations={field: equation(models[0]) for field, models in by_field.items()},
+        r2={field: value for field, value in zip(by_field, r2, strict=True) if isfinite(value)},
+        scores={field: models[0].score for field, models in by_field.items()},
+        runners_up={
+            field: [Candidate(equation(m), m.score) for m in models[1 : 1 + RUNNERS_UP]]
+            for field, models in by_field.items()
+        },
+        details=details,
+    )
