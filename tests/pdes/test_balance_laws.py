@@ -1,0 +1,61 @@
+"""Integrals that the benchmark's trajectories must conserve, or change at a known rate."""
+
+from inspect import signature
+
+import numpy as np
+import pytest
+from scipy.interpolate import make_interp_spline
+
+from identbench.terms import Term
+
+CONSERVED = {
+    "advection-linear/log": lambda u: np.log(u),
+    "burgers/mass": lambda u: u,
+    "dsw/mass": lambda u: u,
+    "dsw/energy": lambda v: v**2,
+    "harry-dym/reciprocal": lambda u: 1 / u,
+    "harry-dym/reciprocal-squared": lambda u: 1 / u**2,
+    "harry-dym/hamiltonian": lambda u, u_x: u_x**2 / u,
+    "kdv/mass": lambda u: u,
+    "kdv/energy": lambda u: u**2,
+    "kdv/hamiltonian": lambda u, u_x: u**3 - 0.3 * u_x**2,
+    "kuramoto-sivashinsky/mass": lambda u: u,
+    "nls/mass": lambda u, v: u**2 + v**2,
+    "nls/hamiltonian": lambda u, v, u_x, v_x: u_x**2 + v_x**2 - (u**2 + v**2) ** 2,
+    "porous-medium/mass": lambda u: u,
+    "thin-film/mass": lambda u: u,
+}
+
+# (density, source) with d/dt ∫ density = ∫ source
+BALANCED = {
+    "advection-squared": (lambda u: np.log(u), lambda u, u_x, u_y: (3 * u_x**2 + 2 * u_y**2) / u),
+    "allen-cahn": (
+        lambda u, u_x: (u_x**2 + (1 - u**2) ** 2) / 4,
+        lambda u, u_xx: -((u_xx / 2 + u - u**3) ** 2),
+    ),
+    "burgers": (lambda u: u**2, lambda u_x: -0.2 * u_x**2),
+    "fisher-kpp": (lambda u: u, lambda u: u - u**2),
+    "kuramoto-sivashinsky": (lambda u: u**2 / 2, lambda u_x, u_xx: u_x**2 - u_xx**2),
+    "porous-medium": (lambda u: u**2, lambda u, u_x: -4 * u * u_x**2),
+    "thin-film": (lambda u_x: u_x**2 / 2, lambda u, u_xxx: -((u * u_xxx) ** 2)),
+}
+
+
+def by_frame(density, data, derivative):
+    factors = [Term.parse(name).factors[0] for name in signature(density).parameters]
+    return density(*[derivative(data, *factor) for factor in factors]).reshape(len(data.t), -1)
+
+
+@pytest.mark.parametrize("law", CONSERVED)
+def test_conserved(law, solved, derivative):
+    density = by_frame(CONSERVED[law], solved(law.split("/")[0]), derivative)
+    assert np.ptp(density.mean(axis=1)) < 1e-7 * abs(density).mean()
+
+
+@pytest.mark.parametrize("law", BALANCED)
+def test_changes_by_its_source(law, solved, derivative):
+    data = solved(law)
+    # From the fourth frame: the first moments of a start can be faster than the frames.
+    total, source = (by_frame(f, data, derivative).mean(axis=1)[3:] for f in BALANCED[law])
+    supplied = make_interp_spline(data.t[3:], source, k=7).antiderivative()(data.t[3:])
+    assert np.ptp(total - supplied) < 1e-4 * np.ptp(total)
