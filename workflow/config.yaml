@@ -127,5 +127,11 @@ presets:
       readings-std: { trials: 1 }
       readings-rms: { trials: 1, equations: [harry-dym, thin-film] }
       conventions: { trials: 1, equations: [harry-dym] }
-      leaderboard: { trials: 1, equations: [burgers, kdv, allen-cahn, harry-dym, new] }
+      leaderboard:
+        trials: 1
+        caps: # these then show only the fits that Table 3 and `projected` ask for
+          - equations: [thin-film, hamilton-jacobi, advection-linear, advection-squared, dsw]
+            trials: 0
+          - equations: [kuramoto-sivashinsky, nls, fisher-kpp, porous-medium, lambda-omega]
+            trials: 0
       projected: { trials: 1 }

@@ -11,7 +11,7 @@ from identbench.errors import InputError
 @contextmanager
 def atomic(path: Path) -> Iterator[Path]:
     """A place to write to, which becomes `path` if the block ends well."""
-    part = path.with_name(path.name + ".part")
+    part = path.with_name(f"{path.name}.{os.getpid()}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield part

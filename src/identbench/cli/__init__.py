@@ -1,0 +1,49 @@
+"""The `identbench` command. Each subcommand loads NumPy and the rest only once it runs."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+
+from identbench.cli import check, identify, listing, new_method, workflow
+from identbench.errors import InputError
+
+_COMMANDS = {
+    "identify": (identify, "find the equation behind a data file"),
+    "list": (listing, "show the methods, equations and metrics"),
+    "new-method": (new_method, "write a working methods/NAME.py to start from"),
+    "check": (check, "test a method against the adapter contract"),
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    if arguments[:1] == ["run"]:
+        workflow.run(arguments[1:])
+    args = _parser().parse_args(arguments)
+    try:
+        status = args.command.run(args)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"identbench: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or exiting fails again
+        return 141
+    return status
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="identbench",
+        description="Find a PDE from one noisy trajectory, and compare the methods that do.",
+    )
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name, (module, purpose) in _COMMANDS.items():
+        command = commands.add_parser(name, help=purpose, description=purpose.capitalize() + ".")
+        command.set_defaults(command=module)
+        module.add_arguments(command)
+    commands.add_parser("run", help="run the benchmark here; takes Snakemake's options")
+    return parser

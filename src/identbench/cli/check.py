@@ -1,0 +1,22 @@
+"""`identbench check NAME`: the adapter contract, with a verdict."""
+
+import argparse
+
+from identbench.adapters import read_adapter
+from identbench.plugins import locate, plugin_name
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("name", metavar="NAME", help="a method that `identbench list` shows")
+
+
+def run(args: argparse.Namespace) -> int:
+    from identbench.study.contract import examine
+
+    adapter = read_adapter(plugin_name(args.name), locate("methods", args.name))
+    broken = False
+    for finding in examine(adapter):
+        print(f"{finding.result:<9} {finding.subject}: {finding.detail}", flush=True)
+        broken |= finding.result == "FAILED"
+    print(f"{adapter.name} {'fails' if broken else 'passes'} the adapter contract.")
+    return int(broken)

@@ -1,0 +1,13 @@
+"""`identbench run`: Snakemake on the package's workflow, in the working directory."""
+
+import os
+import sys
+from typing import NoReturn
+
+from identbench.plugins import HOME
+
+
+def run(options: list[str]) -> NoReturn:
+    snakemake = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(HOME / "Snakefile")]
+    profile = ["--workflow-profile", str(HOME / "profiles" / "default")]
+    os.execv(sys.executable, [*snakemake, *profile, *options])

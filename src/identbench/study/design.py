@@ -1,0 +1,167 @@
+"""Expands the experiments of the configuration into cells: who meets which data, how often."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import product
+from typing import Any, NamedTuple, Self
+
+from identbench.adapters import Adapter, adapters
+from identbench.equations import Pde, load_pde
+from identbench.errors import InputError
+from identbench.plugins import discover
+from identbench.study.config import Config, require_known
+
+
+class Cell(NamedTuple):
+    method: str
+    variant: str
+    dictionary: str
+    pde: str
+    convention: str
+    nsr: float
+
+
+@dataclass
+class Demand:
+    """What the experiments ask of one cell. The paper's trials are the first ones."""
+
+    experiments: list[str] = field(default_factory=list)
+    trials: int = 0
+    paper_trials: int = 0
+
+    def of(self, part: str) -> range:
+        if part == "paper":
+            return range(self.paper_trials)
+        return range(self.paper_trials, self.trials)
+
+
+@dataclass(frozen=True)
+class Design:
+    config: Config
+    adapters: Mapping[str, Adapter]
+    pdes: Mapping[str, Pde]
+
+    @classmethod
+    def of(cls, config: Config) -> Self:
+        return cls(config, adapters(), {name: load_pde(name) for name in discover("pdes")})
+
+    def cells(self) -> dict[Cell, Demand]:
+        self._check_names()
+        demands: dict[Cell, Demand] = {}
+        for name, experiment in self._experiments().items():
+            for cell in filter(self._in_subset, self._cells_of(experiment)):
+                demand = demands.setdefault(cell, Demand())
+                trials = self._trials(experiment, cell)
+                demand.experiments.append(name)
+                demand.trials = max(demand.trials, trials)
+                if experiment.get("paper"):
+                    demand.paper_trials = max(demand.paper_trials, trials)
+        if not any(demand.trials for demand in demands.values()):
+            raise InputError("configuration: no experiment has a fit in this subset; widen it")
+        return {cell: demand for cell, demand in sorted(demands.items()) if demand.trials}
+
+    def observations(self, pde: str, convention: str, part: str) -> list[tuple[float, int]]:
+        """Noise levels and their trial counts. They do not depend on the methods present."""
+        wanted: dict[float, int] = {}
+        for experiment in self.config["experiments"].values():
+            if (
+                (experiment.get("paper") or part != "paper")
+                and pde in self._equations(experiment)
+                and convention in experiment.get("conventions", ["std"])
+            ):
+                for nsr in self._levels(experiment, pde):
+                    wanted[nsr] = max(wanted.get(nsr, 0), self._distinct(pde, nsr, experiment))
+        return sorted(wanted.items())
+
+    def parameters(self, cell: Cell) -> dict[str, Any]:
+        variants = self.config.get("variants", {}).get(cell.method, {})
+        return {**self.tuned(cell), **variants.get(cell.variant, {})}
+
+    def tuned(self, cell: Cell) -> dict[str, Any]:
+        return self.config.get("tuned", {}).get(cell.method, {}).get(cell.pde, {})
+
+    def _experiments(self) -> dict[str, Config]:
+        experiments = self.config["experiments"]
+        chosen = self.config.get("only") or experiments
+        return {name: experiment for name, experiment in experiments.items() if name in chosen}
+
+    def _cells_of(self, experiment: Config) -> Iterator[Cell]:
+        for entry, kind, pde, convention in product(
+            self._entries(experiment),
+            dict.fromkeys(experiment.get("dictionaries", ["S"])),
+            self._equations(experiment),
+            dict.fromkeys(experiment.get("conventions", ["std"])),
+        ):
+            method, _, variant = entry.partition("/")
+            if kind in self.adapters[method].dictionaries:
+                dictionary = self.pdes[pde].dictionary(kind)
+                for nsr in self._levels(experiment, pde):
+                    yield Cell(method, variant or "default", dictionary, pde, convention, nsr)
+
+    def _entries(self, experiment: Config) -> list[str]:
+        entries = _expanded(experiment["methods"], self.adapters)
+        return [e for e in entries if e.partition("/")[0] not in experiment.get("except", [])]
+
+    def _equations(self, experiment: Config) -> list[str]:
+        return _expanded(experiment["equations"], self.pdes)
+
+    def _levels(self, experiment: Config, pde: str) -> list[float]:
+        levels = set(_all_levels(experiment, pde))
+        return sorted(map(float, levels.intersection(self.config.get("levels", levels))))
+
+    def _in_subset(self, cell: Cell) -> bool:
+        return _selects(self.config, cell)
+
+    def _trials(self, experiment: Config, cell: Cell) -> int:
+        caps = [cap["trials"] for cap in experiment.get("caps", []) if _selects(cap, cell)]
+        return min([self._distinct(cell.pde, cell.nsr, experiment), *caps])
+
+    def _distinct(self, pde: str, nsr: float, experiment: Config) -> int:
+        """Without noise, the trials of an equation with a fixed start are all the same."""
+        if nsr == 0 and not self.pdes[pde].new_start_each_trial:
+            return 1
+        most = self.config["trials"]
+        return int(min(most, experiment.get("trials", most)))
+
+    def _check_names(self) -> None:
+        config, experiments = self.config, self.config["experiments"].values()
+        variants, tuned = config.get("variants", {}), config.get("tuned", {})
+        require_known("method", [*variants, *tuned], self.adapters)
+        require_known("equation", [pde for by_pde in tuned.values() for pde in by_pde], self.pdes)
+        require_known("experiment", config.get("only", []), config["experiments"])
+        caps = [cap for experiment in experiments for cap in experiment.get("caps", [])]
+        for section in (config, *experiments, *caps):
+            require_known("equation", section.get("equations", []), ["all", *self.pdes])
+            for entry in (*section.get("methods", []), *section.get("except", [])):
+                method, slash, variant = entry.partition("/")
+                require_known("method", [method], ["all", *self.adapters])
+                if slash:
+                    require_known(f"variant of {method}", [variant], variants.get(method, {}))
+        levels = set()
+        for experiment in experiments:
+            equations = self._equations(experiment)
+            if isinstance(experiment["levels"], dict):
+                require_known("equation", experiment["levels"], self.pdes)
+                require_known("equation among the levels", equations, experiment["levels"])
+            levels |= {nsr for pde in equations for nsr in _all_levels(experiment, pde)}
+        require_known("noise level", config.get("levels", []), sorted(levels))
+
+
+def _expanded(names: list[str], everything: Mapping[str, object]) -> list[str]:
+    return list(
+        dict.fromkeys(n for name in names for n in (everything if name == "all" else [name]))
+    )
+
+
+def _all_levels(experiment: Config, pde: str) -> list[float]:
+    levels = experiment["levels"]
+    return levels[pde] if isinstance(levels, dict) else levels
+
+
+def _selects(section: Config, cell: Cell) -> bool:
+    """Whether the section's `methods` and `equations`, where it has them, take in the cell."""
+    names = {
+        "methods": {"all", cell.method, f"{cell.method}/{cell.variant}"},
+        "equations": {"all", cell.pde},
+    }
+    return all(names[key].intersection(section.get(key, ["all"])) for key in names)

@@ -1,0 +1,71 @@
+"""Step 3: one method, with all its variants, on one equation in one convention."""
+
+import json
+import os
+from collections import Counter
+from collections.abc import Hashable
+from dataclasses import asdict
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from identbench.problem import Problem
+from identbench.seeds import method_seed
+from identbench.study.observe import Observations
+from identbench.study.outcome import Outcome
+from identbench.study.sandbox import Sandbox
+
+PATIENCE = 3  # fits in a row that may hang or crash, in one cell or in one job
+
+
+def run(job: dict[str, Any]) -> bytes:
+    observations = Observations(Path(job["clean"]), Path(job["noise"]))
+    cells = job["cells"]
+    # Trial by trial, so that a method that fails at one noise level soon meets the others.
+    order = sorted(
+        (trial, cell["nsr"], cell["dictionary"], index)
+        for index, cell in enumerate(cells)
+        for trial in range(*cell["trials"])
+    )
+    rows = []
+    with Sandbox(Path(job["adapter"]), **job["limits"]) as sandbox:
+        patient = _Patient(sandbox)
+        for (trial, nsr, dictionary), group in groupby(order, key=lambda fit: fit[:3]):
+            problem = observations.draw(nsr, trial).pose(dictionary)
+            record = observations.records[nsr, trial]
+            truth = problem.dictionary.express(job["truth"])
+            for *_, index in group:
+                if truth is None:
+                    outcome = Outcome("unsupported", f"{dictionary} cannot express the equation")
+                elif job["fault"]:
+                    outcome = Outcome("error", f"cannot be imported: {job['fault']}")
+                else:
+                    seed = method_seed(job["seed"], trial)
+                    outcome = patient.fit(index, problem, cells[index]["parameters"], seed)
+                noise = {"sigma": record["sigma"], "checksum": record["checksum"]}
+                rows.append(
+                    {"cell": index, "trial": trial, "truth": truth, **noise, **asdict(outcome)}
+                )
+    return json.dumps({"rows": rows, "cpu_seconds": sum(os.times()[:4])}).encode()
+
+
+class _Patient:
+    """Stops waiting for a method that keeps hanging or crashing, and records the rest as lost."""
+
+    def __init__(self, sandbox: Sandbox) -> None:
+        self._sandbox = sandbox
+        self._streaks: Counter[Hashable] = Counter()
+        self._last: dict[Hashable, Outcome] = {}
+
+    def fit(self, cell: int, problem: Problem, parameters: dict[str, Any], seed: int) -> Outcome:
+        scopes = (cell, "job")
+        for scope in scopes:
+            if self._streaks[scope] >= PATIENCE:
+                last = self._last[scope]
+                return Outcome(last.status, f"not tried after {PATIENCE} in a row: {last.reason}")
+        outcome = self._sandbox.fit(problem, parameters, seed)
+        lost = not self._sandbox.running and not outcome.reason.startswith("cannot be imported")
+        for scope in scopes:
+            self._streaks[scope] = self._streaks[scope] + 1 if lost else 0
+            self._last[scope] = outcome
+        return outcome

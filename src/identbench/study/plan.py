@@ -1,0 +1,103 @@
+"""Groups the cells into jobs. A work file's name holds a digest of all that it rests on."""
+
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from identbench.study.config import Config
+from identbench.study.design import Cell, Demand, Design
+from identbench.study.digests import Sources, digest
+from identbench.study.outcome import one_line
+
+WORK = Path("results/work")
+PARTS = ("paper", "beyond")  # the fits that the paper's items need, and the rest
+
+_HERE = Path(__file__).parent
+
+Plan = dict[str, Any]  # config, jobs by output file, and fits: the fit files of each part
+
+
+def make_plan(config: Config, sources: Sources) -> Plan:
+    design = Design.of(config)
+    jobs, cells = _Jobs(design, sources), design.cells()
+    fits = {}
+    for part in PARTS:
+        wanted = sorted((cell for cell in cells if cells[cell].of(part)), key=_job_of)
+        groups = ({cell: cells[cell] for cell in group} for _, group in groupby(wanted, _job_of))
+        fits[part] = [jobs.fit(group, part) for group in groups]
+    shown = {key: value for key, value in config.items() if key != "presets"}
+    return {"config": shown, "jobs": jobs.by_output, "fits": fits}
+
+
+class _Jobs:
+    """Each method adds a job, and those it depends on, and returns the job's output file."""
+
+    def __init__(self, design: Design, sources: Sources) -> None:
+        self._design, self._sources = design, sources
+        self.by_output: dict[str, dict[str, Any]] = {}
+
+    def clean(self, name: str) -> str:
+        pde = self._design.pdes[name]
+        starts = int(self._design.config["trials"]) if pde.new_start_each_trial else 1
+        sources = self._sources.behind(pde.path)
+        return self._job("generate", name, sources, {"pde": name, "starts": starts})
+
+    def noise(self, pde: str, convention: str, part: str) -> str:
+        job = {
+            "pde": pde,
+            "convention": convention,
+            "clean": self.clean(pde),
+            "observations": self._design.observations(pde, convention, part),
+        }
+        return self._job("observe", f"{pde}.{convention}", {}, job)
+
+    def fit(self, cells: dict[Cell, Demand], part: str) -> str:
+        design = self._design
+        method, pde, convention = _job_of(next(iter(cells)))
+        adapter = design.adapters[method]
+        noise = self.noise(pde, convention, part)
+        job = {
+            "method": method,
+            "pde": pde,
+            "convention": convention,
+            "truth": design.pdes[pde].truth,
+            "clean": self.by_output[noise]["clean"],
+            "noise": noise,
+            "limits": self._design.config["limits"],
+            "fault": one_line(adapter.fault),
+            "cells": [
+                {
+                    "variant": cell.variant,
+                    "dictionary": cell.dictionary,
+                    "nsr": cell.nsr,
+                    "parameters": design.parameters(cell),
+                    "trials": [demand.of(part).start, demand.of(part).stop],
+                }
+                for cell, demand in cells.items()
+            ],
+        }
+        worker = self._sources.behind(_HERE / "worker.py")
+        sources = worker | self._sources.behind_adapter(adapter.path)
+        file = self._job("fit", f"{method}/{pde}.{convention}.{part}", sources, job)
+        # These are added after the digest: the fits do not depend on them.
+        self.by_output[file]["adapter"] = str(adapter.path)
+        self.by_output[file]["notes"] = [
+            {
+                "experiments": " ".join(demand.experiments),
+                "label": one_line(adapter.label),
+                "tuned": bool(design.tuned(cell)),
+            }
+            for cell, demand in cells.items()
+        ]
+        return file
+
+    def _job(self, step: str, name: str, sources: dict[str, str], job: dict[str, Any]) -> str:
+        sources = sources | self._sources.behind(_HERE / f"{step}.py")
+        job = {"step": step, "seed": int(self._design.config["seed"]), **job}
+        file = str(WORK / step / f"{name}.{digest(job, self._sources.digest(sources))}.gz")
+        self.by_output[file] = {**job, "sources": sources}
+        return file
+
+
+def _job_of(cell: Cell) -> tuple[str, str, str]:
+    return cell.method, cell.pde, cell.convention

@@ -1,0 +1,85 @@
+"""What a table of trials was made with, and which of its fits gave no answer."""
+
+import json
+import os
+import platform
+import subprocess
+from collections import Counter
+from contextlib import suppress
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from identbench.files import write_text
+from identbench.plugins import HOME
+from identbench.study import store
+
+_LIBRARIES = "identbench numpy scipy pysindy scikit-learn pandas matplotlib seaborn snakemake"
+
+
+def write_provenance(plan: dict[str, Any], output: Path) -> None:
+    fits = _fits(plan)
+    hours = {file: stored["cpu_seconds"] / 3600 for file, stored in fits.items()}
+    record = {
+        "created": datetime.now(UTC).isoformat(timespec="seconds"),
+        "commit": _git("rev-parse", "HEAD"),
+        "dirty": bool(_git("status", "--porcelain", "--", ".", ":!results")),
+        "python": platform.python_version(),
+        "versions": {name: version(name) for name in _LIBRARIES.split()},
+        "hardware": {
+            "cpu": _processor(),
+            "cores": os.cpu_count(),
+            "memory_gb": round(psutil.virtual_memory().total / 2**30),
+            "system": f"{platform.system()} {platform.machine()}",
+        },
+        "fits": Counter(row["status"] for stored in fits.values() for row in stored["rows"]),
+        "cpu_hours": {
+            "paper": round(sum(hours[file] for file in plan["fits"]["paper"]), 3),
+            "total": round(sum(hours.values()), 3),
+        },
+        "config": plan["config"],
+    }
+    write_text(output, json.dumps(record, indent=2) + "\n")
+
+
+def summary(plan: dict[str, Any]) -> str:
+    """The count of fits by status, then every method's faults and refusals with their reasons."""
+    statuses: Counter[str] = Counter()
+    reasons: dict[tuple[str, str], Counter[str]] = {}
+    for file, stored in _fits(plan).items():
+        for row in stored["rows"]:
+            statuses[row["status"]] += 1
+            if row["status"] != "ok" and row["truth"] is not None:
+                key = (plan["jobs"][file]["method"], row["status"])
+                reasons.setdefault(key, Counter())[row["reason"]] += 1
+    lines = [f"{statuses.total():,} fits: " + ", ".join(f"{n:,} {s}" for s, n in statuses.items())]
+    for (method, status), counts in sorted(reasons.items()):
+        lines.append(f"  {method}: {counts.total():,} {status}")
+        lines += [f"    {n:,} × {reason}" for reason, n in counts.most_common(3)]
+        if len(counts) > 3:
+            lines.append(f"    and {len(counts) - 3} more reasons, in the table of trials")
+    return "\n".join(lines)
+
+
+def _fits(plan: dict[str, Any]) -> dict[str, Any]:
+    """Those that have been computed: the target `paper` leaves the others out."""
+    files = [file for part in plan["fits"].values() for file in part if Path(file).exists()]
+    return {file: store.read_json(Path(file)) for file in files}
+
+
+def _git(*arguments: str) -> str | None:
+    if (HOME / ".git").exists():
+        with suppress(OSError, subprocess.CalledProcessError):
+            return subprocess.check_output(["git", *arguments], cwd=HOME, text=True).strip()
+    return None
+
+
+def _processor() -> str:
+    with suppress(OSError):
+        for line in Path("/proc/cpuinfo").read_text().splitlines():
+            if line.startswith("model name"):
+                return line.partition(":")[2].strip()
+    return platform.processor() or "unknown"

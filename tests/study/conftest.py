@@ -1,0 +1,84 @@
+import subprocess
+import sys
+from textwrap import dedent
+
+import pandas as pd
+import pytest
+
+# Heat flow in closed form, and a method that needs NumPy alone: a run then takes seconds.
+EQUATION = """
+    import numpy as np
+
+    from identbench import Trajectory
+
+    LABEL = "Toy"
+    TRUTH = {"u": {"u_xx": 0.1}}
+    ORDERS = (2, 2)
+    NEW_START_EACH_TRIAL = True
+
+    def solve(rng):
+        t, x = np.linspace(0, 1, 40), np.linspace(0, 2 * np.pi, 32, endpoint=False)
+        u = np.exp(-0.4 * t)[:, None] * np.sin(2 * x + rng.uniform(0, 6))
+        return Trajectory({"u": u}, t, (x,), (True,))
+"""
+METHOD = """
+    import numpy as np
+
+    def fit(problem, rng):
+        amplitude = np.abs(np.fft.rfft(problem.fields["u"])[:, 2])
+        rate = np.polyfit(problem.t, np.log(amplitude), 1)[0]
+        return {"u": {"u_xx": -rate / 4 + 1e-6 * rng.random()}}
+"""
+
+
+class Folder:
+    """A user's working directory, with one equation and two methods of their own."""
+
+    def __init__(self, path):
+        self.path, self.methods = path, []
+        self.write("pdes/toy.py", EQUATION)
+        self.add_method("one")
+        self.add_method("two")
+
+    def write(self, name, source):
+        (self.path / name).parent.mkdir(parents=True, exist_ok=True)
+        (self.path / name).write_text(dedent(source))
+
+    def add_method(self, name, *, before="", source=METHOD):
+        self.write(f"methods/{name}.py", dedent(before) + "\n" + dedent(source))
+        self.methods = sorted({*self.methods, name})
+
+    def command(self, *config, cores=2):
+        subset = ["equations=toy", f"methods={','.join(self.methods)}", "levels=0,0.1", "trials=3"]
+        run = [sys.executable, "-c", "from identbench.cli import main; main()", "run", "trials"]
+        return [*run, "--cores", str(cores), "--config", *subset, *config]
+
+    def run(self, *config, cores=2, succeeds=True, **options):
+        command = self.command(*config, cores=cores)
+        done = subprocess.run(command, cwd=self.path, capture_output=True, text=True, **options)
+        assert (done.returncode == 0) == succeeds, done.stderr
+        assert "Traceback" not in done.stderr
+        return done.stderr
+
+    def trials(self):
+        """Timings aside."""
+        table = pd.read_parquet(self.path / "results/partial/trials.parquet")
+        return table.drop(columns="cpu_seconds")
+
+    def work_files(self, step):
+        """Their times of writing, by path."""
+        return {f: f.stat().st_mtime_ns for f in (self.path / "results/work" / step).rglob("*.gz")}
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return Folder(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def unbroken(tmp_path_factory):
+    """A folder in which the workflow ran once, on one core. Copy it before changing it."""
+    finished = Folder(tmp_path_factory.mktemp("unbroken"))
+    finished.run(cores=1)
+    return finished
