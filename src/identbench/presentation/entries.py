@@ -13,13 +13,12 @@ import yaml
 
 from identbench.plugins import HOME, discover
 from identbench.presentation.escaping import for_figure, one_line
-from identbench.presentation.style import MARKERS
+from identbench.presentation.style import LINES, MARKERS
 from identbench.seeds import derive
 
 PALETTE = HOME / "workflow" / "palette.yaml"
 LABEL_WIDTH = 32  # characters of an adapter's label that a figure shows
 
-_LINES = ["-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2))]
 _HATCHES = ["", "//////", "......", "xxxxxx"]
 
 
@@ -55,7 +54,7 @@ class Entry:
         """Keywords for `Axes.plot`."""
         return {
             "color": self.colour,
-            "linestyle": _LINES[self.rank % len(_LINES)],
+            "linestyle": LINES[self.rank % len(LINES)],
             "marker": MARKERS[_place(self.method) % len(MARKERS)],
             "markerfacecolor": "white" if self.rank else self.colour,
         }

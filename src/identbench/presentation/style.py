@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from matplotlib import style
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 
 from identbench.files import atomic
 from identbench.presentation.tables import NO_TRIALS
@@ -17,6 +18,7 @@ DPI = 170
 # From Okabe and Ito's palette for colour-blind readers.
 RED, BLUE, GREEN, ORANGE, PURPLE = "#D55E00", "#0072B2", "#009E73", "#E69F00", "#CC79A7"
 SKY, BLACK, GREY = "#56B4E9", "#222222", "#888888"
+LINES = ["-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2))]
 MARKERS = "osD^vPX<>p"
 
 _JOURNAL = {
@@ -55,6 +57,10 @@ def new_figure(height: float, width: float = WIDTH) -> Figure:
     return Figure(figsize=(width, height), dpi=DPI, layout="constrained")
 
 
+def subfigures(parent: Figure | SubFigure, rows: int, columns: int, **grid: Any) -> list[SubFigure]:
+    return list(parent.subfigures(rows, columns, squeeze=False, **grid).flat)
+
+
 def no_trials(axes: Axes, message: str = NO_TRIALS) -> None:
     axes.text(0.5, 0.5, message, ha="center", va="center", color=GREY, transform=axes.transAxes)
     axes.set(xticks=[], yticks=[])
@@ -78,8 +84,11 @@ def legend_below(figure: Figure, handles: Sequence[Artist], title: str | None = 
 
 def save(figure: Figure, stem: Path) -> None:
     """Write stem.png and stem.pdf. The same figure gives the same bytes."""
+    # Laid out once and for all; otherwise each format would be drawn twice.
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    figure.set_layout_engine(None)
     with atomic(Path(f"{stem}.png")) as part:
         figure.savefig(part, format="png", dpi=DPI)
-    figure.set_layout_engine("none")  # the PDF keeps this layout, and saves working it out again
     with atomic(Path(f"{stem}.pdf")) as part:
         figure.savefig(part, format="pdf", dpi=DPI, metadata={"CreationDate": None})

@@ -1,0 +1,60 @@
+"""What the scripts of the paper's figures and tables share: their inputs and their outputs."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from identbench.equations import load_pde
+from identbench.presentation.captions import FIGURES, TABLES
+from identbench.presentation.style import save
+from identbench.presentation.tables import Table, write_table
+from identbench.problem import Trajectory
+from identbench.study.generate import read_starts
+from identbench.study.trials import of_experiment, read_trials
+
+# The paper's letters for its equations.
+CLASSICAL = {"burgers": "a", "kdv": "b", "allen-cahn": "c"}
+GENERAL = {
+    "harry-dym": "A",
+    "thin-film": "B",
+    "hamilton-jacobi": "C",
+    "advection-linear": "D",
+    "advection-squared": "E",
+    "dsw": "F",
+}
+CONVENTION = "std"  # of the noise in the paper's experiments; see docs/reproduction.md
+
+
+@dataclass(frozen=True)
+class Job:
+    results: Path
+    seed: int = 0
+    trials: Path | None = None
+    solved: tuple[
+        Path, ...
+    ] = ()  # work files of the rule `generate`, each named after its equation
+
+    def experiment(self, name: str) -> pd.DataFrame:
+        assert self.trials is not None, "this script needs --trials"
+        return of_experiment(read_trials(self.trials), name).reset_index(drop=True)
+
+    def first_trial(self, pde: str, nsr: float = 0.0) -> Trajectory:
+        """The data that the methods meet in trial 0."""
+        stored = next((file for file in self.solved if file.name.startswith(f"{pde}.")), None)
+        return load_pde(pde).observe(_clean(pde, self.seed, stored), self.seed, CONVENTION, nsr, 0)
+
+    def figure(self, number: int, figure: Figure) -> None:
+        save(figure, self.results / FIGURES[number].stem)
+
+    def table(self, number: int, table: Table) -> None:
+        item = TABLES[number]
+        captioned = replace(table, caption=f"{item.title}. {item.caption}")
+        write_table(captioned, self.results / item.stem)
+
+
+@cache
+def _clean(pde: str, seed: int, stored: Path | None) -> Trajectory:
+    return read_starts(stored)[0] if stored else load_pde(pde).clean(seed)
