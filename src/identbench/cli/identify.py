@@ -1,0 +1,210 @@
+"""`identbench identify FILE`. NumPy and the readers load only when it runs."""
+
+import argparse
+import ast
+import io
+import re
+import sys
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from identbench.errors import InputError, Unsupported, describe
+
+if TYPE_CHECKING:
+    from identbench.output.result import Result
+    from identbench.reading.hints import Hints
+    from identbench.reading.record import Record
+
+_ALL = "all"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file", type=Path, metavar="FILE", help=".npz, .npy, .mat, HDF5, NetCDF, or a text table"
+    )
+    add = parser.add_argument_group("method").add_argument
+    add("--method", metavar="M", help="a name, or all (default: the best that supports the data)")
+    add("--dictionary", metavar="D", help="'S(p,q)' or 'W(p,q)': p derivatives and q factors")
+    add("--set", action="append", default=[], metavar="KEY=VALUE", help="a parameter of the method")
+    add("--seed", type=int, default=0, metavar="N", help="of the method's generator (default: 0)")
+    add(
+        "--time-limit",
+        type=float,
+        default=600,
+        metavar="S",
+        help="CPU seconds for each method of --method all (default: 600)",
+    )
+
+    group = parser.add_argument_group("output")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--json", action="store_true", help="print JSON")
+    add("--latex", action="store_true", help="print LaTeX")
+    add = group.add_argument
+    add("--plot", type=Path, metavar="FILE", help="draw data, denoised, residual and candidates")
+    add("--inspect", action="store_true", help="show how the file is read, and fit nothing")
+
+    add = parser.add_argument_group("in place of what is inferred").add_argument
+    add("--field", action="append", default=[], metavar="[NAME=]VAR", help="repeat for a system")
+    for axis in "txy":
+        add(f"--{axis}", metavar="VAR|FIRST:LAST", help=f"the coordinate {axis}, or its range")
+    for axis in "txy":
+        add(f"--d{axis}", type=float, metavar="STEP", help=f"the spacing of {axis}")
+    add("--axes", type=_letters, metavar="ORDER", help="as stored: tx, xt, xyt; c counts fields")
+    which: dict[str, Any] = {"type": _letters, "nargs": "?", "const": "all", "metavar": "AXES"}
+    add("--periodic", **which, help="the periodic axes: x, y, xy or none")
+    add("--endpoint", **which, help="the axes whose last point repeats the first, or none")
+    add("--imaginary", choices=["drop", "split"], help="what becomes of an imaginary part")
+    add("--layout", choices=["long", "wide", "matrix"], help="of a text table")
+    add("--delimiter", metavar="CHAR", help="between cells: a character, tab or space")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
+    add("--encoding", metavar="NAME", help="of a text table, such as cp1251")
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"[\s,()]", "", text).lower()
+
+
+def run(args: argparse.Namespace) -> int:
+    from identbench.output.text import printable
+
+    if isinstance(sys.stdout, io.TextIOWrapper):  # its encoding may lack a letter of some name
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        return _run(args)
+    except InputError as error:
+        raise InputError(printable(str(error))) from None
+
+
+def _run(args: argparse.Namespace) -> int:
+    from identbench.output.as_json import as_json
+    from identbench.output.plot import save_plot
+    from identbench.output.progress import working
+    from identbench.output.text import summary
+    from identbench.reading.files import read
+
+    hints, parameters = _hints(args), _parameters(args.set)
+    _check_options(args)
+    with working("Reading"):
+        record = read(args.file, hints)
+    if args.dictionary:
+        record.trajectory.pose(args.dictionary)
+    _tell(*(f"Inferred: {note}" for note in record.notes))
+    if args.inspect:
+        print(as_json(record, []) if args.json else summary(record))
+        return 0
+
+    results = _fit(args, record, parameters)
+    if results:
+        print(_written(args, record, results), flush=True)
+    if not any(result.status == "ok" for result in results):
+        return 1
+    if args.plot:
+        with working("Drawing"):
+            save_plot(args.plot, record, results)
+    return 0
+
+
+def _hints(args: argparse.Namespace) -> "Hints":
+    from identbench.reading.hints import Hints
+
+    coordinates, spans = {}, {}
+    for axis in "txy":
+        if (text := getattr(args, axis)) is not None:
+            try:
+                first, last = map(float, text.split(":"))
+                spans[axis] = first, last
+            except ValueError:
+                coordinates[axis] = text
+    steps = {axis: step for axis in "txy" if (step := getattr(args, f"d{axis}")) is not None}
+    same = (
+        "axes",
+        "periodic",
+        "endpoint",
+        "imaginary",
+        "layout",
+        "delimiter",
+        "decimal",
+        "encoding",
+    )
+    return Hints(
+        tuple(args.field), coordinates, spans, steps, **{n: getattr(args, n) for n in same}
+    )
+
+
+def _parameters(settings: list[str]) -> dict[str, Any]:
+    parameters = {}
+    for setting in settings:
+        key, equals, text = setting.partition("=")
+        if not equals:
+            raise InputError(f"--set {setting}: write KEY=VALUE, as in --set trim=0.05")
+        try:
+            parameters[key] = ast.literal_eval(text)
+        except (ValueError, SyntaxError):
+            parameters[key] = {"true": True, "false": False}.get(text, text)
+    return parameters
+
+
+def _check_options(args: argparse.Namespace) -> None:
+    """Whatever can be refused before the file is read."""
+    from identbench.api import adapter_named, check_seed
+    from identbench.dictionary import Dictionary
+    from identbench.output.plot import check_plot_path
+
+    check_seed(args.seed)
+    if args.method not in (None, _ALL):
+        adapter_named(args.method)
+    if args.dictionary is not None:
+        Dictionary.parse(args.dictionary)
+    if args.set and args.method == _ALL:
+        raise InputError("--set is for one method; name it with --method")
+    if not args.time_limit > 0:
+        raise InputError("--time-limit must be above zero")
+    if args.inspect and (args.plot or args.latex):
+        raise InputError("--inspect fits nothing, so --plot and --latex have nothing to show")
+    if args.plot:
+        check_plot_path(args.plot, args.file)
+
+
+def _fit(args: argparse.Namespace, record: "Record", parameters: dict) -> "list[Result]":
+    from identbench.api import solve
+    from identbench.output.progress import working
+
+    if args.method == _ALL:
+        from identbench.output.comparison import compare
+
+        return compare(record.trajectory, args.dictionary, args.seed, args.time_limit)
+    method = args.method or "the default method"
+    try:
+        with working(f"Fitting with {method}"), redirect_stdout(sys.stderr):  # a method may print
+            result = solve(record.trajectory, args.method, args.dictionary, args.seed, parameters)
+    except InputError:
+        raise
+    except Unsupported as reason:
+        raise InputError(f"{method} declines: {reason}; leave out --method, or try all") from None
+    except (Exception, SystemExit) as error:
+        _tell(f"identbench: {method} failed with {describe(error)}; try --method all")
+        return []
+    _tell(*result.passed_over)
+    return [result]
+
+
+def _written(args: argparse.Namespace, record: "Record", results: "list[Result]") -> str:
+    from identbench.output.as_json import as_json
+    from identbench.output.latex import as_latex
+    from identbench.output.text import as_text, side_by_side
+
+    if args.json:
+        if not any(result.fits for result in results):  # whoever watches the pipe should know
+            _tell("Nothing fits; see the warnings in the output.")
+        return as_json(record, results, compared=args.method == _ALL)
+    if args.latex:
+        return as_latex(record, results)
+    return side_by_side(record, results) if args.method == _ALL else as_text(record, results[0])
+
+
+def _tell(*lines: str) -> None:
+    from identbench.output.text import printable
+
+    for line in lines:
+        print(printable(line), file=sys.stderr)

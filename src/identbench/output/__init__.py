@@ -1,0 +1,1 @@
+"""What is told about the equation found in a user's data: text, JSON, LaTeX and a plot."""

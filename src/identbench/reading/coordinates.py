@@ -1,0 +1,226 @@
+"""Finds the coordinates among the variables, and which axis of an array each belongs to."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import permutations, product
+
+import numpy as np
+
+from identbench.errors import InputError
+from identbench.reading.hints import AXES, Hints
+from identbench.reading.limits import dimensions
+from identbench.reading.names import role, stem
+from identbench.reading.variables import Variable, held, listed, named
+
+# The doubt in taking a variable of some role as the coordinate of an axis. The least is chosen.
+_DOUBT = {"t": {"t": 0}, "x": {"x": 0, "space": 4, "y": 8}, "y": {"y": 0, "space": 4}}
+_OWN_DIMENSION = 12  # a coordinate of unknown name, attached to the array by the file
+_SPACING_ONLY = 16
+_ELSEWHERE = 2  # in another group than the array
+
+
+@dataclass(frozen=True)
+class Coordinate:
+    variable: Variable  # one value per point, or a single one: the spacing
+    doubt: int
+    mesh: tuple[tuple[int, ...], int] | None = None  # the shape it was stored in, and its axis
+
+
+@dataclass(frozen=True)
+class Layout:
+    order: str  # the axes as stored, such as "xt"
+    coordinates: dict[str, Variable | None]  # None where the user gave the spacing
+
+
+def doubt(variable: Variable, axis: str) -> int | None:
+    """How doubtful a coordinate of this axis the variable is by its name; None if it is none."""
+    found = _DOUBT[axis].get(variable.role or role(variable.name))
+    # Beside another time, T is a temperature.
+    return found if found is None else found + (stem(variable.name) == "T")
+
+
+def find_coordinates(variables: Sequence[Variable], hints: Hints) -> dict[str, list[Coordinate]]:
+    """For each axis, the variables that might be its coordinate."""
+    _mark_grid_cells(variables)
+    chosen = {axis: named(variables, name) for axis, name in hints.coordinates.items()}
+    free = [v for v in variables if not v.fault and v not in chosen.values()]
+    found: dict[str, list[Coordinate]] = {}
+    for axis in AXES:
+        if axis in chosen:
+            if (coordinate := _coordinate(chosen[axis], 0)) is None:
+                raise InputError(
+                    f"{chosen[axis]} cannot be the coordinate {axis}; give one value for each "
+                    f"point, or the spacing with {hints.option('d' + axis)}"
+                )
+            found[axis] = [coordinate]
+            continue
+        rated = [(v, doubt(v, axis)) for v in free]
+        found[axis] = [c for v, d in rated if d is not None and (c := _coordinate(v, d))]
+        if not found[axis] and not hints.spaces(axis):
+            steps = [v for v in free if not v.shape and stem(v.name).lower() == f"d{axis}"]
+            found[axis] = [Coordinate(v, _SPACING_ONLY) for v in steps]
+        if axis != "t":
+            found[axis] += [
+                Coordinate(v, _OWN_DIMENSION)
+                for v in free
+                if [stem(d) for d in v.dims] == [stem(v.name)] and not (v.role or role(v.name))
+            ]
+    return found
+
+
+def _mark_grid_cells(variables: Sequence[Variable]) -> None:
+    """The weak-form codes keep the whole grid in one cell array: xs = {x, t} or {x, y, t}."""
+    cells = [v for v in variables if re.fullmatch(r"(.*\W)?xs\{\d\}", v.name)]
+    for cell, axis in zip(cells, {2: "xt", 3: "xyt"}.get(len(cells), ""), strict=False):
+        cell.role = axis
+
+
+def _coordinate(variable: Variable, doubt: int) -> Coordinate | None:
+    if len(variable.shape) < 2:
+        return Coordinate(variable, doubt) if variable.shape else None
+    if 0 in variable.shape:
+        return None
+    for axis in range(len(variable.shape)):  # as made by meshgrid?
+        lines = np.moveaxis(variable.values, axis, -1)
+        line = lines[(0,) * (lines.ndim - 1)]
+        if line[0] != line[-1] and (lines == line).all():
+            dims = variable.dims[axis : axis + 1]
+            vector = held(variable.name, line.copy(), dims=dims, unit=variable.unit)
+            return Coordinate(vector, doubt, (variable.shape, axis))
+    return None
+
+
+def layouts(array: Variable, found: dict[str, list[Coordinate]], hints: Hints) -> list[Layout]:
+    """The least doubtful ways to give each axis of the array a coordinate."""
+    rank = len(array.shape)
+    if rank not in (2, 3):
+        return []
+    orders = [hints.axes] if hints.axes else map("".join, permutations(AXES[:rank]))
+    rated = []
+    for order in orders:
+        if len(order) != rank or not _agrees_with_names(array, order, hints):
+            continue
+        options = [_options(array, order, axis, found[axis], hints) for axis in order]
+        for choice in product(*options):
+            used = [variable.name for variable, _ in choice if variable]
+            if len(set(used)) == len(used):
+                coordinates = {axis: v for axis, (v, _) in zip(order, choice, strict=True)}
+                rated.append((sum(doubt for _, doubt in choice), Layout(order, coordinates)))
+    least = min((doubt for doubt, _ in rated), default=0)
+    return [layout for doubt, layout in rated if doubt == least]
+
+
+def _agrees_with_names(array: Variable, order: str, hints: Hints) -> bool:
+    if hints.axes:
+        return True
+    allowed = {"t": "t", "x": "x", "y": "y" if len(order) == 3 else "x", "space": "xy", "": AXES}
+    return all(
+        axis in allowed[role(dim)] or stem(dim) == hints.coordinates.get(axis)
+        for dim, axis in zip(array.dims, order, strict=False)
+    )
+
+
+def _options(
+    array: Variable, order: str, axis: str, candidates: list[Coordinate], hints: Hints
+) -> list[tuple[Variable | None, int]]:
+    group = array.name.removesuffix(stem(array.name))
+    options: list[tuple[Variable | None, int]] = [
+        (c.variable, c.doubt + _ELSEWHERE * (not c.variable.name.startswith(group)))
+        for c in candidates
+        if _fits(c, array, order, axis)
+    ]
+    if hints.spaces(axis) and axis not in hints.coordinates:
+        options.append((None, _SPACING_ONLY))
+    return sorted(options, key=lambda option: option[1])[:4]
+
+
+def _fits(coordinate: Coordinate, array: Variable, order: str, axis: str) -> bool:
+    variable, place = coordinate.variable, order.index(axis)
+    if not variable.shape:
+        return True
+    if variable.shape[0] != array.shape[place]:
+        return False
+    if variable.dims and array.dims:
+        return variable.dims[0] == array.dims[place]
+    if coordinate.mesh and coordinate.mesh[0] == array.shape:
+        return coordinate.mesh[1] == place
+    if coordinate.mesh and len(coordinate.mesh[0]) == len(order) - 1 and axis != "t":
+        return coordinate.mesh[1] == order.replace("t", "").index(axis)
+    return coordinate.doubt != _OWN_DIMENSION
+
+
+def settle(array: Variable, options: list[Layout], hints: Hints) -> Layout:
+    """The one layout among equally good ones, or the question that would decide."""
+    options = [o for o in options if not any(_is_renaming(o, other, hints) for other in options)]
+    orders = sorted({option.order for option in options})
+    if len(orders) > 1 and hints.python and AXES[: len(array.shape)] in orders:
+        orders = [AXES[: len(array.shape)]]  # the documented order of `identify`
+    if len(orders) > 1:
+        raise InputError(
+            f"the order of the axes of {array} is ambiguous, as the coordinates' lengths do not "
+            f"tell; state it with {' or '.join(hints.option('axes', order) for order in orders)}"
+        )
+    first, *others = (option for option in options if option.order == orders[0])
+    for other, axis in product(others, first.order):
+        one, two = first.coordinates[axis], other.coordinates[axis]
+        if one and two and not np.array_equal(one.values, two.values):
+            raise InputError(
+                f"both {one.name} and {two.name} could be the coordinate {axis}; choose with "
+                f"{hints.option(axis, one.name)}"
+            )
+    return first
+
+
+def _is_renaming(layout: Layout, other: Layout, hints: Hints) -> bool:
+    """Whether it is `other` with the letters x and y exchanged, and y stored first."""
+    exchanged = layout.order.translate(str.maketrans("xy", "yx"))
+    if other.order != exchanged or layout.order.index("x") < layout.order.index("y"):
+        return False
+    if all(layout.coordinates[a] is other.coordinates[b] is not None for a, b in ("xy", "yx")):
+        return True
+    x, y = (_spacing(layout, axis, hints) for axis in "xy")
+    return bool(np.isclose(x, y, rtol=1e-6, atol=0))
+
+
+def _spacing(layout: Layout, axis: str, hints: Hints) -> float:
+    if axis in hints.spans:
+        return np.nan
+    variable = layout.coordinates[axis]
+    if axis in hints.steps or variable is None:
+        return hints.steps[axis]
+    values = variable.values.real.astype(float)
+    return float((values[-1] - values[0]) / (len(values) - 1) if values.ndim else values)
+
+
+def mismatch(array: Variable, found: dict[str, list[Coordinate]], hints: Hints) -> str:
+    """Why the array has no layout, and what would give it one."""
+    rank = len(array.shape)
+    if hints.axes and len(hints.axes) != rank:
+        return f"{array} has {rank} axes, not the {len(hints.axes)} stated; correct the axes"
+    components = f"an axis that counts fields is c, as in {hints.option('axes', 'txc')}"
+    if rank not in (2, 3):
+        return (
+            f"{array} has {rank} axis(es) longer than one point, but a field has the axes t and x, "
+            "or t, x and y; " + (components if rank > 3 else "supply several times and positions")
+        )
+    axes = AXES[:rank]
+    missing = [axis for axis in axes if not found[axis] and not hints.spaces(axis)]
+    if missing:
+        steps = " ".join(
+            hints.option(f"d{axis}") + " STEP" * (not hints.python) for axis in missing
+        )
+        order = f" and the order of the axes, as in {hints.option('axes', axes)}"
+        return (
+            f"{array} has no coordinate for {', '.join(missing)}; give it with "
+            f"{' '.join(map(hints.option, missing))}, or give the spacing with {steps}"
+            + order * (len(missing) > 1 and not hints.axes and not hints.python)
+            + f"; {components}" * (rank == 3 and min(array.shape) < 10)
+        )
+    known = [found[axis][0].variable for axis in axes if found[axis]]
+    return (
+        f"{array.name} has the shape {dimensions(array.shape)}"
+        + f" and the axes {hints.axes or ', '.join(array.dims)}" * bool(hints.axes or array.dims)
+        + f", which does not match the coordinates {listed(known)}; supply one coordinate value "
+        f"for each point, or the spacings with {hints.option('dt')} and {hints.option('dx')}"
+    )

@@ -1,0 +1,39 @@
+"""How much and how little data is accepted."""
+
+from math import prod
+
+from identbench.errors import InputError
+
+MAX_VALUES = 2**27  # over all fields: 1 GiB in double precision, such as 512 × 512 × 512
+MAX_FIELDS = 8
+MAX_VARIABLES = 10_000  # arrays in a file, elements of a cell array, columns of a long table
+MAX_NESTING = 8  # of cells and structs
+MIN_POINTS = 10  # per axis
+
+
+def dimensions(shape: tuple[int, ...]) -> str:
+    return " x ".join(map(str, shape)) or "a single number"
+
+
+def check_size(what: str, shape: tuple[int, ...]) -> None:
+    if prod(shape) > MAX_VALUES:
+        raise InputError(
+            f"{what} is too large: {prod(shape):,} values, and the limit is {MAX_VALUES:,}; "
+            "save a smaller region, or every second point"
+        )
+
+
+def check_count(what: str, count: int) -> None:
+    if count > MAX_VARIABLES:
+        raise InputError(
+            f"{what} holds more than {MAX_VARIABLES:,} items; save the field and its coordinates "
+            "as plain arrays in a file of their own"
+        )
+
+
+def check_points(axis: str, count: int) -> None:
+    if count < MIN_POINTS:
+        raise InputError(
+            f"too few points along {axis}: {count}, and derivatives need at least {MIN_POINTS}; "
+            "supply a longer or finer record"
+        )

@@ -1,0 +1,144 @@
+"""MATLAB files up to v7, with cell arrays and structs."""
+
+import struct
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from io import BytesIO
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+from scipy.io.matlab import loadmat, matfile_version, whosmat
+
+from identbench.errors import InputError
+from identbench.reading.limits import MAX_NESTING, check_count, check_size
+from identbench.reading.variables import Variable, cell_array, held
+
+_HEADER = 128
+_MATRIX, _COMPRESSED = 14, 15  # types of element
+_PLAIN = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
+_CONTAINERS = {1, 2, 3}  # classes of matrix: cell, struct and object
+_OPAQUE = 17  # the one class that has no dimensions
+
+
+@contextmanager
+def open_matlab(path: Path) -> Iterator[list[Variable]]:
+    with path.open("rb") as stream:
+        declared = whosmat(stream)
+        check_count("the file", len(declared))
+        if matfile_version(stream)[0] == 0:  # v4 has plain matrices only
+            loaders = [partial(_load, stream, name) for name, _, _ in declared]
+        else:
+            loaders = [
+                partial(_load_element, stream, start, name)
+                for start, (name, _, _) in zip(_starts(stream), declared, strict=True)
+            ]
+        variables = []
+        for (name, shape, kind), load in zip(declared, loaders, strict=True):
+            if kind in ("cell", "struct"):
+                try:
+                    variables += _unpacked(name, load())
+                except InputError as error:  # matters only if the field is inside
+                    variables.append(Variable(name, fault=str(error)))
+            elif kind in ("double", "single") or "int" in kind:
+                variables.append(Variable(name, shape, load))
+            elif kind == "sparse":
+                variables.append(Variable(name, fault="a sparse matrix; save full(...) instead"))
+            else:
+                variables.append(Variable(name, fault="not numbers"))
+        yield [variable for variable in variables if not variable.name.startswith("__")]
+
+
+def _unpacked(name: str, value: Any) -> list[Variable]:
+    if not isinstance(value, np.ndarray):
+        return [Variable(name, fault="not an array")]
+    items = value.ravel(order="F")
+    if value.dtype.names:
+        if value.size == 1:
+            return [
+                v for key in value.dtype.names for v in _unpacked(f"{name}.{key}", items[0][key])
+            ]
+        return [v for key in value.dtype.names for v in _unpacked(f"{name}.{key}", items[key])]
+    if value.dtype.hasobject:
+        cells = [v for i, item in enumerate(items, 1) for v in _unpacked(f"{name}{{{i}}}", item)]
+        return cell_array(name, cells)
+    return [held(name, value)]
+
+
+def _load(stream: IO[bytes], name: str) -> Any:
+    return loadmat(stream, variable_names=[name])[name]
+
+
+# SciPy lists only the outermost shapes, and allocates whatever a cell inside declares. So the
+# tags of a variable are walked before SciPy is handed its bytes.
+
+
+def _header(stream: IO[bytes]) -> tuple[bytes, str]:
+    stream.seek(0)
+    header = stream.read(_HEADER)
+    return header, "<" if header.endswith(b"IM") else ">"
+
+
+def _starts(stream: IO[bytes]) -> list[int]:
+    order = _header(stream)[1]
+    starts, position, end = [], _HEADER, stream.seek(0, 2)
+    while position < end:
+        starts.append(stream.seek(position))
+        position += 8 + struct.unpack(f"{order}II", stream.read(8))[1]
+    if position > end:
+        raise EOFError("the last variable is incomplete")
+    return starts
+
+
+def _load_element(stream: IO[bytes], start: int, name: str) -> Any:
+    header, order = _header(stream)
+    stream.seek(start)
+    tag = stream.read(8)
+    kind, length = struct.unpack(f"{order}II", tag)
+    check_size(name, (length // 16,))
+    if kind == _COMPRESSED:
+        inflater = zlib.decompressobj()
+        tag = inflater.decompress(stream.read(length), 8)
+        length = struct.unpack(f"{order}II", tag)[1]
+        check_size(name, (length // 16,))
+        element = header + tag + inflater.decompress(inflater.unconsumed_tail, length + 8)
+        if not inflater.eof:
+            raise EOFError(f"{name} does not end where it should")
+    else:
+        element = header + tag + stream.read(length)
+    _check_matrix(name, memoryview(element)[_HEADER + 8 :], order, 0)
+    return _load(BytesIO(element), name)
+
+
+def _check_matrix(name: str, body: memoryview, order: str, depth: int) -> None:
+    if depth > MAX_NESTING:
+        raise InputError(f"nested more than {MAX_NESTING} deep; save plain arrays")
+    matrix_class = _OPAQUE
+    for index, (kind, data) in enumerate(_elements(body, order)):
+        if kind == _MATRIX:
+            _check_matrix(name, data, order, depth + 1)
+        elif kind not in _PLAIN:
+            raise ValueError(f"{name} has an element of unknown type {kind}")
+        elif index == 0:
+            matrix_class = struct.unpack_from(f"{order}I", data)[0] & 0xFF
+        elif index == 1 and matrix_class != _OPAQUE:
+            shape = tuple(np.frombuffer(data, f"{order}u4").tolist())
+            check_size(name, shape)
+            if matrix_class in _CONTAINERS:
+                check_count(name, int(np.prod(shape)))
+
+
+def _elements(body: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
+    position = 0
+    while position < len(body):
+        kind, length = struct.unpack_from(f"{order}II", body, position)
+        if kind >> 16:  # up to four bytes are packed into the tag
+            yield kind & 0xFFFF, body[position + 4 : position + 4 + (kind >> 16)]
+            length = 0
+        elif position + 8 + length > len(body):
+            raise EOFError("an array is shorter than it declares")
+        else:
+            yield kind, body[position + 8 : position + 8 + length]
+        position += 8 + length + -length % 8

@@ -1,0 +1,103 @@
+"""What the name of a variable or column says about it."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from identbench.errors import InputError
+from identbench.terms import is_field_name
+
+GREEK = (
+    "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|iota|kappa|lambda|mu|nu|xi|pi|rho|sigma|tau|"
+    "upsilon|phi|chi|psi|omega"
+)
+
+_ROLES = {
+    "t": "t time times timestamp datetime date zeit temps tiempo tempo tijd czas время 時間 时间",
+    "x": "x lon longitude easting",
+    "y": "y lat latitude northing",
+    "space": "z r position positions pos space distance location depth ort posición posicion",
+}
+_ROLE_OF = {word: role for role, words in _ROLES.items() for word in words.split()}
+_FILLER = "s|grid|mesh|span|vec|vector|arr|array|axis|vals?|values?|coords?|coordinates?|data|star"
+_UNIT = "[nuμmck]?m|[nuμm]?s|secs?|seconds?|min|minutes?|h|hrs?|hours?|days?|met(?:er|re)s?|px|deg"
+_SOLUTION = re.compile(r"(?i)([uvw])\1?(?:_?(?:s|sol|solution|data|field|star))?")
+_ANONYMOUS = re.compile(r"(?i)|\d+|arr_\d+|data|values?|field|sol|solution|tensor|__xarray.*")
+_QUANTITY = re.compile(
+    rf"(?i)[^\W\d_]\d?|{GREEK}|temp|temperature|density|concentration|velocity|pressure"
+    "|vorticity|height"
+)
+_AUXILIARY = re.compile(
+    r"(?i)(.*[\W_])?(id|idx|index|row|no|nr|#|unnamed.*|flags?|mask|quality|weights?|notes?"
+    r"|comments?|remarks?|err|errors?|std|stdev|uncertainty|noise|bnds|bounds)"
+)
+
+
+def split_unit(label: str) -> tuple[str, str]:
+    """A heading such as "x (mm)", "x [mm]", "x / mm" or "x in mm" as its name and unit."""
+    label = " ".join(label.split())
+    match = re.fullmatch(r"(.+?) ?(?:\((.*)\)|\[(.*)\]|(?:/|,| in ) ?(.+))", label[:200])
+    if not match:
+        return label, ""
+    unit = next(part for part in match.groups()[1:] if part is not None).strip()
+    return match[1], "" if re.fullmatch(r"[txy](, ?[txy])+", unit) else unit  # as in u(x, t)
+
+
+def stem(name: str) -> str:
+    """The name without its group, struct or cell index."""
+    return re.sub(r"\{\d+\}", "", re.split(r"[/.]", name.rstrip("."))[-1])
+
+
+def role(name: str) -> str:
+    """The axis that a coordinate of this name is for: "t", "x", "y", any of "space", or ""."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", stem(name)))
+    roles = set()
+    for place, word in enumerate(re.findall(r"[^\W_]+", spaced.lower())):
+        if match := re.fullmatch(rf"([txy])\1?(?:{_FILLER})?", word):
+            roles.add(match[1])
+        elif word in _ROLE_OF:
+            roles.add(_ROLE_OF[word])
+        elif not re.fullmatch(f"{_FILLER}|{_UNIT}" if place else _FILLER, word):
+            return ""
+    if len(roles) > 1 and "t" not in roles:
+        roles.discard("space")
+    return roles.pop() if len(roles) == 1 else ""
+
+
+def is_solution(name: str) -> bool:
+    """Whether it is u, v or w in one of the usual spellings: `usol`, `uu`, `U`."""
+    return _SOLUTION.fullmatch(stem(name)) is not None
+
+
+def is_quantity(name: str) -> bool:
+    """Whether it reads as the name of a physical field."""
+    return is_solution(name) or _QUANTITY.fullmatch(stem(name)) is not None
+
+
+def is_auxiliary(name: str, others: Sequence[str]) -> bool:
+    """Whether it reads as bookkeeping, or as derived from another: `u_exact` beside `u`."""
+    derived = any(re.match(rf"(?i){re.escape(other)}[_ ]\D", name) for other in others)
+    return derived or _AUXILIARY.fullmatch(stem(name)) is not None
+
+
+def field_name(name: str) -> str:
+    """What the variable is called in equations."""
+    own, cell = stem(name), re.search(r"\{(\d+)\}$", name)
+    if match := _SOLUTION.fullmatch(own):
+        own = match[1].lower()
+    elif _ANONYMOUS.fullmatch(own):
+        own = f"u{own}" if own.isdigit() else "u"
+    if cell:
+        index = int(cell[1])
+        own = "uvw"[index - 1] if own == "u" and 1 <= index <= 3 else f"{own}{index}"
+    own = "_".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", own)))[:40]
+    own = re.sub(r"_(?=[xy_]+$)", "", own)  # vel_x would read as a derivative
+    return next((n for n in (own, f"u{own}") if is_field_name(n)), "u")
+
+
+def check_field_name(name: object) -> None:
+    if not is_field_name(name):
+        raise InputError(
+            f"{name!r} cannot name a field; use letters, digits and underscores, start with a "
+            "letter, and do not end like a derivative (_x, _y)"
+        )

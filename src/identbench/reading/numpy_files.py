@@ -1,0 +1,58 @@
+"""NumPy's .npy and .npz. Headers are read first, and nothing is unpickled."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache, partial
+from pathlib import Path
+from typing import IO
+from zipfile import ZipFile
+
+import numpy as np
+from numpy.lib import format as npy
+
+from identbench.errors import InputError
+from identbench.reading.limits import check_count, check_size
+from identbench.reading.variables import NUMERIC, Variable
+
+PICKLED = "pickled Python objects, which are never loaded; save plain arrays with numpy.savez"
+
+
+@contextmanager
+def open_npy(path: Path) -> Iterator[list[Variable]]:
+    yield _variables("u", lambda: path.open("rb"))
+
+
+@contextmanager
+def open_npz(path: Path) -> Iterator[list[Variable]]:
+    with ZipFile(path) as archive:
+        members = [name for name in archive.namelist() if name.endswith(".npy")]
+        if not members:
+            raise InputError(
+                "this is a zip archive or a workbook, not an .npz file; unpack it, or save the "
+                "sheet as CSV"
+            )
+        check_count("the archive", len(members))
+        yield [v for m in members for v in _variables(m[:-4], partial(archive.open, m))]
+
+
+def _variables(name: str, opener: Callable[[], IO[bytes]]) -> list[Variable]:
+    with opener() as stream:
+        first = npy.read_magic(stream) == (1, 0)
+        shape, _, dtype = (npy.read_array_header_1_0 if first else npy.read_array_header_2_0)(
+            stream
+        )
+
+    def load() -> np.ndarray:
+        check_size(name, (*shape, -(-dtype.itemsize // 16)))  # a record may be of any length
+        with opener() as stream:
+            return npy.read_array(stream, allow_pickle=False)
+
+    if dtype.hasobject:
+        return [Variable(name, fault=PICKLED)]
+    if dtype.names:
+        records = cache(load)
+        columns = [column for column in dtype.names if dtype[column].kind in NUMERIC]
+        return [Variable(c, shape, partial(lambda c: records()[c], c)) for c in columns]
+    if dtype.kind not in NUMERIC:
+        return [Variable(name, fault="not numbers")]
+    return [Variable(name, shape, load)]
