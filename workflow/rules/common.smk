@@ -1,4 +1,4 @@
-"""The plan of this run, and the names that the other rule files share."""
+# The plan of this run, and the names that the other rule files share.
 
 import sys
 

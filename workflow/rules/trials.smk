@@ -1,4 +1,4 @@
-"""generate → noise → fit → score. The plan holds each job's details under its output's name."""
+# generate → noise → fit → score. The plan holds each job's details under its output's name.
 
 from identbench.study.digests import PACKAGE
 from identbench.study.plan import WORK
