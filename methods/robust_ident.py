@@ -4,12 +4,15 @@ Successively denoised derivatives, Subspace Pursuit at each sparsity, and the ca
 predicts the data from its first and its last few rows.
 """
 
+from math import inf
+
 from numpy.random import Generator
 
 from identbench.differentiation.successive import successive_samples
 from identbench.found import Found
 from identbench.problem import Problem
 from identbench.regression.end_blocks import validated
+from identbench.regression.limits import require_number
 from identbench.regression.pursuit import subspace_pursuit
 from identbench.regression.ranking import Model, answer, r_squared, ranked
 
@@ -25,11 +28,16 @@ TRAITS = {
 
 MAX_SPARSITY = 20
 TRAINING_SHARE = 0.005
-SMALLEST_COEFFICIENT = 5e-4
 
 
-def fit(problem: Problem, rng: Generator, *, window: int = 25, width: float = 7.0) -> Found:
-    """The smoother weighs the sample at offset i of its `window` by exp(−i²/width²)."""
+def fit(
+    problem: Problem, rng: Generator, *, window: int = 25, width: float = 7.0, cutoff: float = 5e-4
+) -> Found:
+    """The smoother weighs the sample at offset i of its `window` by exp(−i²/width²).
+
+    Coefficients below `cutoff`, in the units of the data, are left out of the answer.
+    """
+    require_number("cutoff", cutoff, 0, inf)
     dictionary, samples = problem.dictionary, successive_samples(problem, window, width)
     block = max(1, int(TRAINING_SHARE * len(samples)))
     ends = [samples.between(start, start + block) for start in (0, len(samples) - block)]
@@ -39,8 +47,6 @@ def fit(problem: Problem, rng: Generator, *, window: int = 25, width: float = 7.
         blocks = [(factors, rates[field]) for factors, rates in ends]
         supports = (subspace_pursuit(gram, size, keep="previous") for size in sizes)
         models = (validated(gram, support, blocks, dictionary.degree) for support in supports)
-        rankings.append(
-            ranked(Model(c * (abs(c) >= SMALLEST_COEFFICIENT), score) for c, score in models)
-        )
+        rankings.append(ranked(Model(c * (abs(c) >= cutoff), score) for c, score in models))
         r2.append(r_squared(gram, rankings[-1][0].coefficients))
     return answer(dictionary, rankings, r2)

@@ -4,18 +4,20 @@ The weak form, Subspace Pursuit at each sparsity, trimming with a fit on the hig
 and the candidate of least cross-validation error.
 """
 
+from math import inf
+
 import numpy as np
 from numpy.random import Generator
 
-from identbench.errors import InputError
 from identbench.found import Found
 from identbench.problem import Problem
 from identbench.regression.gram import Gram
+from identbench.regression.limits import require_number
 from identbench.regression.pursuit import subspace_pursuit
 from identbench.regression.ranking import Model, answer, r_squared, ranked
 from identbench.reuse import reusable
 from identbench.weak.narrow import NarrowFit, dynamic_rows, noise_scales
-from identbench.weak.sizing import ident_windows
+from identbench.weak.sizing import cautions, ident_windows
 from identbench.weak.system import weak_columns, weak_targets
 from identbench.weak.validation import validation_score
 from identbench.weak.windows import Window
@@ -43,12 +45,10 @@ def fit(
     trimming: float = 0.05,
 ) -> Found:
     """`width_cap` limits the test function's half-width to a fraction of each space axis."""
-    strides = [time_stride] + [space_stride] * len(problem.space)
-    if not all(isinstance(stride, int) and stride > 0 for stride in strides):
-        raise InputError(f"the strides are {strides}; give whole numbers of points, at least 1")
-    if not 0 <= trimming < 1:
-        raise InputError(f"trimming is {trimming!r}; give a fraction in [0, 1)")
-    windows = ident_windows(problem, width_cap, strides)
+    require_number("space_stride", space_stride, 1, inf, whole=True)
+    require_number("time_stride", time_stride, 1, inf, whole=True)
+    require_number("trimming", trimming, 0, 1)
+    windows = ident_windows(problem, width_cap, [time_stride, space_stride, space_stride])
     return _fit(problem, windows, trimming, int(rng.integers(2**63)))
 
 
@@ -70,4 +70,5 @@ def _fit(problem: Problem, windows: tuple[Window, ...], trimming: float, seed: i
             models.append(Model(coefficients, validation_score(scaled[:, kept], unit_target, rng)))
         rankings.append(ranked(models))
         r2.append(r_squared(gram, rankings[-1][0].coefficients))
-    return answer(dictionary, rankings, r2, windows=windows, dynamic_rows=len(rows))
+    warnings = cautions(problem, windows)
+    return answer(dictionary, rankings, r2, warnings, windows=windows, dynamic_rows=len(rows))

@@ -11,7 +11,7 @@ from identbench.regression.mstls import MSTLS
 from identbench.regression.sindy import fit_sindy, stacked
 from identbench.reuse import reusable
 from identbench.weak.library import WeakLibrary
-from identbench.weak.sizing import sindy_windows
+from identbench.weak.sizing import cautions, sindy_windows
 from identbench.weak.windows import Window
 
 LABEL = "Weak-SINDy"
@@ -33,4 +33,7 @@ def fit(problem: Problem, rng: Generator, *, width_cap: float | None = None) -> 
 @reusable  # a cap that does not bind changes nothing
 def _fit(problem: Problem, windows: tuple[Window, ...]) -> Found:
     library = WeakLibrary(problem.dictionary, problem.steps, windows)
-    return fit_sindy(problem.dictionary, library, MSTLS(), stacked(problem), windows=windows)
+    values, warnings = stacked(problem), cautions(problem, windows)
+    return fit_sindy(
+        problem.dictionary, library, MSTLS(), values, warnings=warnings, windows=windows
+    )

@@ -2,9 +2,8 @@
 
 from identbench.differentiation.filters import apply_filter, savitzky_golay
 from identbench.differentiation.samples import Samples
-from identbench.errors import InputError
 from identbench.problem import Array, Problem
-from identbench.regression.limits import require_points
+from identbench.regression.limits import require_number, require_points
 from identbench.terms import SPACE_AXES
 
 DEGREE = 5  # raised in space where the dictionary has higher derivatives
@@ -15,8 +14,7 @@ def polynomial_samples(problem: Problem, share: float) -> Samples:
 
     Half a window is lost at both ends of every axis, periodic or not.
     """
-    if not 0 < share <= 0.5:
-        raise InputError(f"window is {share!r}; give a fraction of the axis in (0, 0.5]")
+    require_number("window", share, 0, 0.5)
     dictionary, steps = problem.dictionary, problem.steps
     degrees = [DEGREE] + [max(DEGREE, dictionary.order)] * dictionary.dimension
     windows = [max(int(share * n), d + 1) | 1 for n, d in zip(problem.shape, degrees, strict=True)]

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from identbench.dictionary import Dictionary
-from identbench.errors import Unsupported
 from identbench.problem import Array, Fields
 from identbench.regression.gram import Gram
+from identbench.regression.limits import require_no_overflow
 from identbench.regression.moments import Slab, monomial_grams
 
 _SLAB = 2**18  # points at a time
@@ -40,8 +40,7 @@ class Samples:
         """The system of each field, on all points or on the chosen ones."""
         with np.errstate(over="ignore", invalid="ignore"):
             grams = monomial_grams(self._slabs(chosen), self.dictionary.degree)
-        if not all(np.isfinite([*gram.norms, gram.target_norm]).all() for gram in grams):
-            raise Unsupported("the dictionary's terms overflow; give the data in other units")
+        require_no_overflow([*grams[0].norms, *(gram.target_norm for gram in grams)])
         return grams
 
     def _slabs(self, chosen: NDArray[np.bool_] | None) -> Iterator[Slab]:

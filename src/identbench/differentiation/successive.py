@@ -9,7 +9,7 @@ from identbench.differentiation.filters import apply_filter, chain, fornberg, mo
 from identbench.differentiation.samples import Samples
 from identbench.errors import InputError
 from identbench.problem import Array, Problem
-from identbench.regression.limits import require_points
+from identbench.regression.limits import require_memory, require_number, require_points
 from identbench.terms import SPACE_AXES
 
 DEGREE = 2  # of the moving least-squares fit
@@ -21,15 +21,15 @@ def successive_samples(problem: Problem, window: int, width: float) -> Samples:
 
     Time, and any other axis that does not wrap, loses the reach of SD at both ends.
     """
-    if not isinstance(window, int) or window < STENCIL or window % 2 == 0 or not width >= 1:
-        raise InputError(
-            f"window is {window!r} and width is {width!r}; give an odd window of at least "
-            f"{STENCIL} points and a width of at least 1"
-        )
+    require_number("window", window, STENCIL, 999, whole=True)
+    require_number("width", width, 1, inf)
+    if window % 2 == 0:
+        raise InputError(f"window must be odd, not {window}")
     dictionary, steps, wraps = problem.dictionary, problem.steps, problem.wraps
     smoother, difference = moving_least_squares(window, DEGREE, 0, width), fornberg(STENCIL, 1)
     reach = window // 2 + STENCIL // 2
     require_points(problem, [window if wrap else 2 * reach + 3 for wrap in wraps])
+    require_memory(problem, dictionary.size, copies=3)
     smooth = partial(_filtered, smoother, _edge(window, DEGREE, 0, width), 1)
     differ = partial(_filtered, difference, _edge(STENCIL, STENCIL - 1, 1, inf), -1)
     inner = (slice(None), *(slice(None) if wrap else slice(reach, -reach) for wrap in wraps[1:]))

@@ -5,6 +5,7 @@ from functools import cache
 from itertools import combinations_with_replacement
 
 import numpy as np
+from numpy.typing import NDArray
 
 from identbench.problem import Array
 from identbench.regression.gram import Gram
@@ -30,7 +31,7 @@ def validated(gram: Gram, support: Sequence[int], blocks: Sequence[Block], degre
     return Model(coefficients, float(np.mean(errors)))
 
 
-def _error_elsewhere(gram: Gram, chosen: Array, columns: Array, target: Array) -> float:
+def _error_elsewhere(gram: Gram, chosen: NDArray[np.intp], columns: Array, target: Array) -> float:
     fit = np.linalg.lstsq(columns, target)[0]
     cosines = gram.cosines[np.ix_(chosen, chosen)]
     everywhere = 1 - fit @ (2 * gram.target_cosines[chosen] - cosines @ fit)

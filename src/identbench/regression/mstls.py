@@ -21,10 +21,11 @@ class MSTLS(Search):
         # The triangular factor has the same fits and norms as the tall system.
         factor = np.linalg.qr(np.hstack([matrix, targets]), mode="r")
         columns, right = np.hsplit(factor, [matrix.shape[1]])
-        return [ranked(_models(columns, target)) for target in right.T]
+        return [ranked(threshold_path(columns, target)) for target in right.T]
 
 
-def _models(matrix: Array, target: Array) -> list[Model]:
+def threshold_path(matrix: Array, target: Array) -> list[Model]:
+    """The model at each of the `THRESHOLDS`."""
     norms = np.linalg.norm(matrix, axis=0)
     nonzero = np.flatnonzero(norms)
 

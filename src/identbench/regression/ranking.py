@@ -40,7 +40,11 @@ def r_squared(gram: Gram, coefficients: Array) -> float:
 
 
 def answer(
-    dictionary: Dictionary, rankings: Sequence[list[Model]], r2: Sequence[float], **details: Any
+    dictionary: Dictionary,
+    rankings: Sequence[list[Model]],
+    r2: Sequence[float],
+    warnings: Sequence[str] = (),
+    **details: Any,
 ) -> Found:
     """`rankings` and `r2` have one entry per field."""
 
@@ -57,5 +61,6 @@ def answer(
             field: [Candidate(equation(m), m.score) for m in models[1 : 1 + RUNNERS_UP]]
             for field, models in by_field.items()
         },
+        warnings=list(warnings),
         details=details,
     )

@@ -1,6 +1,7 @@
 """What the two SINDy baselines share: base classes for pysindy, and the call to it."""
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -75,6 +76,7 @@ def fit_sindy(
     search: Search,
     values: Array,
     rates: Array | None = None,
+    warnings: Sequence[str] = (),
     **details: Any,
 ) -> Found:
     """Without `rates`, the library provides them. Its columns are the dictionary's terms."""
@@ -85,7 +87,7 @@ def fit_sindy(
         r2.append(
             r_squared(Gram.of(np.asarray(search.Theta_)[:, used], target), coefficients[used])
         )
-    return answer(dictionary, search.rankings_, r2, **details)
+    return answer(dictionary, search.rankings_, r2, warnings, **details)
 
 
 def stacked(problem: Problem) -> Array:

@@ -1,8 +1,6 @@
 """SINDy-PDE's search: thresholded ridge regression over a moving threshold (Rudy et al., 2017)."""
 
-from dataclasses import replace
 from functools import cache
-from math import inf
 
 import numpy as np
 
@@ -10,7 +8,9 @@ from identbench.errors import InputError
 from identbench.problem import Array
 from identbench.regression.compression import condition_number
 from identbench.regression.gram import Gram
+from identbench.regression.limits import require_number
 from identbench.regression.ranking import Model, ranked
+from identbench.regression.ridge import Ridge
 from identbench.regression.sindy import Search
 
 THRESHOLDS = 25
@@ -29,12 +29,9 @@ class TrainSTRidge(Search):
         self, training_rows: int, threshold_step: float, penalty: str, ridge: float
     ) -> None:
         if penalty not in PENALTIES:
-            raise InputError(f"penalty is {penalty!r}; give {' or '.join(PENALTIES)}")
-        if not (0 < threshold_step < inf and 0 <= ridge < inf):
-            raise InputError(
-                f"threshold_step is {threshold_step!r} and ridge is {ridge!r}; "
-                "give a step above 0 and a ridge weight of at least 0"
-            )
+            raise InputError(f"penalty must be {' or '.join(PENALTIES)}, not {penalty!r}")
+        require_number("threshold_step", threshold_step, 1e-100, 1e100)
+        require_number("ridge", ridge, 1e-8, 1)
         super().__init__()
         self.training_rows, self.threshold_step = training_rows, threshold_step
         self.penalty, self.ridge = penalty, ridge
@@ -53,15 +50,15 @@ class TrainSTRidge(Search):
         ]
 
     def _search(self, gram: Gram, test: Array, target: Array, per_term: float) -> list[Model]:
-        damped = replace(gram, cosines=gram.cosines + self.ridge * np.eye(len(gram.norms)))
+        ridge = Ridge(gram, self.ridge)
         everything = tuple(np.flatnonzero(gram.norms).tolist())
 
         @cache
         def sizes(support: tuple[int, ...]) -> Array:
-            return np.abs(damped.solve(support)) * gram.target_norm
+            return np.abs(ridge.solve(support)) * gram.target_norm
 
         @cache
-        def scored(support: tuple[int, ...], system: Gram) -> Model:
+        def scored(support: tuple[int, ...], system: Gram | Ridge) -> Model:
             coefficients = np.zeros(len(gram.norms))
             coefficients[list(support)] = gram.coefficients(support, system.solve(support))
             misfit = np.linalg.norm(target - test @ coefficients)
@@ -69,7 +66,7 @@ class TrainSTRidge(Search):
 
         def stridge(threshold: float) -> Model:
             if sizes(everything).max() < threshold:
-                return scored(everything, damped)
+                return scored(everything, ridge)
             support = everything
             for _ in range(PASSES):
                 large = tuple(np.compress(sizes(support) >= threshold, support).tolist())

@@ -82,7 +82,7 @@ def _bend(counts: Array) -> int:
     and not only with its own. Its results depend on this.
     """
     bends, bins = np.arange(1, BINS - 1), np.arange(BINS)
-    lines = np.array([broken_line(counts, bend) for bend in bends])
+    lines = np.array([broken_line(counts, bend) for bend in bends.tolist()])
     cost = np.zeros(len(bends))
     for piece in (bins <= bends[:, None], bins >= bends[:, None]):
         line, inverse = lines * piece, piece / counts

@@ -8,16 +8,14 @@ from collections.abc import Sequence
 from math import ceil, floor
 from statistics import fmean
 
-from identbench.errors import InputError, Unsupported
 from identbench.problem import Problem
-from identbench.regression.limits import require_memory, require_points
+from identbench.regression.limits import require_memory, require_number, require_points
 from identbench.reuse import reusable
 from identbench.weak.corner import corner_distance
 from identbench.weak.system import row_count
 from identbench.weak.windows import Window, matched_degree, matched_half_width
 
 LEAST_POINTS = 13  # on an axis, for a corner three entries from both ends of its spectrum
-LEAST_ROWS = 10
 SINDY_ROWS = 5000  # Weak-SINDy spaces its centres to get at most about this many
 
 
@@ -32,7 +30,7 @@ def ident_windows(
         m = _half_width(problem, axis, wanted, cap)
         degree = max(_order(problem, axis) + 2, floor(matched_degree(m)))
         windows.append(Window(m, degree, strides[axis]))
-    return _feasible(problem, windows)
+    return _affordable(problem, windows)
 
 
 def sindy_windows(problem: Problem, cap: float | None) -> tuple[Window, ...]:
@@ -43,7 +41,17 @@ def sindy_windows(problem: Problem, cap: float | None) -> tuple[Window, ...]:
         m = _half_width(problem, axis, wanted, cap)
         degree = max(_order(problem, axis) + 1, ceil(matched_degree(m)))
         windows.append(Window(m, degree, ceil((points - 2 * m) / centres)))
-    return _feasible(problem, windows)
+    return _affordable(problem, windows)
+
+
+def cautions(problem: Problem, windows: Sequence[Window]) -> list[str]:
+    rows, terms = row_count(problem.shape, windows), problem.dictionary.size
+    if rows > terms:
+        return []
+    return [
+        f"the test functions leave only {rows} row(s) for {terms} terms, so a close fit means "
+        "little; use a finer grid or a smaller width_cap"
+    ]
 
 
 @reusable
@@ -56,22 +64,17 @@ def _corners(problem: Problem, margin: int) -> list[list[int]]:
 
 def _half_width(problem: Problem, axis: int, wanted: list[float], cap: float | None) -> int:
     """The fields' mean wish, within the axis and, in space, within the fraction `cap` of it."""
-    if cap is not None and not 0 < cap <= 0.5:
-        raise InputError(f"width_cap is {cap!r}; give a fraction of the axis in (0, 0.5], or none")
-    points = problem.shape[axis]
-    capped = points if cap is None or axis == 0 else int(cap * points)
-    return max(2, min(ceil(fmean(wanted)), (points - 1) // 2, capped))
+    points = widest = problem.shape[axis]
+    if cap is not None and axis > 0:
+        require_number("width_cap", cap, 0.001, 0.5)
+        widest = int(cap * points)
+    return max(2, min(ceil(fmean(wanted)), (points - 1) // 2, widest))
 
 
 def _order(problem: Problem, axis: int) -> int:
     return problem.dictionary.order if axis else 1
 
 
-def _feasible(problem: Problem, windows: list[Window]) -> tuple[Window, ...]:
-    rows = row_count(problem.shape, windows)
-    if rows < LEAST_ROWS:
-        raise Unsupported(
-            f"only {rows} of its test functions fit on this grid, and it needs {LEAST_ROWS}"
-        )
-    require_memory(problem, rows, copies=6)
+def _affordable(problem: Problem, windows: list[Window]) -> tuple[Window, ...]:
+    require_memory(problem, row_count(problem.shape, windows), copies=6)
     return tuple(windows)

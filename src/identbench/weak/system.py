@@ -8,10 +8,12 @@ import numpy as np
 
 from identbench.dictionary import Dictionary
 from identbench.problem import Array, Fields
+from identbench.regression.limits import require_no_overflow
 from identbench.terms import SPACE_AXES
 from identbench.weak.windows import Window
 
 
+@np.errstate(over="ignore", invalid="ignore")
 def weak_columns(
     fields: Fields, steps: Sequence[float], windows: Sequence[Window], dictionary: Dictionary
 ) -> Array:
@@ -24,6 +26,7 @@ def weak_columns(
         averaged = windows[0].integrate(product, 0, steps[0])
         for index, (_, derivative) in group:
             columns[:, index] = _over_space(averaged, derivative, steps, windows)
+    require_no_overflow(np.linalg.norm(columns, axis=0))
     return columns
 
 

@@ -37,7 +37,7 @@ def split_errors(columns: Array, target: Array, small: NDArray[np.intp]) -> Arra
 
 
 def _solve(matrices: Array, vectors: Array) -> Array:
-    return _times(np.linalg.pinv(matrices, rtol=None), vectors)
+    return _times(np.asarray(np.linalg.pinv(matrices, rtol=1e-14)), vectors)
 
 
 def _times(matrices: Array, vectors: Array) -> Array:
