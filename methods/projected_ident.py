@@ -1,60 +1,45 @@
-"""Projected-IDENT: the sparse model whose solutions pass closest to the data."""
+"""Projected-IDENT: the plainest model whose solutions pass within the noise of the data.
 
-import numpy as np
+docs/projected-ident.md derives it. It has no parameters and draws no random numbers.
+"""
 
+from numpy.random import Generator
+
+from identbench.errors import Unsupported
 from identbench.found import Found
 from identbench.problem import Problem
-from identbench.projection.compression import compress
+from identbench.projection.compression import Record, compress
+from identbench.projection.findings import findings
 from identbench.projection.rows import Rows
-from identbench.projection.selection import select
-from identbench.terms import SPACE_AXES
+from identbench.projection.selection import Selection
 
 LABEL = "Projected-IDENT"
 DICTIONARIES = ["S", "W"]
 TRAITS = {
     "approximation": "Spectral projection",
-    "parameters": "From the noise spectrum",
+    "parameters": "From the data's spectrum",
     "sparsity": "Beam search",
-    "trimming": "No",
-    "selection": "χ² and description length",
+    "trimming": "By significance",
+    "selection": "Errors-in-variables χ²",
 }
 
+FEWEST_POINTS = 5
 
-def fit(problem: Problem, rng: np.random.Generator) -> Found:
-    data = compress(problem)
-    d = problem.dictionary
-    rows = Rows(data, d)
-    if not rows.count:
-        return Found(
-            {f: {} for f in d.fields}, warnings=["No model in the dictionary explains the data."]
-        )
-    selection = select(rows)
-    best = selection.best
-    half = [s * (n - (not w)) / 2 for s, n, w in zip(problem.steps, problem.shape, problem.wraps)]
-    scale = dict(zip(d.fields, data.scale))
 
-    def unit(field, term):
-        letters = term.outer + "".join(f.derivative for f in term.factors)
-        return (
-            scale[field]
-            / half[0]
-            * np.prod([half[1 + SPACE_AXES.index(x)] for x in letters])
-            / np.prod([scale[f.field] for f in term.factors])
-        )
+def fit(problem: Problem, rng: Generator) -> Found:
+    if min(problem.shape) < FEWEST_POINTS:
+        raise Unsupported(f"it needs at least {FEWEST_POINTS} points along each axis")
+    record, selection = search(problem, problem.periodic)
+    if selection and not selection.within_noise and any(problem.periodic):
+        # Equal values at two walls pass for periodic, but the equation fails across that seam.
+        walled_record, walled = search(problem, (False,) * len(problem.space))
+        plainer = walled and (walled.cost < selection.cost or not selection.explains)
+        if walled and walled.explains and plainer:
+            record, selection = walled_record, walled
+    return findings(problem, record, selection)
 
-    def named(values):
-        return {
-            f: {d.names[i]: float(c * unit(f, d.terms[i])) for i, c in v.items()}
-            for f, v in zip(d.fields, values)
-        }
 
-    return Found(
-        named(best.model),
-        standard_errors=named(best.errors),
-        details={
-            "chi2": best.chi2,
-            "rows": len(best.residual),
-            "nodes": data.values.shape,
-            "null": selection.null.chi2,
-        },
-    )
+def search(problem: Problem, periodic: tuple[bool, ...]) -> tuple[Record, Selection | None]:
+    record = compress(problem, periodic)
+    rows = Rows(record.chosen, problem.dictionary)
+    return record, Selection(rows) if rows.count else None

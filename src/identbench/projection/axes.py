@@ -24,6 +24,7 @@ class Axis:
     weights: Array  # (nodes,)
     derivative: Array  # (nodes, nodes)
     tests: Array  # (tests, nodes), weights included; the slowest first
+    half_length: float  # in grid steps
 
 
 def most_modes(points: int, periodic: bool) -> int:
@@ -49,7 +50,7 @@ def periodic_axis(points: int, modes: int) -> Axis:
     on_nodes, slopes = np.cos(angles(modes)) / norms, -wavenumber * np.sin(angles(modes)) / norms
     weights = np.full(modes, points / modes)
     analysis = on_nodes.T * weights
-    return Axis(on_grid / norms, on_nodes, weights, slopes @ analysis, analysis)
+    return Axis(on_grid / norms, on_nodes, weights, slopes @ analysis, analysis, points / 2)
 
 
 @lru_cache(maxsize=16)
@@ -75,7 +76,7 @@ def bounded_axis(points: int, modes: int, order: int) -> Axis:
 
     window = abs(roots) * np.clip(1 - nodes**2, 0, None) ** order
     tests = _orthonormal_polynomials(nodes, window, max(modes - 2 * order, 1)).T * abs(roots)
-    return Axis(on_grid, (vectors / roots).T, weights, derivative, tests)
+    return Axis(on_grid, (vectors / roots).T, weights, derivative, tests, (points - 1) / 2)
 
 
 def along(matrix: Array, values: Array, axis: int) -> Array:

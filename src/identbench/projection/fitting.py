@@ -3,33 +3,51 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import cholesky, solve_triangular
+from scipy.linalg import block_diag, cholesky, solve_triangular
 
 from identbench.problem import Array
 from identbench.projection.linearised import Linearised
 from identbench.projection.rows import Rows
+from identbench.terms import SPACE_AXES, Factor, Term
 
 Model = tuple[dict[int, float], ...]  # per field, the coefficient by place in the dictionary
 
-_RIDGE = 1e-5  # of each row's variance: above the round-off of the covariance
+_RIDGE = 1e-5  # of each row's variance: above the single-precision round-off of the covariance
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
+    """`residual` and `design` are whitened: multiplied by the inverse of `root`."""
+
     model: Model
-    errors: Model  # standard errors, if σ is as assumed
-    residual: Array  # whitened
-    change: float  # the largest relative change of a coefficient in the last step
-    linearised: Linearised
+    residual: Array  # the rows of all equations, end to end
+    design: Array  # (terms, rows)
     root: Array  # the lower Cholesky factor of the rows' covariance
+    linearised: Linearised
+    change: float = 0.0  # the largest relative change of a coefficient in the last step
+
+    @property
+    def coefficients(self) -> Array:
+        return _flat(self.model)
 
     @property
     def chi2(self) -> float:
         return float(self.residual @ self.residual)
 
     @property
+    def explained(self) -> float:
+        """What the model's terms take off χ²."""
+        return float(np.sum((self.coefficients @ self.design) ** 2))
+
+    @property
     def freedom(self) -> int:
-        return max(len(self.residual) - sum(map(len, self.model)), 1)
+        return max(len(self.residual) - len(self.design), 1)
+
+    @property
+    def standard_errors(self) -> Model:
+        """With σ taken from the residual, so that they also reflect misfit and clean data."""
+        errors = np.linalg.norm(pseudoinverse(self.design), axis=1)
+        return _like(self.model, errors * np.sqrt(self.chi2 / self.freedom))
 
     def corrected(self) -> Array:
         """The data moved onto the model's solutions, but no further than noise can account for."""
@@ -46,38 +64,37 @@ class Fitter:
 
     def step(self, model: Model) -> Fit:
         """One Gauss–Helmert step from these coefficients, under the covariance they imply."""
-        rows, terms = self.rows, self.rows.dictionary.terms
-        right_sides = [{terms[place]: c for place, c in side.items()} for side in model]
-        linearised = Linearised(rows, right_sides, self.about)
-        covariance = linearised.covariance()
-        covariance[np.diag_indices_from(covariance)] *= 1 + _RIDGE
-        root = cholesky(covariance.T, lower=True, overwrite_a=True, check_finite=False)
+        terms = self.rows.dictionary.terms
+        sides = [{terms[place]: value for place, value in side.items()} for side in model]
+        linearised = Linearised(self.rows, sides, self.about)
+        root = _root(linearised)
         residual = solve_triangular(root, linearised.residual(), lower=True, check_finite=False)
-        design = np.vstack([whiten(root, c, e) for e, c in enumerate(linearised.columns)])
-        inverse = pseudoinverse(design)
-        step = inverse @ residual
-        values = np.array([c for side in model for c in side.values()]) + step
+        columns = block_diag(*linearised.columns)
+        design = solve_triangular(root, columns.T, lower=True, check_finite=False).T
+        step = pseudoinverse(design) @ residual
+        values = _flat(model) + step
+        change = np.max(abs(step) / np.maximum(abs(values), abs(step) + 1e-300), initial=0)
+        return Fit(_like(model, values), residual - step @ design, design, root, linearised, change)
 
-        def by_term(numbers: Array) -> Model:
-            each = iter(numbers.tolist())
-            return tuple({place: next(each) for place in side} for side in model)
+    def stiff_start(self, order: int, strength: float) -> Fit:
+        """The empty model, weighted as if under damping of this even order, `strength` times u_t.
 
-        return Fit(
-            by_term(values),
-            by_term(np.linalg.norm(inverse, axis=1)),
-            residual - step @ design,
-            float(np.max(abs(step) / np.maximum(abs(values), 1e-300), initial=0)),
-            linearised,
-            root,
-        )
-
-
-def whiten(root: Array, columns: Array, equation: int) -> Array:
-    """One equation's columns (terms, its rows) as (terms, all rows), in units of their noise."""
-    count = columns.shape[1]
-    placed = np.zeros((len(columns), len(root)))
-    placed[:, equation * count : (equation + 1) * count] = columns
-    return solve_triangular(root, placed.T, lower=True, overwrite_b=True, check_finite=False).T
+        Where large terms nearly cancel, their noise swamps that of u_t in the fast rows.
+        """
+        rows, sides = self.rows, []
+        order = min(order, rows.dictionary.order // 2 * 2)
+        for field, rates in zip(rows.dictionary.fields, rows.rates, strict=True):
+            axes = SPACE_AXES[: rows.dictionary.dimension] if order else ""
+            terms = [Term.of(Factor(field, axis * order)) for axis in axes]
+            size = np.linalg.norm(rows.columns(self.about, terms).sum(axis=0))
+            damping = (
+                -strength * (-1) ** (order // 2) * np.linalg.norm(rates) / size if size else 0.0
+            )
+            sides.append(dict.fromkeys(terms, float(damping)))
+        linearised = Linearised(rows, sides, self.about)
+        root = _root(linearised)
+        residual = solve_triangular(root, rows.rates.ravel(), lower=True)
+        return Fit(tuple({} for _ in sides), residual, np.empty((0, len(root))), root, linearised)
 
 
 def pseudoinverse(columns: Array) -> Array:
@@ -85,3 +102,18 @@ def pseudoinverse(columns: Array) -> Array:
     norms = np.linalg.norm(columns, axis=1, keepdims=True)
     norms[norms == 0] = 1
     return np.linalg.pinv((columns / norms).T) / norms
+
+
+def _root(linearised: Linearised) -> Array:
+    covariance = linearised.covariance()
+    covariance[np.diag_indices_from(covariance)] *= 1 + _RIDGE
+    return cholesky(covariance.T, lower=True, overwrite_a=True, check_finite=False)
+
+
+def _flat(model: Model) -> Array:
+    return np.array([value for side in model for value in side.values()])
+
+
+def _like(model: Model, numbers: Array) -> Model:
+    each = iter(numbers.tolist())
+    return tuple({place: next(each) for place in side} for side in model)

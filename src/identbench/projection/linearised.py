@@ -30,7 +30,9 @@ class Linearised:
                 for factor in dict.fromkeys(term.factors):
                     others = list(term.factors)
                     others.remove(factor)
-                    slope = coefficient * term.factors.count(factor) * product(about, others)
+                    slope = np.float64(coefficient * term.factors.count(factor)) * product(
+                        about, others
+                    )
                     key = (equation, term.outer, factor)
                     self.slopes[key] = self.slopes.get(key, 0) + slope
 

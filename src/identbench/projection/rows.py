@@ -3,8 +3,10 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache, reduce
+from math import prod
 
 import numpy as np
+from numpy.typing import NDArray
 
 from identbench.dictionary import Dictionary
 from identbench.problem import Array
@@ -14,21 +16,18 @@ from identbench.terms import SPACE_AXES, Factor, Term
 
 Jet = dict[Factor, Array]  # every derivative of every field, at the nodes
 
-_MOST_ROWS = {1: 300, 2: 300}  # per field, by the number of space axes
+_MOST_ROWS = 300  # for one field
+_MOST_WORK = 6e6  # numbers in the Jacobian of one model, which limits the tests in space
+_FEWEST_SHAPES = 40
 
 
 class Rows:
-    """Each test is the product of the test `in_time` and the test `in_space` of its row."""
+    """Row i tests with the product of `tests[axis][index[axis][i]]` over the axes."""
 
     def __init__(self, data: Compressed, dictionary: Dictionary) -> None:
         self.data, self.dictionary = data, dictionary
-        # No equation constrains the mean over time, so test j in time stands for mode j + 1.
-        power = data.power.max(axis=0)[1:][tuple(slice(len(axis.tests)) for axis in data.axes)]
-        most = int(_MOST_ROWS[dictionary.dimension] / len(dictionary.fields) ** 0.5)
-        strongest = np.argsort(-power.astype(np.float32), axis=None, kind="stable")[:most]
-        chosen = strongest[power.flat[strongest] > 0]
-        self.index = np.unravel_index(np.sort(chosen), power.shape)
-        self.count = len(chosen)
+        self.index = _strongest_modes(data)
+        self.count = len(self.index[0])
         self.tests = [
             axis.tests[: index.max(initial=0) + 1]
             for axis, index in zip(data.axes, self.index, strict=True)
@@ -42,7 +41,9 @@ class Rows:
 
     def test(self, values: Array, outer: str = "") -> Array:
         """The rows of the derivative `outer` of values with the axes (..., t, x[, y])."""
-        return across(self.tests_of(outer), values)[(..., *self.index)]
+        return across([t.astype(values.dtype) for t in self.tests_of(outer)], values)[
+            (..., *self.index)
+        ]
 
     def spread(self, multipliers: Array, outer: str = "") -> Array:
         """The transpose of `test`."""
@@ -77,20 +78,42 @@ class Rows:
         return np.reshape(rows, (len(terms), self.count))
 
     def all_columns(self, jet: Jet) -> Array:
-        """(terms, rows) for the whole dictionary."""
+        """(terms, rows) for the whole dictionary, in single precision: they only guide a search."""
+        sizes = {factor: abs(values).max() or 1.0 for factor, values in jet.items()}
+        stacked = np.empty((len(jet), *self.data.values.shape[1:]), np.float32)
+        for unit, factor in zip(stacked, jet, strict=True):
+            np.divide(jet[factor], sizes[factor], out=unit)
+        units, block = dict(zip(jet, stacked, strict=True)), np.empty_like(stacked)
+        last_sizes = np.array(list(sizes.values()))[:, None]
         columns = np.empty((self.dictionary.size, self.count))
         columns[0] = self.columns(jet, [Term()])
-        stacked = np.array(list(jet.values()))
-        block = np.empty_like(stacked)
         for (stem, outer), (places, lasts) in _families(self.dictionary).items():
-            first, end = min(lasts), max(lasts) + 1
-            products = np.multiply(stacked[first:end], product(jet, stem), out=block[first:end])
-            columns[places] = self.test(products, outer)[np.subtract(lasts, first)]
+            span = slice(min(lasts), max(lasts) + 1)
+            products = np.multiply(stacked[span], product(units, stem), out=block[span])
+            tested = self.test(products, outer)[np.subtract(lasts, span.start)]
+            columns[places] = tested * last_sizes[lasts] * prod(sizes[factor] for factor in stem)
         return columns
 
 
 def product(jet: Jet, factors: Sequence[Factor]) -> Array:
-    return reduce(np.multiply, [jet[factor] for factor in factors]) if factors else np.ones(())
+    return (
+        reduce(np.multiply, [jet[factor] for factor in factors])
+        if factors
+        else np.ones((), np.float32)
+    )
+
+
+def _strongest_modes(data: Compressed) -> tuple[NDArray[np.intp], ...]:
+    """The index, along each axis, of the tests to use."""
+    # No equation constrains the mean over time, so test j in time stands for mode j + 1.
+    power = data.power.max(axis=0)[1:][tuple(slice(len(axis.tests)) for axis in data.axes)]
+    # Neighbours share their power; rounding keeps round-off from breaking such ties.
+    by_shape = power.reshape(len(power), -1).astype(np.float32)
+    fields = len(data.values)
+    shapes = max(int(_MOST_WORK / fields / data.values.size), _FEWEST_SHAPES)
+    by_shape[:, np.argsort(-by_shape.max(axis=0), kind="stable")[shapes:]] = 0
+    strongest = np.argsort(-by_shape, axis=None, kind="stable")[: int(_MOST_ROWS / fields**0.5)]
+    return np.unravel_index(np.sort(strongest[by_shape.flat[strongest] > 0]), power.shape)
 
 
 @cache

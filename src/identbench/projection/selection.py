@@ -1,117 +1,141 @@
-"""The search for the best model: beam search proposes, and each model's own fit decides."""
-
-from dataclasses import dataclass
+"""The search for the best model: least squares proposes, and each model's own fit decides."""
 
 import numpy as np
 
-from identbench.problem import Array
-from identbench.projection.beam import Support, beam_search
-from identbench.projection.criterion import Criterion
-from identbench.projection.fitting import Fit, Fitter, Model, pseudoinverse, whiten
+from identbench.projection.beam import Support
+from identbench.projection.criterion import TOLERANCE, Criterion
+from identbench.projection.fitting import Fit, Fitter, Model, pseudoinverse
+from identbench.projection.proposals import Proposal, propose
 from identbench.projection.rows import Rows
 
-MOST_TERMS = 10  # per equation
-_ROUNDS = 6
-_RIVALS = 2
-_MARGIN = 10.0
-_HOPE = 10
-_SETTLED = 0.05
-_FITS = 6
+_ROUNDS = 8
+_FITS = 5  # per round
+_STEPS = 3  # per fit
+_SETTLED = 0.05  # a change of the coefficients too small to alter their covariance
+_HOPE = 10.0  # how many times smaller χ² may turn out under a model's own covariance
+_MARGIN = 5.0  # a model that may score within this of the best is fitted
+_ALARM = 5.0  # standard deviations of χ² that noise does not reach
 DEBUG = False
+_STARTS = ((2, 1.0), (4, 10.0), (0, 0.0))  # the order and strength of `stiff_start`, in turn
 
 
-@dataclass(frozen=True, eq=False)
 class Selection:
-    best: Fit
-    null: Fit
-    criterion: Criterion
+    """`best` is the chosen fit, `null` that of u_t = 0, and `rivals` the other models seen last."""
 
+    def __init__(self, rows: Rows) -> None:
+        self.rows, self.fitter = rows, Fitter(rows, rows.data.values)
+        self.best = self.null = self.fitter.step(tuple({} for _ in rows.dictionary.fields))
+        self.criterion = Criterion(rows.dictionary, len(self.null.residual), self.null.chi2)
+        self.rivals: dict[tuple[Support, ...], Proposal] = {}
+        self._fits = {_supports(self.null.model): self.null}
+        self._search()
 
-def select(rows: Rows) -> Selection:
-    fitter = Fitter(rows, rows.data.values)
-    leader = null = fitter.step(tuple({} for _ in rows.dictionary.fields))
-    criterion = Criterion(rows.dictionary, len(null.residual), null.chi2)
+    def score(self, candidate: Fit | Proposal) -> float:
+        return self.criterion.score(candidate.chi2, candidate.model)
 
-    def score(fit: Fit) -> float:
-        return criterion.score(fit.chi2, fit.model)
+    @property
+    def within_noise(self) -> bool:
+        """Whether noise accounts for the best model's χ², allowing for the error of σ itself."""
+        freedom = self.best.freedom
+        spread = np.sqrt(2 * freedom + 2 * freedom**2 / self.rows.data.noise_samples)
+        return self.best.chi2 <= freedom + _ALARM * spread
 
-    def settle(model: Model, bar: float) -> Fit:
-        for _ in range(3):
-            fit = fitter.step(model)
-            model = fit.model
+    @property
+    def explains(self) -> bool:
+        """Whether the best model leaves only noise, or a negligible share of the dynamics."""
+        misfit = self.best.chi2 - self.best.freedom
+        return self.within_noise or misfit <= TOLERANCE**2 * self.best.explained
+
+    @property
+    def cost(self) -> float:
+        return self.criterion.score(0, self.best.model)
+
+    def _search(self) -> None:
+        """Propose from the best model until it stays. If it fails, start from other weights."""
+        starts = list(_STARTS)
+        base = self.fitter.stiff_start(*starts.pop(0))
+        columns = self.rows.all_columns(self.fitter.about)
+        for _ in range(_ROUNDS):
+            if DEBUG:
+                print(" round", self.rows.count, self.rows.data.values.shape, starts)
+            leader = self.best
+            self._try(propose(self.rows, columns, base))
+            if _supports(self.best.model) != _supports(leader.model):
+                self.fitter = Fitter(self.rows, self.best.corrected())
+                self._fits.clear()
+                base = self.best = self._settle(self.best.model)
+                columns = self.rows.all_columns(self.fitter.about)
+            elif starts and not self.explains:
+                base = self.fitter.stiff_start(*starts.pop(0))
+            else:
+                break
+        self.rivals |= {key: Proposal(fit.chi2, fit.model) for key, fit in self._fits.items()}
+        del self.rivals[_supports(self.best.model)]
+
+    def _try(self, proposals: list[Proposal]) -> None:
+        self.rivals = {_supports(proposal.model): proposal for proposal in proposals}
+        fitted = 0
+        for chi2, model in sorted(proposals, key=self.score):
+            hope = max(chi2 / _HOPE, min(chi2, self.best.chi2, self.criterion.plausible))
+            promising = self.criterion.score(hope, model) < self.score(self.best) + _MARGIN
+            if promising and fitted < _FITS and _supports(model) not in self._fits:
+                if DEBUG:
+                    print("  approx", round(chi2))
+                self.best = min(self.best, self._settle(model), key=self.score)
+                fitted += 1
+
+    def _settle(self, model: Model) -> Fit:
+        """Fit and prune in turn, until the coefficients rest or the model has no chance."""
+        steps = 0
+        while _supports(model) not in self._fits:
+            fit = self.fitter.step(model)
             if DEBUG:
                 print(
                     "   ",
-                    [[rows.dictionary.names[i] for i in s] for s in model],
-                    f"chi2 {fit.chi2:.1f} score {score(fit):.1f} step {fit.change:.3f}",
+                    [[self.rows.dictionary.names[i] for i in s] for s in fit.model],
+                    f"chi2 {fit.chi2:.1f} score {self.score(fit):.1f} step {fit.change:.3f}",
                 )
-            if fit.change < _SETTLED or criterion.score(fit.chi2 / 2, model) > bar:
-                break
-        return fit
-
-    lost = {}
-    for round_ in range(_ROUNDS):
-        if DEBUG:
-            print(" round", round_, "rows", rows.count, rows.data.values.shape)
-        best = leader
-        tried = 0
-        for chi2, model in propose(leader, rows.all_columns(fitter.about), criterion):
-            key = supports(model)
-            if key == supports(leader.model) or lost.get(key, 0) > score(best) + _MARGIN:
-                continue
-            nested = all(set(a) <= set(b) for a, b in zip(best.model, model))
-            smaller = sum(map(len, model)) < sum(map(len, best.model))
-            hope = max(chi2 / _HOPE, min(chi2, best.chi2)) if smaller else chi2
-            if best is leader and leader is not null:
-                if criterion.score(hope, model) > score(best) + (0 if nested else _MARGIN):
-                    continue
-            elif best is not null and criterion.score(
-                min(hope, max(chi2 / _HOPE, best.freedom)), model
-            ) > score(best):
-                continue
-            if DEBUG:
-                print("  approx", round(chi2))
-            fit = settle(model, score(best))
-            lost[key] = score(fit)
-            best = min(best, fit, key=score)
-            tried += 1
-            if tried >= _FITS:
-                break
-        if best is leader:
-            break
-        fitter = Fitter(rows, best.corrected())
-        leader = settle(best.model, np.inf)
-        lost[supports(leader.model)] = score(leader)
-    return Selection(leader, null, criterion)
+            model = _pruned(fit, self.criterion)
+            steps = steps + 1 if _supports(model) == _supports(fit.model) else 0
+            hopeless = self.criterion.score(fit.chi2 / 2, model) > self.score(self.best)
+            if steps and (steps == _STEPS or fit.change < _SETTLED or hopeless):
+                self._fits[_supports(model)] = fit
+        return self._fits[_supports(model)]
 
 
-def supports(model: Model) -> tuple[Support, ...]:
+def _supports(model: Model) -> tuple[Support, ...]:
     return tuple(tuple(sorted(side)) for side in model)
 
 
-def propose(leader: Fit, columns: Array, criterion: Criterion) -> list[tuple[float, Model]]:
-    residual, model = leader.residual, list(leader.model)
-    options = []
-    fields = len(model)
-    for equation, side in enumerate(leader.model):
-        design = whiten(leader.root, columns, equation)
-        target = residual + list(side.values()) @ design[list(side)]
-        loss = criterion.loss
-        if not any(leader.model):
-            target = target * design.any(axis=0)
-            loss = lambda x: criterion.loss(x * fields) / fields
-        scores = beam_search(design, target, criterion.costs, loss, tuple(sorted(side)), MOST_TERMS)
-        ranked = sorted(scores, key=scores.__getitem__)
-        by_size = {len(s): s for s in reversed(ranked) if 0 < len(s) < len(ranked[0])}
-        fits = []
-        for support in dict.fromkeys([*ranked[: _RIVALS + 1], *by_size.values()]):
-            values = pseudoinverse(design[list(support)]) @ target
-            left = target - values @ design[list(support)]
-            fits.append((left, dict(zip(support, values.tolist()))))
-        left, model[equation] = fits[0]
-        residual = residual + (left - target) + list(side.values()) @ design[list(side)]
-        options += [(other @ other - left @ left, equation, side) for other, side in fits[1:]]
-    chi2 = residual @ residual
-    proposals = [(chi2, tuple(model))]
-    proposals += [(chi2 + gap, (*model[:e], side, *model[e + 1 :])) for gap, e, side in options]
-    return sorted(proposals, key=lambda p: criterion.score(*p))
+def _pruned(fit: Fit, criterion: Criterion) -> Model:
+    """The model less the terms that do not pay their cost under the model's own covariance.
+
+    This also removes terms that lower χ² only by amplifying noise until the rows test nothing.
+    """
+    equations = np.array([e for e, side in enumerate(fit.model) for _ in side], dtype=int)
+    places = np.array([place for side in fit.model for place in side], dtype=int)
+    values = fit.coefficients
+    dynamics = [
+        np.sum((values[equations == e] @ fit.design[equations == e]) ** 2) for e in equations
+    ]
+    least = criterion.least_gains(places, np.array(dynamics), fit.chi2)
+    kept, chi2 = np.arange(len(places)), fit.chi2
+    while len(kept):
+        inverse = pseudoinverse(fit.design[kept])
+        covariance = inverse @ inverse.T
+        variances = np.maximum(covariance.diagonal(), np.finfo(float).tiny)
+        gains = values**2 / variances
+        repaid = (criterion.loss(chi2 + gains) - criterion.loss(chi2)) / criterion.costs[
+            places[kept]
+        ]
+        worth = np.minimum(repaid, gains / np.maximum(least[kept], 1))
+        weakest = worth.argmin()
+        if worth[weakest] > 1:
+            break
+        values = values - covariance[weakest] * values[weakest] / variances[weakest]
+        values, kept = np.delete(values, weakest), np.delete(kept, weakest)
+        chi2 += gains[weakest]
+    model: Model = tuple({} for _ in fit.model)
+    for term, value in zip(kept, values.tolist(), strict=True):
+        model[equations[term]][int(places[term])] = value
+    return model
