@@ -1,0 +1,62 @@
+# The leaderboard, the reproduction report, and the pages that show every figure and table.
+
+REPORT_FIGURES = [
+    "leaderboard-heatmap",
+    "leaderboard-cost",
+    "projected-recovery",
+    "projected-weak",
+    "projected-errors",
+    "reproduction",
+    "conventions-recovery",
+]
+REPORT_TABLES = [
+    "leaderboard-summary",
+    "leaderboard-pairs",
+    "projected-targets",
+    "projected-weak",
+    "projected-coverage",
+    "reproduction-counts",
+    "reproduction-rates",
+    "reproduction-claims",
+    "reproduction-readings",
+    "conventions-sigma",
+    "conventions-recovery",
+    "unanswered-fits",
+]
+REPORT_PAGES = ["leaderboard.md", "leaderboard.csv", "reproduction.csv", "README.md", "report.html"]
+REPORT_ITEMS = [
+    *expand(f"{RESULTS}/{{page}}", page=REPORT_PAGES),
+    *expand(f"{RESULTS}/figures/{{name}}.{{kind}}", name=REPORT_FIGURES, kind=["png", "pdf"]),
+    *expand(f"{RESULTS}/tables/{{name}}.{{kind}}", name=REPORT_TABLES, kind=["md", "csv", "tex"]),
+]
+
+REPORT_SCRIPT = SCRIPTS / "report" / "build_report.py"
+PUBLISHED_VALUES = SCRIPTS.parent / "paper-values.csv"
+TRAJECTORIES = {job["pde"]: file for file, job in PLAN["jobs"].items() if job["step"] == "generate"}
+
+
+rule build_report:
+    input:
+        trials=TRIALS,
+        provenance=PROVENANCE,
+        clean=list(TRAJECTORIES.values()),
+        paper=PAPER_ITEMS,
+        stamp=stamp(
+            "report",
+            REPORT_SCRIPT,
+            REPORT_SCRIPT.with_name("report.html.jinja"),
+            PUBLISHED_VALUES,
+            SCRIPTS.parent / "palette.yaml",
+            *plugins("metrics"),
+        ),
+    output:
+        REPORT_ITEMS,
+    resources:
+        mem_mb=2000,
+        runtime=10,
+    params:
+        equations=list(TRAJECTORIES),
+    shell:
+        "{PYTHON:q} {REPORT_SCRIPT:q} --folder {RESULTS:q} --trials {input.trials:q}"
+        " --provenance {input.provenance:q} --published {PUBLISHED_VALUES:q}"
+        " --equations {params.equations:q} --clean {input.clean:q}"

@@ -1,0 +1,209 @@
+"""The leaderboard: its tables, its own page and its findings."""
+
+from typing import Any
+
+import pandas as pd
+from board import Board
+from chapters import Chapter, Exhibit, Run
+from leaderboard_figures import cost, heat_map
+from phrases import (
+    MISSING,
+    counted,
+    level,
+    listed,
+    p_value,
+    percent,
+    rounded,
+    signed,
+    with_interval,
+)
+
+from identbench.analysis.cells import RELIABLE, RUN
+from identbench.files import write_text
+from identbench.presentation.tables import Cell, Row, Table, to_csv
+
+CSV_ONLY = {"tpr", "ppv", "e_out", "r2"}  # any other metric has a column in the summary
+
+RANKING = (
+    "Every two entries are compared on the noisy data that both attempted. One is ahead only if "
+    "a paired sign test says so at 5%, corrected for the number of pairs. The rank counts the "
+    "rivals that an entry is ahead of, less those that it is behind. “Tuned” marks an entry with a "
+    "parameter set for some equations alone."
+)
+
+
+def chapter(run: Run) -> Chapter:
+    board = Board(run)
+    levels = listed(map(level, board.levels)) if board.levels else "no"
+    exhibits = [
+        run.figure(
+            "leaderboard-heatmap",
+            heat_map(board),
+            "Recovery by method and equation",
+            f"The large number is exact recovery in percent, averaged over {levels} noise "
+            f"({board.convention} convention). The small one is the highest of these levels at "
+            f"which {RELIABLE}% of the trials are recovered.",
+        ),
+        run.table(
+            "leaderboard-summary",
+            _summary(board),
+            "Standings",
+            f"{RANKING} Recovery is the mean over equations and noise levels.",
+        ),
+        run.figure(
+            "leaderboard-cost",
+            cost(board),
+            "Recovery against cost",
+            "Mean exact recovery and median CPU time of one fit. Within a panel, all entries "
+            "have the same equations and noise levels.",
+        ),
+        run.table(
+            "leaderboard-pairs",
+            _pairs(board),
+            "Head to head",
+            "The row's lead over the column in points of mean recovery, on the data that both "
+            "attempted. ▲ marks a row that is ahead by the paired test, and ▼ one that is behind.",
+            folded=True,
+        ),
+    ]
+    equations = [
+        Exhibit(f"Every cell: {name}", _CELLS, table=_cells(board, pde), folded=True)
+        for pde, name in board.equations.items()
+    ]
+    write_text(run.folder / "leaderboard.csv", to_csv(Table([], [], _every_cell(board))))
+    return Chapter("Leaderboard", exhibits + equations, _findings(board))
+
+
+def _findings(board: Board) -> list[str]:
+    ranked = board.summary.dropna(subset="rank")
+    first = ranked[ranked["rank"] == 1]
+    if first.empty:
+        return []
+    entries = counted(len(ranked), "entry", "entries")
+    if not ranked["ahead"].any():
+        return [f"Leaderboard: of {entries}, none is ahead of another by the paired test."]
+    names = listed(board.entries[key].label for key in first.index)
+    best = first.iloc[0]
+    findings = [
+        f"{names} {'ranks' if len(first) == 1 else 'share the'} first"
+        f"{'' if len(first) == 1 else ' rank'} among {entries}. "
+        f"{board.entries[first.index[0]].label} is ahead of {best['ahead']:.0f} and behind "
+        f"{best['behind']:.0f} by paired tests, and recovers {percent(best['rate'])}% on average "
+        f"over {counted(int(best['equations']), 'equation')} at {level(board.levels[0])} to "
+        f"{level(board.levels[-1])} noise."
+    ]
+    others = [
+        k for k in ranked.index if board.entries[k].method != board.entries[first.index[0]].method
+    ]
+    contests = board.contests.set_index(["entry", "rival"])
+    if others and (first.index[0], others[0]) in contests.index:
+        met = contests.loc[first.index[0], others[0]]
+        findings.append(
+            f"The best entry of another method is {board.entries[others[0]].label}. On the data "
+            f"that both attempted, the lead over it is {signed(met['lead'])} points of recovery, "
+            f"which is {'significant' if met['outcome'] else 'not significant'} "
+            f"(corrected p: {p_value(met['p'])})."
+        )
+    return findings
+
+
+def _summary(board: Board) -> Table:
+    metrics = {name: label for name, label in board.metrics.items() if name not in CSV_ONLY}
+    header = [
+        *("Rank", "Entry", "Dictionary", "Ahead of", "Behind", "Equations", "Recovery (%)"),
+        *("Common: recovery (%)", f"{RELIABLE}% up to", *metrics.values(), "CPU (s)"),
+        "Failed fits",
+    ]
+    rows = [
+        [
+            rounded(row["rank"], 1),
+            board.entries[key].label,
+            f"Type-{board.entries[key].kind}",
+            f"{row['ahead']:.0f}",
+            f"{row['behind']:.0f}",
+            f"{row['equations']:.0f} of {len(board.equations)}",
+            percent(row["rate"]),
+            percent(row["common_rate"]),
+            MISSING if pd.isna(row["common_rate"]) else _reach(row["common_reach"]),
+            *(rounded(row[f"common_{name}"]) for name in metrics),
+            rounded(row["common_cpu_seconds"]),
+            f"{row['failed']:.0f}",
+        ]
+        for key, row in board.summary.iterrows()
+    ]
+    note = (
+        "The first recovery is over the entry's own equations, so it compares only entries with "
+        "the same ones. The columns from “Common” to CPU are over the "
+        f"{counted(board.common['pde'].nunique(), 'equation')} that all entries attempted: mean "
+        f"recovery, then medians of the highest noise with {RELIABLE}% recovered, of "
+        f"{listed(metrics.values() or ['the metrics'])} at {level(board.level)} noise, and of "
+        "the CPU time of a fit."
+    )
+    numbers = board.identities(board.summary.index).join(board.summary.reset_index(drop=True))
+    return Table(header, rows, numbers, text_columns=3, notes=[note] if rows else [])
+
+
+def _pairs(board: Board) -> Table:
+    marks = {1: " ▲", -1: " ▼", 0: ""}
+    cells = {
+        (met.entry, met.rival): Cell(
+            signed(met.lead) + marks[met.outcome],
+            bold=met.outcome > 0,
+            latex=f"${round(met.lead):+d}"
+            + {1: r"\uparrow$", -1: r"\downarrow$", 0: "$"}[met.outcome],
+        )
+        for met in board.contests.itertuples()
+    }
+    rows: list[Row] = [
+        [f"({n}) {entry.label}", *(cells.get((key, rival), MISSING) for rival in board.entries)]
+        for n, (key, entry) in enumerate(board.entries.items(), 1)
+    ]
+    header = ["Entry", *(f"({n})" for n in range(1, len(rows) + 1))]
+    labels = {key: entry.label for key, entry in board.entries.items()}
+    return Table(header, rows, board.contests.replace({"entry": labels, "rival": labels}))
+
+
+_CELLS = (
+    "Recovered/attempted trials, [95% Wilson interval in percent] · median E_in in percent. "
+    f"A star marks an entry that falls short of {RELIABLE}% at some lower level."
+)
+
+
+def _cells(board: Board, pde: str) -> Table:
+    cells = {(c.entry, c.nsr): c for c in board.cells[board.cells["pde"] == pde].itertuples()}
+    rows = []
+    for key, entry in board.entries.items():
+        if (key, pde) in board.tiles.index:
+            tile = board.tiles.loc[key, pde]
+            reach = _reach(tile["reach"]) + "*" * bool(tile["patchy"])
+            rows.append(
+                [
+                    entry.label,
+                    *(_cell(cells.get((key, nsr))) for nsr in board.levels),
+                    reach if tile["state"] == RUN else MISSING,
+                    rounded(tile["cpu_seconds"]),
+                ]
+            )
+    return Table(["Entry", *map(level, board.levels), f"{RELIABLE}% up to", "CPU (s)"], rows)
+
+
+def _cell(cell: Any) -> str:
+    if cell is None or cell.state != RUN:
+        return cell.state if cell else "not run"
+    declined = f" ({cell.declined} declined)" * bool(cell.declined)
+    return f"{with_interval(cell)} · {rounded(cell.e_in_median)}{declined}"
+
+
+def _reach(nsr: float) -> str:
+    return "never" if pd.isna(nsr) else level(nsr)
+
+
+def _every_cell(board: Board) -> pd.DataFrame:
+    cells = (
+        board.standings[["rank"]]
+        .reset_index(names="entry")
+        .merge(board.cells, on="entry")
+        .join(board.tiles["reach"].rename(f"highest_nsr_at_{RELIABLE}"), on=["entry", "pde"])
+    )
+    named = board.identities(cells["entry"]).assign(convention=board.convention)
+    return named.join(cells.drop(columns="entry"))

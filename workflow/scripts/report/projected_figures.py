@@ -1,0 +1,102 @@
+"""Projected-IDENT's recovery beside its rivals', and the errors of its coefficients."""
+
+import textwrap
+
+import numpy as np
+import pandas as pd
+from chapters import Run, entered
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from phrases import level
+from scipy.stats import norm
+
+from identbench.analysis.statistics import attempted, recovery
+from identbench.presentation.escaping import for_figure, one_line
+from identbench.presentation.style import (
+    BLACK,
+    MARKERS,
+    SKY,
+    legend_below,
+    new_figure,
+    no_trials,
+)
+
+Z_RANGE = 5
+
+
+def recovery_figure(run: Run, trials: pd.DataFrame, *, columns: int, height: float) -> Figure:
+    """Recovery against noise, in one panel of this height for each equation."""
+    trials, entries = entered(trials)
+    panels = recovery(trials, ["pde", "entry", "nsr"]).groupby("pde")
+    rows = max(1, -(-len(panels) // columns))
+    figure = new_figure(0.3 + height * rows)
+    if not len(panels):
+        no_trials(figure.subplots())
+        return figure
+    for place, (pde, rates) in enumerate(panels):
+        axes = figure.add_subplot(rows, min(columns, len(panels)), place + 1)
+        levels = sorted(set(rates["nsr"]))
+        for n, (key, entry) in enumerate(entries.items()):
+            own = rates[rates["entry"] == key]
+            # Side by side, so that equal rates do not hide each other.
+            x = np.searchsorted(levels, own["nsr"]) + 0.4 * ((n + 0.5) / len(entries) - 0.5)
+            axes.vlines(x, own["low"], own["high"], color=entry.colour, lw=0.6, alpha=0.6)
+            axes.plot(x, own["rate"], markersize=3, **entry.line)
+        axes.set_xticks(range(len(levels)), [f"{100 * nsr:g}" for nsr in levels])
+        axes.set(ylim=(-5, 105), yticks=[0, 50, 100])
+        axes.tick_params(labelleft=place % columns == 0)
+        title = textwrap.wrap(one_line(run.names[pde], 40), 110 // columns)
+        axes.set_title("\n".join(map(for_figure, title)), size=7.5)
+        axes.grid(axis="y")
+        if place + columns >= len(panels):
+            axes.set_xlabel("Noise (%)")
+        if place % columns == 0:
+            axes.set_ylabel("Exact recovery (%)")
+    legend_below(figure, [Line2D([], [], label=e.legend, **e.line) for e in entries.values()])
+    return figure
+
+
+def errors_figure(run: Run, trials: pd.DataFrame, z: pd.DataFrame) -> Figure:
+    noisy = attempted(trials[trials["nsr"] > 0])
+    figure = new_figure(max(2.4, 1 + 0.18 * noisy["pde"].nunique()))
+    left, right = figure.subplots(1, 2, width_ratios=[6, 5])
+    left.set_title("(a) Error of the coefficients")
+    right.set_title("(b) Errors in standard errors")
+    _errors(left, run, noisy)
+    _z_scores(right, z["z"])
+    legend_below(figure, left.get_legend_handles_labels()[0], title="Noise in (a)")
+    return figure
+
+
+def _errors(axes: Axes, run: Run, trials: pd.DataFrame) -> None:
+    if trials.empty:
+        no_trials(axes)
+        return
+    medians = trials.groupby(["pde", "nsr"])["e_in"].median().unstack()
+    shades = colormaps["viridis"](np.linspace(0.85, 0, medians.shape[1]))
+    for n, nsr in enumerate(medians):
+        marker = MARKERS[n % len(MARKERS)]
+        axes.plot(medians[nsr], range(len(medians)), marker, color=shades[n], label=level(nsr))
+    axes.set_yticks(range(len(medians)), [for_figure(run.names[pde], 36) for pde in medians.index])
+    axes.set(xscale="log", xlabel="Median $E_\\mathrm{in}$ (%)", ylim=(len(medians) - 0.5, -0.5))
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.grid()
+
+
+def _z_scores(axes: Axes, z: pd.Series) -> None:
+    if z.empty:
+        no_trials(axes)
+        return
+    edges = np.linspace(-Z_RANGE, Z_RANGE, 41)
+    density, _ = np.histogram(z.clip(-Z_RANGE, Z_RANGE), edges, density=True)
+    axes.stairs(density, edges, fill=True, color=SKY, label=f"{len(z):,} coefficients")
+    x = np.linspace(-Z_RANGE, Z_RANGE, 200)
+    axes.plot(x, norm.pdf(x), color=BLACK, label="Standard normal")
+    axes.set(
+        xlabel="(found − true) / standard error\nThe end bins hold all beyond",
+        ylabel="Density",
+        ylim=(0, 1.25 * max(density.max(), norm.pdf(0))),
+    )
+    axes.legend(loc="upper right", handlelength=1.2)
