@@ -14,14 +14,10 @@ def paper_scripts(*names):
     return [SCRIPTS / "paper" / f"{name}.py" for name in names]
 
 
-def paper_equations(*names):
-    return [plugin("pdes", name) for name in names]
-
-
 PAPER_ITEMS = paper_files(FIGURES, *FIGURES) + paper_files(TABLES, *TABLES)
 
-FILTER_SCRIPTS = paper_scripts("derivatives", "responses", "one_fit")
-DATA_SCRIPTS = paper_scripts("conditioning", "trajectories")
+FILTER_SCRIPTS = paper_scripts("derivatives", "responses")
+DATA_SCRIPTS = paper_scripts("one_fit", "conditioning", "trajectories")
 TRIAL_SCRIPTS = paper_scripts("comparison", "ablations", "score_tables")
 OVERVIEW_SCRIPTS = paper_scripts("overview_tables")
 GENERAL_EQUATIONS = [
@@ -36,15 +32,9 @@ GENERAL_EQUATIONS = [
 
 rule paper_filters:
     input:
-        stamp=stamp(
-            "paper-filters",
-            MAKE_ITEMS,
-            *FILTER_SCRIPTS,
-            plugin("pdes", "burgers"),
-            plugin("methods", "s-ident"),
-        ),
+        stamp=stamp("paper-filters", MAKE_ITEMS, *FILTER_SCRIPTS, plugin("pdes", "burgers")),
     output:
-        paper_files(FIGURES, 1, 2, 3, 4, 5, 6, 13),
+        paper_files(FIGURES, 1, 3, 4, 5, 6, 13),
     resources:
         mem_mb=1000,
         runtime=10,
@@ -64,10 +54,14 @@ rule paper_data:
             "paper-data",
             MAKE_ITEMS,
             *DATA_SCRIPTS,
-            *paper_equations("burgers", "kdv", "allen-cahn", *GENERAL_EQUATIONS),
+            plugin("methods", "s-ident"),
+            *(
+                plugin("pdes", name)
+                for name in ["burgers", "kdv", "allen-cahn", *GENERAL_EQUATIONS]
+            ),
         ),
     output:
-        paper_files(FIGURES, 14, 15, 16),
+        paper_files(FIGURES, 2, 14, 15, 16),
     resources:
         mem_mb=1500,
         runtime=10,

@@ -29,11 +29,14 @@ class Item:
 
 
 _BOXES = (
-    "Boxes span the quartiles of the trials, black bars are medians, whiskers reach the furthest "
-    "trial within 1.5 box lengths, and dots are the trials beyond. A failed fit counts as the "
-    "empty model."
+    "Boxes span the quartiles of the trials, markers are medians, whiskers reach the furthest "
+    "trial within 1.5 box lengths, and dots are the trials beyond. The scale of E_in is linear up "
+    "to 1% and logarithmic above. A failed fit counts as the empty model."
 )
-_INTERVALS = "Bars are 95% Wilson intervals. A failed fit counts as not recovered."
+_INTERVALS = (
+    "Bars are 95% Wilson intervals; clean data from a fixed start have one trial and no bar. A "
+    "failed fit counts as not recovered."
+)
 _TUNED = "“Tuned” marks a method with a parameter set for each equation."
 _DEGREES = (
     "S-IDENT with spatial polynomials of degree 7 to 11, on the Type-{} (6,4) dictionary. The "
@@ -50,24 +53,25 @@ _FIGURES = [
     (
         "noise-amplification",
         "Differentiation amplifies noise",
-        "Derivatives of a periodic test signal with 1% noise, by a 5-point finite difference and "
-        "by a Savitzky–Golay filter of degree 7 whose window SURE chose (SURE-SG). Panel (c) is "
-        "(b) on the scale of the exact derivative. The paper does not give its signal; this one "
-        "is ours.",
+        "Derivatives of sin x + sin(3x)/2 + sin(6x)/4 on 256 points with 1% noise, by a finite "
+        "difference and by a Savitzky–Golay filter of degree 7 whose window minimises Stein's "
+        "unbiased risk estimate (SURE-SG). Panel (c) is a detail of (b). The paper does not give "
+        "its signal; this one is ours.",
     ),
     (
         "one-fit",
         "One S-IDENT fit, step by step",
-        "Trial 0 of viscous Burgers with 5% noise, on 330 terms. (a) SURE picks a window for "
-        "each axis. (b) Subspace Pursuit and trimming leave a list of candidates. (c) The first "
-        "candidate whose reduction in residual (RR) is under the threshold is the answer.",
+        "Trial 0 of the Harry Dym equation with 1% noise, on 330 terms. (a) SURE picks a window "
+        "for each axis. (b) Subspace Pursuit proposes 1 to 20 terms, and trimming drops the "
+        "small ones. (c) The answer is the first candidate whose reduction in residual (RR) is "
+        "under the threshold. Repeats and the last three candidates have no score.",
     ),
     (
         "adaptive-window",
         "The window adapts to the noise",
         "The third derivative of the signal of Figure 1 by Savitzky–Golay filters of degree 7. The "
-        "fixed window is the one that SURE picks at the lowest noise level shown. Errors are root "
-        "mean squares, relative to that of the exact derivative.",
+        "fixed window is the one that SURE picks for the clean signal. Errors are root mean "
+        "squares, relative to that of the exact derivative.",
     ),
     (
         "filter-weights",
@@ -75,7 +79,7 @@ _FIGURES = [
         "Weights at unit spacing of finite differences FD(points), Savitzky–Golay filters "
         "SG(window, degree) and MaxPol(flatness, accuracy), for (a) smoothing and (b) the second "
         "derivative. (c) Test functions of the weak form, by (window, degree) or (window, standard "
-        "deviation), scaled to sum to 1.",
+        "deviation), scaled to sum to 1. As smoothers, all finite differences are the identity.",
     ),
     (
         "filter-responses",
@@ -138,9 +142,10 @@ _FIGURES = [
     (
         "singular-values",
         "Singular values of the feature matrices",
-        "Type-S (7,2) and Type-W (6,6), which are of about the same size, without the constant. "
-        "Columns are estimated by SURE-SG from trial 0 and scaled to unit length, as Subspace "
-        "Pursuit meets them.",
+        "Type-S (7,2) and Type-W (6,6), which are of about the same size, without the constant, by "
+        "SURE-SG from trial 0. Above, the columns as they are: Type-S falls faster, as the paper "
+        "says. Below, scaled to unit length, as Subspace Pursuit meets them: most of the gap is "
+        "gone, so it came from the columns' scales rather than from their angles.",
     ),
     (
         "trajectories",
@@ -166,9 +171,10 @@ _TABLES = [
     (
         "general-equations",
         "S-IDENT on equations (A) to (F)",
-        "Type-S dictionaries, with noise scaled by each field's standard deviation. Entries are "
-        "mean ± standard deviation over the trials; exact recovery has its 95% Wilson interval. "
-        "Clean data from a fixed start need one trial.",
+        "Type-S dictionaries of 330 terms for (A) and (B), 816 for (C) to (E) and 3,060 for (F). "
+        "Noise is scaled by each field's standard deviation. Entries are mean ± standard deviation "
+        "over the trials; exact recovery has its 95% Wilson interval. Clean data from a fixed "
+        "start need one trial.",
     ),
     ("strategies-type-s", "Strategies for higher derivatives, Type-S", _STRATEGIES.format("S")),
     ("strategies-type-w", "Strategies for higher derivatives, Type-W", _STRATEGIES.format("W")),

@@ -7,11 +7,14 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
 from identbench.analysis.statistics import attempted, recovery
 from identbench.presentation.cases import mishaps
 from identbench.presentation.entries import Entry
+from identbench.presentation.style import BLACK, legend_below
 from identbench.problem import Array
 
 
@@ -29,10 +32,19 @@ class Series:
     def within(self, rows: pd.DataFrame) -> Self:
         return replace(self, rows=self.rows[self.rows.index.isin(rows.index)])
 
-    def handle(self) -> Line2D:
-        """Its line in a legend, which also owns up to fits that failed or were unsupported."""
-        note = mishaps(self.rows)
-        return Line2D([], [], label=f"{self.label} ({note})" if note else self.label, **self.line)
+    @property
+    def box(self) -> dict[str, Any]:
+        face = (self.line["markerfacecolor"], 0.55)
+        return {"edgecolor": self.line["color"], "facecolor": face, "hatch": self.hatch}
+
+    @property
+    def median(self) -> dict[str, Any]:
+        edge = (
+            {"markeredgecolor": BLACK, "markeredgewidth": 0.4}
+            if not self.hatch
+            else {"markeredgewidth": 0.8}
+        )
+        return {**self.line, **edge, "linestyle": "none", "markersize": 3.2}
 
 
 @dataclass(frozen=True)
@@ -57,7 +69,10 @@ def recovery_curves(axes: Axes, series: Sequence[Series], scale: Scale) -> None:
     """Exact recovery in percent, with Wilson intervals."""
     for one in scale.spread(axes, series, min(0.1 * len(series), 0.6)):
         rates = recovery(one.rows, ["x"])
-        _curve(axes, one, rates["x"], rates["rate"], rates["low"], rates["high"])
+        # Clean data from a fixed start have one trial, and nothing is left to chance.
+        certain = (rates["trials"] == 1) & (one.rows.groupby("x")["nsr"].max() == 0).to_numpy()
+        low, high = (rates[end].mask(certain) for end in ("low", "high"))
+        _curve(axes, one, rates["x"], rates["rate"], low, high)
     axes.set_ylim(-4, 104)
 
 
@@ -97,14 +112,24 @@ def boxes(axes: Axes, series: Sequence[Series], scale: Scale, metric: str) -> No
     for one, parts in zip(drawn, axes.containers, strict=True):
         _paint(parts, one)
         medians = one.rows.groupby("x")[metric].median()
-        marks = {**one.line, "linestyle": "none", "markersize": 2.8, "markeredgewidth": 0.6}
-        axes.plot(medians.index, medians, zorder=4, **marks)
+        axes.plot(medians.index, medians, zorder=4, **one.median)
     for place in range(1, len(scale.ticks), 2):
         axes.axvspan(place - 0.5, place + 0.5, color="#F4F4F4", linewidth=0, zorder=0)
 
 
-def trial_count(series: Sequence[Series], scale: Scale) -> str:
-    """How many trials stand behind each point or box, for a legend's title."""
+def legend(figure: Figure, series: Sequence[Series], scale: Scale, *, boxed: bool = False) -> None:
+    """Names the series, counts their trials, and owns up to failed and unsupported fits."""
+    handles = [
+        (Patch(linewidth=0.6, **one.box), Line2D([], [], **one.median))
+        if boxed
+        else Line2D([], [], **one.line)
+        for one in series
+    ]
+    labels = [f"{s.label} ({note})" if (note := mishaps(s.rows)) else s.label for s in series]
+    legend_below(figure, handles, _trial_count(series, scale), labels)
+
+
+def _trial_count(series: Sequence[Series], scale: Scale) -> str:
     cell = ["pde", "convention", scale.column]
     sizes = {size for one in series for size in attempted(one.rows).groupby(cell).size()}
     most = max(sizes, default=0)
@@ -114,7 +139,7 @@ def trial_count(series: Sequence[Series], scale: Scale) -> str:
 def _paint(parts: Any, one: Series) -> None:
     colour = one.line["color"]
     for box in parts.boxes:
-        box.set(edgecolor=colour, facecolor=(one.line["markerfacecolor"], 0.55), hatch=one.hatch)
+        box.set(**one.box)
     for line in [*parts.whiskers, *parts.medians, *parts.fliers]:
         line.set(color=colour, markerfacecolor=colour)
     for artist in [*parts.boxes, *parts.whiskers, *parts.medians, *parts.fliers]:

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from matplotlib import style
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
@@ -66,14 +65,20 @@ def no_trials(axes: Axes, message: str = NO_TRIALS) -> None:
     axes.set(xticks=[], yticks=[])
 
 
-def legend_below(figure: Figure, handles: Sequence[Artist], title: str | None = None) -> None:
+def legend_below(
+    figure: Figure,
+    handles: Sequence[Any],
+    title: str | None = None,
+    labels: Sequence[str] | None = None,
+) -> None:
     """One legend for all panels, in as many columns as fit. The figure grows to hold it."""
+    labels = labels or [handle.get_label() for handle in handles]
     if not handles:
         return
     for rows in range(1, len(handles) + 1):
         columns = -(-len(handles) // rows)
         legend = figure.legend(
-            handles=handles, loc="outside lower center", ncols=columns, title=title
+            handles, labels, loc="outside lower center", ncols=columns, title=title
         )
         extent = legend.get_window_extent()
         if extent.width <= 0.98 * figure.bbox.width or columns == 1:

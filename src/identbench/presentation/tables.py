@@ -18,8 +18,8 @@ from identbench.presentation.escaping import (
 )
 
 NO_TRIALS = "No trials in this run"
-LATEX_CELL_WIDTH = 28  # characters; longer cells are wrapped
-LATEX_CELL_LINES = 4
+LATEX_WIDTH = 100  # characters across a page; text cells are wrapped to stay within it
+LATEX_CELL_LINES = 5
 
 
 @dataclass(frozen=True)
@@ -90,21 +90,21 @@ def read_markdown(path: Path) -> Table:
 
 
 def to_latex(table: Table) -> str:
-    sides = _sides(table)
-    lines = [r"\toprule", _latex_row(table.header, sides), r"\midrule"]
+    sides, widths = _sides(table), _latex_widths(table)
+    lines = [r"\toprule", _latex_row(table.header, sides, widths), r"\midrule"]
     for row in _rows(table):
         if isinstance(row, Section):
             title = for_latex(one_line(row.title, 90))
             lines += [] if lines[-1] == r"\midrule" else [r"\midrule"]
             lines.append(rf"\multicolumn{{{len(sides)}}}{{@{{}}l}}{{\emph{{{title}}}}} \\")
         else:
-            lines.append(_latex_row(row, sides))
+            lines.append(_latex_row(row, sides, widths))
     return "\n".join(
         [
             r"% Needs \usepackage{booktabs}.",
             r"\begin{table}",
             *([rf"\caption{{{for_latex(table.caption)}}}\smallskip"] if table.caption else []),
-            r"\scriptsize\setlength{\tabcolsep}{4pt}",
+            r"\scriptsize\setlength{\tabcolsep}{4pt}\renewcommand{\arraystretch}{1.1}",
             r"\makebox[\linewidth]{%",  # a table wider than the text overhangs both margins alike
             rf"\begin{{tabular}}{{@{{}}{sides}@{{}}}}",
             *lines,
@@ -139,14 +139,28 @@ def _read_row(row: list[str]) -> list[Cell]:
     return [Cell(from_markdown(b[1] if b else t), bool(b)) for t, b in zip(row, bold, strict=True)]
 
 
-def _latex_row(row: Row, sides: str) -> str:
-    return " & ".join(_latex_cell(*pair) for pair in zip(cells(row), sides, strict=True)) + r" \\"
+def _latex_widths(table: Table) -> list[int]:
+    """In characters. The longest text and headings give way first; numbers are never wrapped."""
+    rows = [table.header, *(row for row in table.rows if not isinstance(row, Section))]
+    columns = [
+        [len(cell.text) for cell in column] for column in zip(*map(cells, rows), strict=True)
+    ]
+    for most in range(40, 8, -1):
+        widths = [
+            max(1, min(max(lengths), most), *(lengths[1:] if i >= table.text_columns else []))
+            for i, lengths in enumerate(columns)
+        ]
+        if sum(widths) <= LATEX_WIDTH:
+            break
+    return widths
 
 
-def _latex_cell(cell: Cell, side: str) -> str:
-    lines = textwrap.wrap(
-        one_line(cell.text), LATEX_CELL_WIDTH, max_lines=LATEX_CELL_LINES, placeholder="…"
-    )
+def _latex_row(row: Row, sides: str, widths: list[int]) -> str:
+    return " & ".join(map(_latex_cell, cells(row), sides, widths)) + r" \\"
+
+
+def _latex_cell(cell: Cell, side: str, width: int) -> str:
+    lines = textwrap.wrap(one_line(cell.text), width, max_lines=LATEX_CELL_LINES, placeholder="…")
     text = r" \\ ".join(map(for_latex, lines))
     if len(lines) > 1:
         text = rf"\begin{{tabular}}[t]{{@{{}}{side}@{{}}}}{text}\end{{tabular}}"

@@ -13,7 +13,7 @@ from identbench.differentiation.scheme import Scheme
 from identbench.presentation import style
 from identbench.presentation.cases import cases, percent
 from identbench.presentation.escaping import for_figure
-from identbench.presentation.panels import Scale, Series, mean_curves, recovery_curves, trial_count
+from identbench.presentation.panels import Scale, Series, legend, mean_curves, recovery_curves
 
 FILTERS = {
     "default": "S1: SURE-SG",
@@ -69,7 +69,7 @@ def degree_figure(trials: pd.DataFrame) -> Figure:
     for axes, label in zip(grid[:, 0], [*METRICS.values(), RECOVERY_LABEL], strict=True):
         axes.set_ylabel(label)
     figure.align_ylabels()
-    style.legend_below(figure, [one.handle() for one in series], trial_count(series, scale))
+    legend(figure, series, scale)
     return figure
 
 

@@ -8,8 +8,8 @@ from sweeps import METRICS, NSR_LABEL, empty_figure, noise_scale, recovery_figur
 
 from identbench.presentation.cases import cases
 from identbench.presentation.entries import entries
-from identbench.presentation.panels import Series, boxes, trial_count
-from identbench.presentation.style import legend_below, new_figure, subfigures
+from identbench.presentation.panels import Series, boxes, legend
+from identbench.presentation.style import new_figure, subfigures
 
 
 def score_figure(trials: pd.DataFrame, series: list[Series]) -> Figure:
@@ -36,7 +36,7 @@ def score_figure(trials: pd.DataFrame, series: list[Series]) -> Figure:
         for axes in panels[-1]:
             axes.set_xlabel(NSR_LABEL)
         part.align_ylabels()
-    legend_below(figure, [one.handle() for one in series], trial_count(series, scale))
+    legend(figure, series, scale, boxed=True)
     return figure
 
 

@@ -13,7 +13,8 @@ from identbench.presentation.style import BLACK, BLUE, GREY, RED, new_figure
 from identbench.seeds import method_seed
 from identbench.terms import Equation
 
-PDE, NSR = "burgers", 0.05
+# On Burgers and KdV, trimming mostly leaves too few candidates for any RR score.
+PDE, NSR = "harry-dym", 0.01
 TERMS_SHOWN = 12
 BELOW = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.19), "handlelength": 1.8}
 CHOSEN = {"color": RED, "alpha": 0.15, "linewidth": 0}
@@ -22,11 +23,12 @@ Candidates = list[dict[str, Any]]
 
 
 def in_math(term: str) -> str:
-    return re.sub(r"_([xy]+)", r"_{\1}", term).replace("*", r"\,")
+    counted = re.sub(r"x{4,}", lambda run: f"{len(run[0])}x", term)  # u_xxxxx becomes u_5x
+    return re.sub(r"_(\w+)", r"_{\1}", counted).replace("*", r"\,")
 
 
 def equation_in_math(equation: Equation) -> str:
-    terms = [rf"{value:+.3g}\,{in_math(term)}" for term, value in list(equation.items())[:4]]
+    terms = [rf"{value:+#.3g}\,{in_math(term)}" for term, value in list(equation.items())[:4]]
     more = r"+\ldots" * (len(equation) > len(terms))
     return f"$u_t = {''.join(terms).removeprefix('+') or 0}{more}$"
 
@@ -36,11 +38,16 @@ def draw_windows(axes: Axes, steps: dict[str, Any]) -> None:
         steps["sure"].items(), [BLUE, RED], ["--", "-"], strict=True
     ):
         window = steps["windows"][axis]
-        look = {"marker": "o", "markevery": [curve["windows"].index(window)], "clip_on": False}
+        look: dict[str, Any] = {
+            "marker": "o",
+            "markevery": [curve["windows"].index(window)],
+            "clip_on": False,
+        }
         label = f"Along ${axis}$: least at {window}"
-        axes.semilogy(curve["windows"], curve["risks"], line, color=colour, label=label, **look)
+        risks = np.array(curve["risks"]) / curve["risks"][0]
+        axes.plot(curve["windows"], risks, line, color=colour, label=label, **look)
     axes.set(title="(a) SURE picks the windows", xlabel="Window (points)")
-    axes.set_ylabel("Estimated mean squared error")
+    axes.set_ylabel("SURE, relative to its first value")
     axes.legend(**BELOW)
 
 
@@ -71,6 +78,8 @@ def draw_scores(axes: Axes, candidates: Candidates, rho: float) -> None:
     axes.axhline(rho, color=BLUE, linestyle=":", label=f"Threshold ρ = {rho:g}")
     # A score is negative where a later candidate fits worse.
     axes.set_yscale("symlog", linthresh=rho / 5, linscale=0.5)
+    values = [*residuals, *(score for _, score in scored)]
+    axes.set_ylim(2 * min(-rho / 10, *values), 2 * max(rho, *values))
     axes.yaxis.set_major_formatter("{x:g}")
     axes.set(title="(c) RR picks a candidate", ylabel="Residual or score")
     axes.legend(**BELOW)
@@ -85,7 +94,7 @@ def make(job: Job) -> None:
     chosen = next(one["sparsity"] for one in candidates if one["chosen"])
 
     figure = new_figure(3.5)
-    windows, pursuit, scores = figure.subplots(1, 3, width_ratios=[1, 1.25, 1.1])
+    windows, pursuit, scores = figure.subplots(1, 3, width_ratios=[1, 1.15, 1.15])
     draw_windows(windows, steps)
     draw_candidates(pursuit, candidates)
     draw_scores(scores, candidates, found.details["rho"])

@@ -6,8 +6,8 @@ from paper_job import CLASSICAL
 
 from identbench.presentation.cases import Case, cases, percent
 from identbench.presentation.escaping import for_figure
-from identbench.presentation.panels import Scale, Series, recovery_curves, trial_count
-from identbench.presentation.style import legend_below, new_figure, no_trials
+from identbench.presentation.panels import Scale, Series, legend, recovery_curves
+from identbench.presentation.style import new_figure, no_trials
 
 METRICS = {
     "tpr": "TPR",
@@ -49,5 +49,5 @@ def recovery_figure(trials: pd.DataFrame, series: list[Series]) -> Figure:
             axes.tick_params(labelleft=False)
         else:
             axes.set_ylabel(RECOVERY_LABEL)
-    legend_below(figure, [one.handle() for one in series], trial_count(series, scale))
+    legend(figure, series, scale)
     return figure

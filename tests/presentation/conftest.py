@@ -1,0 +1,56 @@
+import json
+
+import pandas as pd
+import pytest
+
+from identbench.plugins import HOME
+from identbench.study.trials import COLUMNS
+
+
+@pytest.fixture(autouse=True)
+def paper_scripts(monkeypatch):
+    monkeypatch.syspath_prepend(HOME / "workflow" / "scripts" / "paper")
+
+
+@pytest.fixture
+def hostile():
+    return [
+        "=HYPERLINK(1) $x^$ & 100% #1 {a}",
+        "_under_score | pipe \\| <script>alert(1)</script> &amp;",
+        '[link](http://example.invalid) **bold** `code` \\input{x} ~ -- "q"',
+        "two\nlines\x00 and λ–ω Schrödinger 方法 😀",
+        "* " + "very long " * 40,
+    ]
+
+
+@pytest.fixture
+def make_trials():
+    """make_trials("+-!?") has a recovered, a missed, a failed and an unsupported trial."""
+    outcomes = {
+        "+": {"status": "ok", "exact": True, "tpr": 1.0, "ppv": 1.0, "e_in": 2.0, "r2": 0.9},
+        "-": {"status": "ok", "exact": False, "tpr": 0.5, "ppv": 1.0, "e_in": 50.0, "r2": 0.5},
+        "!": {"status": "error", "exact": False, "tpr": 0.0, "ppv": 0.0, "e_in": 100.0},
+        "?": {"status": "unsupported", "exact": False, "tpr": 0.0, "ppv": 0.0, "e_in": 100.0},
+    }
+    defaults = {
+        "format_version": 1,
+        "method": "s-ident",
+        "label": "S-IDENT",
+        "variant": "default",
+        "dictionary": "S(6,4)",
+        "pde": "burgers",
+        "convention": "std",
+        "nsr": 0.1,
+        "seed": 1,
+        "experiments": "comparison degrees filters strategies table3",
+        "parameters": json.dumps({}),
+        "tuned": False,
+        "e_out": 0.0,
+    }
+
+    def make(marks, **columns):
+        rows = [defaults | outcomes[mark] | columns | {"trial": i} for i, mark in enumerate(marks)]
+        names = dict.fromkeys([*COLUMNS, "exact", "tpr", "ppv", "e_in", "e_out", "r2", *columns])
+        return pd.DataFrame(rows, columns=list(names)).astype(COLUMNS)
+
+    return make
