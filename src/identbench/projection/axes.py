@@ -2,7 +2,8 @@
 
 The modes are orthonormal on the grid. The nodes and weights are the Gauss rule of the sum over
 the grid, so the modes are orthonormal on the nodes too, and a field's value at a node carries
-independent noise of variance σ² / weight. Lengths are in units of half the axis.
+independent noise of variance σ² / weight. Lengths are in mean spacings of the nodes, which
+keeps high derivatives within the range of single precision.
 """
 
 from dataclasses import dataclass
@@ -24,7 +25,7 @@ class Axis:
     weights: Array  # (nodes,)
     derivative: Array  # (nodes, nodes)
     tests: Array  # (tests, nodes), weights included; the slowest first
-    half_length: float  # in grid steps
+    spacing: float  # the unit of length, in grid steps
 
 
 def most_modes(points: int, periodic: bool) -> int:
@@ -50,7 +51,9 @@ def periodic_axis(points: int, modes: int) -> Axis:
     on_nodes, slopes = np.cos(angles(modes)) / norms, -wavenumber * np.sin(angles(modes)) / norms
     weights = np.full(modes, points / modes)
     analysis = on_nodes.T * weights
-    return Axis(on_grid / norms, on_nodes, weights, slopes @ analysis, analysis, points / 2)
+    return Axis(
+        on_grid / norms, on_nodes, weights, slopes @ analysis * 2 / modes, analysis, points / modes
+    )
 
 
 @lru_cache(maxsize=16)
@@ -76,7 +79,9 @@ def bounded_axis(points: int, modes: int, order: int) -> Axis:
 
     window = abs(roots) * np.clip(1 - nodes**2, 0, None) ** order
     tests = _orthonormal_polynomials(nodes, window, max(modes - 2 * order, 1)).T * abs(roots)
-    return Axis(on_grid, (vectors / roots).T, weights, derivative, tests, (points - 1) / 2)
+    return Axis(
+        on_grid, (vectors / roots).T, weights, derivative * 2 / modes, tests, (points - 1) / modes
+    )
 
 
 def along(matrix: Array, values: Array, axis: int) -> Array:

@@ -1,6 +1,7 @@
 """Beam search for the few columns that best explain a target, by the criterion's score."""
 
 from collections.abc import Iterable
+from itertools import combinations
 
 import numpy as np
 
@@ -22,17 +23,20 @@ def beam_search(
     """The supports met on the way, best first, for `columns` of shape (terms, rows).
 
     Supports grow from nothing, and shrink from the plainest terms together, which finds terms
-    that help only jointly. Then `start` and the best swap one column at a time, and the leaders
-    shrink.
+    that help only jointly. Then `start` and the best swap up to two columns at a time, and the
+    leaders shrink.
     """
     search = _Search(columns, target, criterion)
     search.grow([()], search.most)
     search.shrink(np.argsort(criterion.costs, kind="stable")[: min(_PLAINEST, len(target) // 2)])
     for seed in dict.fromkeys([start, search.ranked()[0]]):
-        for _ in range(_SWAPS if len(seed) > 1 else 0):
-            search.grow(_parts(seed), min(len(seed) + 1, search.most))
-            if seed == (seed := search.ranked()[0]) or len(seed) < 2:
+        for _ in range(_SWAPS):
+            if len(seed) < 3:
                 break
+            search.grow(list(combinations(seed, len(seed) - 2)), min(len(seed) + 1, search.most))
+            if (best := search.ranked()[0]) == seed:
+                break
+            seed = best
     for seed in search.ranked()[:3]:
         search.shrink(seed)
     return search.ranked()
@@ -64,7 +68,7 @@ class _Search:
         columns, criterion = self.columns, self.criterion
         bases, residuals, spent = self.fit(beam)
         overlaps = bases.reshape(-1, len(self.target)) @ columns.T
-        free = 1 - (overlaps**2).reshape(len(beam), -1, len(columns)).sum(axis=1)
+        free = columns.any(axis=1) - (overlaps**2).reshape(len(beam), -1, len(columns)).sum(axis=1)
         for size in range(len(beam[0]), most):
             chi2 = (residuals**2).sum(axis=1, keepdims=True)
             gains = (residuals @ columns.T) ** 2 / np.maximum(free, _DEPENDENT)
@@ -112,7 +116,3 @@ class _Search:
             if len(grown) < _WIDTH and flat[place] < np.inf and support not in grown:
                 grown[support], self.scores[support] = (parent, column), flat[place]
         return grown
-
-
-def _parts(support: Support) -> list[Support]:
-    return [support[:i] + support[i + 1 :] for i in range(len(support))]

@@ -12,6 +12,7 @@ from identbench.terms import SPACE_AXES, Equation, Equations
 
 _UNEXPLAINED = "No model in the dictionary explains the data"
 _RUNNERS_UP = 4
+_FEW_ROWS = 20
 _CLOSE = 4.0  # a gap in score that leaves odds of less than 7 to 1
 
 
@@ -58,8 +59,7 @@ def _in_units(problem: Problem, record: Record, field: str, side: dict[int, floa
     dictionary = problem.dictionary
     scale = dict(zip(dictionary.fields, record.scale.tolist(), strict=True))
     time, *space = (
-        step * axis.half_length
-        for step, axis in zip(problem.steps, record.chosen.axes, strict=True)
+        step * axis.spacing for step, axis in zip(problem.steps, record.chosen.axes, strict=True)
     )
     equation = {}
     for place, value in sorted(side.items()):
@@ -96,6 +96,11 @@ def _warnings(
             for field, rivals in runners_up.items()
             if rivals and rivals[0].score < selection.score(best) + _CLOSE
         ]
+    if best.freedom < _FEW_ROWS:
+        warnings.append(
+            f"Only {len(best.residual)} modes stand out from the noise, too few to tell equations "
+            "apart with confidence."
+        )
     if record.periodic != problem.periodic:
         warnings.append("The data do not fit as periodic, so they were treated as not periodic.")
     if len(record.pieces) > 1:

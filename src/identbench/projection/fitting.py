@@ -1,9 +1,10 @@
 """Errors-in-variables fits: χ² is the squared distance from the data to a model's solutions."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import block_diag, cholesky, solve_triangular
+from scipy.linalg import LinAlgError, block_diag, cholesky, solve_triangular
 
 from identbench.problem import Array
 from identbench.projection.linearised import Linearised
@@ -12,7 +13,7 @@ from identbench.terms import SPACE_AXES, Factor, Term
 
 Model = tuple[dict[int, float], ...]  # per field, the coefficient by place in the dictionary
 
-_RIDGE = 1e-5  # of each row's variance: above the single-precision round-off of the covariance
+_RIDGE = 1e-5  # of each row's variance
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,9 +106,13 @@ def pseudoinverse(columns: Array) -> Array:
 
 
 def _root(linearised: Linearised) -> Array:
+    """The Cholesky factor of the covariance, with as much ridge as its round-off demands."""
     covariance = linearised.covariance()
-    covariance[np.diag_indices_from(covariance)] *= 1 + _RIDGE
-    return cholesky(covariance.T, lower=True, overwrite_a=True, check_finite=False)
+    ridge = _RIDGE * np.diag(abs(covariance.diagonal()))
+    for factor in (1, 1e2):
+        with suppress(LinAlgError):
+            return cholesky(covariance + factor * ridge, lower=True, check_finite=False)
+    return cholesky(covariance + 1e4 * ridge, lower=True)
 
 
 def _flat(model: Model) -> Array:

@@ -4,35 +4,34 @@ With J the derivative of the residual rows by the values at the nodes, and Σ th
 values, the residual of the true model has the covariance J Σ Jᵀ.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from identbench.problem import Array
 from identbench.projection.axes import along
 from identbench.projection.rows import Jet, Rows, product
 from identbench.terms import Factor, Term
 
-Model = Sequence[dict[Term, float]]  # one right-hand side per field
-
 _BLOCK = 2**18  # numbers in one block of J, so that it stays in cache
 
 
 class Linearised:
-    def __init__(self, rows: Rows, model: Model, about: Jet) -> None:
-        self.rows, self.model, self.about = rows, model, about
+    """`sides` holds one right-hand side f per field, and `about` the estimate û."""
+
+    def __init__(self, rows: Rows, sides: Sequence[dict[Term, float]], about: Jet) -> None:
+        self.rows, self.sides, self.about = rows, sides, about
         self.fields = rows.dictionary.fields
-        self.columns = [rows.columns(about, list(terms)) for terms in model]
+        self.columns = [rows.columns(about, list(terms)) for terms in sides]
         # By (equation, outer derivative, factor): the right-hand side's derivative by the factor.
         self.slopes: dict[tuple[int, str, Factor], Array] = {}
-        for equation, terms in enumerate(model):
+        for equation, terms in enumerate(sides):
             for term, coefficient in terms.items():
                 for factor in dict.fromkeys(term.factors):
                     others = list(term.factors)
                     others.remove(factor)
-                    slope = np.float64(coefficient * term.factors.count(factor)) * product(
-                        about, others
-                    )
+                    slope = coefficient * term.factors.count(factor) * product(about, others)
                     key = (equation, term.outer, factor)
                     self.slopes[key] = self.slopes.get(key, 0) + slope
 
@@ -40,12 +39,11 @@ class Linearised:
         """The rows of u_t − f(û) − f′(û)(u − û), in which the error of û is of second order."""
         rows = self.rows
         residual = rows.rates.copy()
-        for equation, terms in enumerate(self.model):
+        for equation, terms in enumerate(self.sides):
             residual[equation] -= list(terms.values()) @ self.columns[equation]
         for (equation, outer, factor), slope in self.slopes.items():
-            residual[equation] -= rows.test(
-                slope * (rows.observed[factor] - self.about[factor]), outer
-            )
+            departure = rows.observed[factor] - self.about[factor]
+            residual[equation] -= rows.test(slope * departure, outer)
         return residual.ravel()
 
     def noise_behind(self, multipliers: Array) -> Array:
@@ -71,6 +69,7 @@ class Linearised:
         values = (tests / np.sqrt(time.weights)).T
         rates = (tests @ time.derivative / np.sqrt(time.weights)).T
 
+        # The covariance is `half` plus its transpose. Rows of one shape share a line of `gram`.
         half = np.empty((len(shape_of), len(shape_of)))
         for shape in range(gram.shape[1]):
             own = np.flatnonzero(shape_of == shape)
@@ -81,48 +80,50 @@ class Linearised:
             half[own[:, None], own] += variance / 2 * (rates[:, own].T @ rates[:, own])
         return half + half.T
 
-    def _products_in_space(self, shapes: Array) -> tuple[Array, Array]:
+    def _products_in_space(self, shapes: NDArray[np.intp]) -> tuple[Array, Array]:
         """A Σ Aᵀ and A Σ Eᵀ at each time: E tests a field in space, and A the linearised f."""
-        rows, data = self.rows, self.rows.data
-        fields, count = len(self.fields), shapes.shape[1]
-        times, *space = data.values.shape[1:]
-        spread = np.sqrt(data.axes[0].weights[0] / data.weights[0]).ravel().astype(np.float32)
+        rows, data, count = self.rows, self.rows.data, shapes.shape[1]
+        deviations = np.sqrt(data.axes[0].weights[0] / data.weights[0]).ravel().astype(np.float32)
 
         def in_space(outer: str) -> Array:
             first, *rest = (t[s] for t, s in zip(rows.tests_of(outer)[1:], shapes, strict=True))
-            return first[:, :, None] * rest[0][:, None] if rest else first
+            return (first[:, :, None] * rest[0][:, None] if rest else first).astype(np.float32)
 
         tests = {outer: in_space(outer) for outer in {"", *(key[1] for key in self.slopes)}}
-        plain = tests[""].reshape(count, -1).astype(np.float32) * spread
-        gram = np.zeros((times, fields * count, fields * count), np.float32)
-        cross = np.zeros_like(gram)
-        step = max(_BLOCK // (fields * plain.size), 1)
+        plain = tests[""].reshape(count, -1) * deviations
+        size = len(self.fields) * count
+        gram, cross = np.zeros((2, len(data.weights), size, size), np.float32)
         for field, name in enumerate(self.fields):
-            steady = np.zeros((fields, count, *space), np.float32)
-            varying = []
-            for (equation, outer, factor), slope in self.slopes.items():
-                if factor.field == name and slope.ndim:
-                    varying.append(
-                        (
-                            equation,
-                            tests[outer].astype(np.float32),
-                            factor.derivative,
-                            slope.astype(np.float32),
-                        )
-                    )
-                elif factor.field == name:
-                    steady[equation] += slope * rows.differentiate(
-                        tests[outer], factor.derivative, transposed=True
-                    )
-            for start in range(0, times, step) if varying else [0]:
-                now = slice(start, start + step) if varying else slice(None)
-                block = np.repeat(steady[None], len(gram[now]) if varying else 1, axis=0)
-                for equation, test, derivative, slope in varying:
-                    tested = slope[now, None] * test
-                    block[:, equation] += rows.differentiate(tested, derivative, transposed=True)
-                flat = block.reshape(len(block), fields * count, -1)
-                flat *= spread
-                variance = float(data.sigma[field] ** 2)
-                gram[now] += variance * (flat @ flat.mT)
-                cross[now, :, field * count : (field + 1) * count] = variance * (flat @ plain.T)
+            variance, own = float(data.sigma[field] ** 2), slice(field * count, (field + 1) * count)
+            for times, block in self._blocks(name, tests):
+                flat = block.reshape(len(block), size, -1)
+                flat *= deviations
+                gram[times] += variance * (flat @ flat.mT)
+                cross[times, :, own] = variance * (flat @ plain.T)
         return gram, cross
+
+    def _blocks(self, field: str, tests: dict[str, NDArray]) -> Iterator[tuple[slice, NDArray]]:
+        """The part of A that acts on one field, as (time, equation, test, x[, y]) for some times.
+
+        If it is the same at all times, one block of length 1 stands for them all.
+        """
+        rows = self.rows
+        steady = np.zeros((1, len(self.fields), *tests[""].shape), np.float32)
+        varying = []
+        for (equation, outer, factor), slope in self.slopes.items():
+            if factor.field == field and slope.ndim:
+                varying.append((equation, outer, factor.derivative, slope.astype(np.float32)))
+            elif factor.field == field:
+                adjoint = rows.differentiate(tests[outer], factor.derivative, transposed=True)
+                steady[0, equation] += slope * adjoint
+        if not varying:
+            yield slice(None), steady
+            return
+        count, step = len(rows.data.weights), max(_BLOCK // steady.size, 1)
+        for start in range(0, count, step):
+            times = slice(start, start + step)
+            block = np.repeat(steady, min(step, count - start), axis=0)
+            for equation, outer, derivative, slope in varying:
+                tested = slope[times, None] * tests[outer]
+                block[:, equation] += rows.differentiate(tested, derivative, transposed=True)
+            yield times, block

@@ -17,12 +17,15 @@ from identbench.terms import SPACE_AXES, Factor, Term
 Jet = dict[Factor, Array]  # every derivative of every field, at the nodes
 
 _MOST_ROWS = 300  # for one field
-_MOST_WORK = 6e6  # numbers in the Jacobian of one model, which limits the tests in space
+_MOST_WORK = 6e6  # numbers in the Jacobian of one model, which limits the shapes
 _FEWEST_SHAPES = 40
 
 
 class Rows:
-    """Row i tests with the product of `tests[axis][index[axis][i]]` over the axes."""
+    """Row i tests with the product of `tests[axis][index[axis][i]]` over the axes.
+
+    Its shape is the part of that product in space. `rates` holds the rows of each field's u_t.
+    """
 
     def __init__(self, data: Compressed, dictionary: Dictionary) -> None:
         self.data, self.dictionary = data, dictionary
@@ -41,9 +44,9 @@ class Rows:
 
     def test(self, values: Array, outer: str = "") -> Array:
         """The rows of the derivative `outer` of values with the axes (..., t, x[, y])."""
-        return across([t.astype(values.dtype) for t in self.tests_of(outer)], values)[
-            (..., *self.index)
-        ]
+        box = across([tests.astype(values.dtype) for tests in self.tests_of(outer)], values)
+        places = np.ravel_multi_index(self.index, box.shape[-len(self.tests) :])
+        return box.reshape(*box.shape[: -len(self.tests)], -1)[..., places]
 
     def spread(self, multipliers: Array, outer: str = "") -> Array:
         """The transpose of `test`."""
@@ -96,11 +99,7 @@ class Rows:
 
 
 def product(jet: Jet, factors: Sequence[Factor]) -> Array:
-    return (
-        reduce(np.multiply, [jet[factor] for factor in factors])
-        if factors
-        else np.ones((), np.float32)
-    )
+    return reduce(np.multiply, [jet[factor] for factor in factors]) if factors else np.ones(())
 
 
 def _strongest_modes(data: Compressed) -> tuple[NDArray[np.intp], ...]:

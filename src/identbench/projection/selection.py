@@ -15,19 +15,18 @@ _SETTLED = 0.05  # a change of the coefficients too small to alter their covaria
 _HOPE = 10.0  # how many times smaller χ² may turn out under a model's own covariance
 _MARGIN = 5.0  # a model that may score within this of the best is fitted
 _ALARM = 5.0  # standard deviations of χ² that noise does not reach
-DEBUG = False
 _STARTS = ((2, 1.0), (4, 10.0), (0, 0.0))  # the order and strength of `stiff_start`, in turn
 
 
 class Selection:
-    """`best` is the chosen fit, `null` that of u_t = 0, and `rivals` the other models seen last."""
+    """`best` is the chosen fit, and `rivals` are the other models of the last round."""
 
     def __init__(self, rows: Rows) -> None:
         self.rows, self.fitter = rows, Fitter(rows, rows.data.values)
-        self.best = self.null = self.fitter.step(tuple({} for _ in rows.dictionary.fields))
-        self.criterion = Criterion(rows.dictionary, len(self.null.residual), self.null.chi2)
+        self.best = self.fitter.step(tuple({} for _ in rows.dictionary.fields))
+        self.criterion = Criterion(rows.dictionary, len(self.best.residual), self.best.chi2)
         self.rivals: dict[tuple[Support, ...], Proposal] = {}
-        self._fits = {_supports(self.null.model): self.null}
+        self._fits = {_supports(self.best.model): self.best}
         self._search()
 
     def score(self, candidate: Fit | Proposal) -> float:
@@ -56,8 +55,6 @@ class Selection:
         base = self.fitter.stiff_start(*starts.pop(0))
         columns = self.rows.all_columns(self.fitter.about)
         for _ in range(_ROUNDS):
-            if DEBUG:
-                print(" round", self.rows.count, self.rows.data.values.shape, starts)
             leader = self.best
             self._try(propose(self.rows, columns, base))
             if _supports(self.best.model) != _supports(leader.model):
@@ -79,8 +76,6 @@ class Selection:
             hope = max(chi2 / _HOPE, min(chi2, self.best.chi2, self.criterion.plausible))
             promising = self.criterion.score(hope, model) < self.score(self.best) + _MARGIN
             if promising and fitted < _FITS and _supports(model) not in self._fits:
-                if DEBUG:
-                    print("  approx", round(chi2))
                 self.best = min(self.best, self._settle(model), key=self.score)
                 fitted += 1
 
@@ -89,12 +84,6 @@ class Selection:
         steps = 0
         while _supports(model) not in self._fits:
             fit = self.fitter.step(model)
-            if DEBUG:
-                print(
-                    "   ",
-                    [[self.rows.dictionary.names[i] for i in s] for s in fit.model],
-                    f"chi2 {fit.chi2:.1f} score {self.score(fit):.1f} step {fit.change:.3f}",
-                )
             model = _pruned(fit, self.criterion)
             steps = steps + 1 if _supports(model) == _supports(fit.model) else 0
             hopeless = self.criterion.score(fit.chi2 / 2, model) > self.score(self.best)
@@ -125,13 +114,14 @@ def _pruned(fit: Fit, criterion: Criterion) -> Model:
         covariance = inverse @ inverse.T
         variances = np.maximum(covariance.diagonal(), np.finfo(float).tiny)
         gains = values**2 / variances
-        repaid = (criterion.loss(chi2 + gains) - criterion.loss(chi2)) / criterion.costs[
-            places[kept]
-        ]
-        worth = np.minimum(repaid, gains / np.maximum(least[kept], 1))
+        saved = criterion.loss(chi2 + gains) - criterion.loss(chi2)
+        worth = np.minimum(
+            saved / criterion.costs[places[kept]], gains / np.maximum(least[kept], 1)
+        )
         weakest = worth.argmin()
         if worth[weakest] > 1:
             break
+        # The others' least-squares values once the weakest is held at 0.
         values = values - covariance[weakest] * values[weakest] / variances[weakest]
         values, kept = np.delete(values, weakest), np.delete(kept, weakest)
         chi2 += gains[weakest]
