@@ -18,7 +18,8 @@ def hostile():
         "=HYPERLINK(1) $x^$ & 100% #1 {a}",
         "_under_score | pipe \\| <script>alert(1)</script> &amp;",
         '[link](http://example.invalid) **bold** `code` \\input{x} ~ -- "q"',
-        "two\nlines\x00 and λ–ω Schrödinger 方法 😀",
+        "two\nlines\x00 Erdős–Schrödinger 方法 😀",
+        "αβγδεζηθικλμνξπρστυφχψω ΓΔΘΛΞΠΣΦΨΩ ±×≤≥≈→·†∞²³",
         "* " + "very long " * 40,
     ]
 

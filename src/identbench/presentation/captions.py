@@ -41,7 +41,7 @@ _TUNED = "“Tuned” marks a method with a parameter set for each equation."
 _DEGREES = (
     "S-IDENT with spatial polynomials of degree 7 to 11, on the Type-{} (6,4) dictionary. The "
     "first four rows show means with their standard errors, the last exact recovery with 95% "
-    "Wilson intervals."
+    "Wilson intervals. Clean data from a fixed start have one trial and no bar."
 )
 _STRATEGIES = (
     "S-IDENT on the Type-{} (6,4) dictionary with the three strategies of Figure 13. Entries are "
@@ -64,7 +64,8 @@ _FIGURES = [
         "Trial 0 of the Harry Dym equation with 1% noise, on 330 terms. (a) SURE picks a window "
         "for each axis. (b) Subspace Pursuit proposes 1 to 20 terms, and trimming drops the "
         "small ones. (c) The answer is the first candidate whose reduction in residual (RR) is "
-        "under the threshold. Repeats and the last three candidates have no score.",
+        "under the threshold. Repeats and the last three candidates have no score; a score is "
+        "negative if a later candidate fits worse.",
     ),
     (
         "adaptive-window",
@@ -137,7 +138,8 @@ _FIGURES = [
         "correlations",
         "Correlation between the terms of a dictionary",
         "Absolute Pearson correlations of all pairs of terms but the constant, estimated by "
-        "SURE-SG from trial 0, clean and with 20% noise.",
+        "SURE-SG from trial 0, clean and with 20% noise. The small differences between the two "
+        "change with the random start.",
     ),
     (
         "singular-values",

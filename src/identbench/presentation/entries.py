@@ -1,6 +1,6 @@
 """An entry is a method, a variant and a kind of dictionary. This gives each its name and look.
 
-Colour and marker tell the method. Line style and hatch tell the variant and the dictionary.
+Colour and marker tell the method. Line style, hatch and fill tell the variant and the dictionary.
 """
 
 from collections import Counter
@@ -19,6 +19,7 @@ from identbench.seeds import derive
 PALETTE = HOME / "workflow" / "palette.yaml"
 LABEL_WIDTH = 32  # characters of an adapter's label that a figure shows
 
+_FILLS = ["full", "full", "left", "top"]
 _HATCHES = ["", "//////", "......", "xxxxxx"]
 
 
@@ -57,6 +58,8 @@ class Entry:
             "linestyle": LINES[self.rank % len(LINES)],
             "marker": MARKERS[_place(self.method) % len(MARKERS)],
             "markerfacecolor": "white" if self.rank else self.colour,
+            "markerfacecoloralt": self.colour,
+            "fillstyle": _FILLS[self.rank % len(_FILLS)],
         }
 
     def rows(self, trials: pd.DataFrame) -> pd.DataFrame:

@@ -4,16 +4,13 @@ import html
 import re
 import unicodedata
 
-_GREEK = dict(
-    zip(
-        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ",
-        "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma "  # noqa: SIM905
-        "tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega".split(),
-        strict=True,
-    )
-)
+_GREEK = {
+    letter: unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
+    for letter in "αβγδεζηθικλμνξπρστυφχψω"
+}
 _MATH = {
     **{letter: f"\\{name}" for letter, name in _GREEK.items()},
+    **{letter: f"\\{_GREEK[letter.lower()].capitalize()}" for letter in "ΓΔΘΛΞΠΣΦΨΩ"},
     **{"±": r"\pm", "×": r"\times", "−": "-", "≤": r"\le", "≥": r"\ge", "≈": r"\approx"},
     **{"→": r"\to", "·": r"\cdot", "†": r"\dagger", "∞": r"\infty", "²": "^2", "³": "^3"},
     **{"<": "<", ">": ">", "|": "|", "\\": r"\backslash", "~": r"\sim"},
@@ -26,9 +23,10 @@ _LATEX = {
     **{"^": r"\^{}", '"': r"\texttt{\char34}", "–": "{--}", "—": "{---}", "…": r"\ldots{}"},
     **{"‘": "{`}", "’": "'", "“": "{``}", "”": "''", "ß": r"\ss{}", "ø": r"\o{}"},
 }
-_ACCENTS = dict(
-    zip("\u0300\u0301\u0302\u0303\u0304\u0308\u030a\u030c\u0327", "`'^~=\"rvc", strict=True)
-)
+_ACCENTS = {
+    **{"\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0304": "=", "\u0306": "u"},
+    **{"\u0307": ".", "\u0308": '"', "\u030a": "r", "\u030b": "H", "\u030c": "v", "\u0327": "c"},
+}
 
 
 def one_line(text: str, width: int | None = None) -> str:

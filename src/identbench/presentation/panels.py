@@ -22,7 +22,7 @@ from identbench.problem import Array
 class Series:
     label: str  # safe for Matplotlib
     rows: pd.DataFrame
-    line: dict[str, Any]  # keywords for `Axes.plot`: color, linestyle, marker, markerfacecolor
+    line: dict[str, Any]  # keywords for `Axes.plot`, with at least color and markerfacecolor
     hatch: str = ""
 
     @classmethod
