@@ -17,7 +17,8 @@ class CompressedLibrary(DictionaryLibrary):
     """pysindy's `PolynomialLibrary` on one problem's derivatives, without the tall matrix.
 
     The training points and the test points each shrink to `training_rows` rows that give every
-    model the same residual norm as they do.
+    model the same residual norm as they do. They are computed from the problem, whose fields
+    `values` must be, so that the variants of a trial can share them.
     """
 
     def __init__(self, problem: Problem, window: float) -> None:

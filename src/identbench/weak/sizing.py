@@ -63,7 +63,7 @@ def _corners(problem: Problem, margin: int) -> list[list[int]]:
 
 
 def _half_width(problem: Problem, axis: int, wanted: list[float], cap: float | None) -> int:
-    """The fields' mean wish, within the axis and, in space, within the fraction `cap` of it."""
+    """The mean over the fields, within the axis and, in space, within the fraction `cap` of it."""
     points = widest = problem.shape[axis]
     if cap is not None and axis > 0:
         require_number("width_cap", cap, 0.001, 0.5)
