@@ -3,7 +3,7 @@
 seed: 0
 trials: 50
 limits: # for one fit
-  cpu_seconds: 60
+  cpu_seconds: 120
   memory_mb: 4000
 
 # Named parameter sets. An experiment asks for one as method/variant.
@@ -25,6 +25,9 @@ variants:
     adaptive: { strategy: adaptive }
   sindy-pde:
     residual-penalty: { penalty: residual }
+    wide-windows: { window: 0.2 }
+  robust-ident:
+    wide-weight: { width: 9.9 }
   weak-ident:
     capped: { width_cap: 0.2 }
   weak-sindy:
@@ -54,7 +57,13 @@ experiments:
       dsw: [0, 0.01, 0.03, 0.05, 0.1]
   comparison: # Figures 7 to 10
     paper: true
-    methods: &everyone [all, sindy-pde/residual-penalty, weak-ident/capped, weak-sindy/capped]
+    methods: &everyone
+      - all
+      - robust-ident/wide-weight
+      - sindy-pde/residual-penalty
+      - sindy-pde/wide-windows
+      - weak-ident/capped
+      - weak-sindy/capped
     except: [projected-ident]
     dictionaries: [S, W]
     equations: &classical [burgers, kdv, allen-cahn]
@@ -101,11 +110,10 @@ experiments:
     levels: [0, 0.01, 0.05, 0.1, 0.3, 0.5]
     trials: 20
     caps:
-      - equations: &costly [hamilton-jacobi, advection-linear, advection-squared, dsw]
+      - equations: &costly [hamilton-jacobi, advection-linear, advection-squared, dsw, lambda-omega]
         trials: 10
-      - equations: *costly
-        methods: [sindy-pde, robust-ident]
-        trials: 3
+      - { equations: *costly, methods: [sindy-pde, robust-ident], trials: 3 }
+      - { equations: [dsw], methods: [sindy-pde], trials: 1 } # 20 CPU seconds a fit
   projected:
     methods: [projected-ident]
     equations: [all]

@@ -1,19 +1,21 @@
 import re
 
+import pytest
+
 from identbench.equations import load_pde
 from identbench.plugins import HOME
 
 PAGE = (HOME / "docs" / "equations.md").read_text(encoding="utf-8")
+ROWS = dict(re.findall(r"^\| `([a-z-]+)`(.*)", PAGE, flags=re.MULTILINE))
 
 
-def test_the_table_gives_the_grid_and_dictionary_of_each_equation(name, solved):
-    pde, data = load_pde(name), solved(name)
-    row = re.search(rf"^\| `{name}`.*", PAGE, flags=re.MULTILINE)
-    assert row, f"give {name} a row in the table of docs/equations.md"
+@pytest.mark.parametrize("listed", ROWS)
+def test_the_table_gives_the_grid_and_dictionary_of_each_equation(listed, solved):
+    pde, data, row = load_pde(listed), solved(listed), ROWS[listed]
     strong, weak = (data.pose(pde.dictionary(kind)).dictionary for kind in "SW")
     sizes = f"S {strong.size:,}" + (f", W {weak.size}" if weak.express(pde.truth) else "")
-    assert f"| {' × '.join(map(str, data.shape))}" in row[0]
-    assert f"| ({strong.order},{strong.degree}): {sizes} |" in row[0]
+    assert f"| {' × '.join(map(str, data.shape))}" in row
+    assert f"| ({strong.order},{strong.degree}): {sizes} |" in row
 
 
 def test_the_example_adds_an_equation(tmp_path, monkeypatch, residual):

@@ -105,3 +105,20 @@ def test_the_workflow_keeps_every_row_and_reports_the_faults(folder, unbroken):
     assert trials["reason"].str.startswith("not tried").sum() == 6
     sound = trials[trials["method"].isin(["one", "two"])].reset_index(drop=True)
     assert sound.equals(unbroken.trials())
+
+
+def test_crashes_at_high_noise_do_not_cost_the_fits_at_low_noise(folder):
+    fragile = """
+        import os
+        import numpy as np
+
+        def fit(problem, rng):
+            if np.diff(problem.fields["u"], 2, axis=0).std() > 1e-3:
+                os.abort()
+            return {"u": {"u_xx": 0.1}}
+    """
+    folder.add_method("fragile", source=fragile)
+    folder.run("methods=fragile", "levels=0,0.1,0.3,0.5", "trials=4")
+    trials = folder.trials()
+    assert list(trials["exact"]) == list(trials["nsr"] == 0)
+    assert list(trials[trials["reason"].str.startswith("not tried")]["trial"]) == [3, 3, 3]

@@ -68,6 +68,7 @@ def test_a_subset_selects_methods_equations_levels_and_trials():
         ("s-ident", "default", "kdv", 0.01, 0, 3),
         ("sindy-pde", "default", "kdv", 0.01, 0, 3),
         ("sindy-pde", "residual-penalty", "kdv", 0.01, 0, 3),
+        ("sindy-pde", "wide-windows", "kdv", 0.01, 0, 3),
     }
     assert all(
         c["tuned"] == ("threshold_step" in c["parameters"]) == (c["method"] == "sindy-pde")

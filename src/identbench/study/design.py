@@ -121,7 +121,7 @@ class Design:
         if nsr == 0 and not self.pdes[pde].new_start_each_trial:
             return 1
         most = self.config["trials"]
-        return int(min(most, experiment.get("trials", most)))
+        return int(min(most, experiment.get("trials") or most))
 
     def _check_names(self) -> None:
         config, experiments = self.config, self.config["experiments"].values()
@@ -136,7 +136,8 @@ class Design:
                 method, slash, variant = entry.partition("/")
                 require_known("method", [method], ["all", *self.adapters])
                 if slash:
-                    require_known(f"variant of {method}", [variant], variants.get(method, {}))
+                    known = ["default", *variants.get(method, {})]
+                    require_known(f"variant of {method}", [variant], known)
         levels = set()
         for experiment in experiments:
             equations = self._equations(experiment)

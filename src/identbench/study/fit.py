@@ -2,8 +2,6 @@
 
 import json
 import os
-from collections import Counter
-from collections.abc import Hashable
 from dataclasses import asdict
 from itertools import groupby
 from pathlib import Path
@@ -15,7 +13,7 @@ from identbench.study.observe import Observations
 from identbench.study.outcome import Outcome
 from identbench.study.sandbox import Sandbox
 
-PATIENCE = 3  # fits in a row that may hang or crash, in one cell or in one job
+PATIENCE = 3  # fits in a row that may hang or crash, in one cell or at a job's start
 
 
 def run(job: dict[str, Any]) -> bytes:
@@ -54,18 +52,21 @@ class _Patient:
 
     def __init__(self, sandbox: Sandbox) -> None:
         self._sandbox = sandbox
-        self._streaks: Counter[Hashable] = Counter()
-        self._last: dict[Hashable, Outcome] = {}
+        self._streaks: dict[int, list[Outcome]] = {}  # by cell: the latest fits, if they were lost
+        self._answered = False
 
     def fit(self, cell: int, problem: Problem, parameters: dict[str, Any], seed: int) -> Outcome:
-        scopes = (cell, "job")
-        for scope in scopes:
-            if self._streaks[scope] >= PATIENCE:
-                last = self._last[scope]
-                return Outcome(last.status, f"not tried after {PATIENCE} in a row: {last.reason}")
+        streak = self._streaks.setdefault(cell, [])
+        # Once the method has answered, one cell's troubles say nothing about another's.
+        lost = streak if self._answered else [o for s in self._streaks.values() for o in s]
+        if len(lost) >= PATIENCE:
+            return Outcome(
+                lost[-1].status, f"not tried after {PATIENCE} in a row: {lost[-1].reason}"
+            )
         outcome = self._sandbox.fit(problem, parameters, seed)
-        lost = not self._sandbox.running and not outcome.reason.startswith("cannot be imported")
-        for scope in scopes:
-            self._streaks[scope] = self._streaks[scope] + 1 if lost else 0
-            self._last[scope] = outcome
+        if self._sandbox.running or not self._sandbox.importable:
+            self._answered = True
+            streak.clear()
+        else:
+            streak.append(outcome)
         return outcome

@@ -46,9 +46,14 @@ class Sandbox:
         """False after a fit that crashed or had to be killed. The next fit starts afresh."""
         return self._worker is not None
 
+    @property
+    def importable(self) -> bool:
+        """False once an import has failed. Every fit then ends at once with that failure."""
+        return self._import_failure is None
+
     def fit(self, problem: Problem, parameters: dict[str, Any], seed: int) -> Outcome:
         """Fits of one Problem object in a row share their `reusable` work."""
-        if not self.running and not self._import_failure:
+        if self.importable and not self.running:
             imported = self._start()
             if imported.status != "ok":
                 self._stop()
