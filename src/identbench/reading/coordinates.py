@@ -4,12 +4,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import permutations, product
+from math import prod
 
 import numpy as np
 
 from identbench.errors import InputError
 from identbench.reading.hints import AXES, Hints
-from identbench.reading.limits import dimensions
+from identbench.reading.limits import MAX_VALUES, dimensions
 from identbench.reading.names import role, stem
 from identbench.reading.variables import Variable, held, listed, named
 
@@ -79,7 +80,7 @@ def _mark_grid_cells(variables: Sequence[Variable]) -> None:
 def _coordinate(variable: Variable, doubt: int) -> Coordinate | None:
     if len(variable.shape) < 2:
         return Coordinate(variable, doubt) if variable.shape else None
-    if 0 in variable.shape:
+    if not 0 < prod(variable.shape) <= MAX_VALUES:
         return None
     for axis in range(len(variable.shape)):  # as made by meshgrid?
         lines = np.moveaxis(variable.values, axis, -1)
@@ -200,9 +201,9 @@ def mismatch(array: Variable, found: dict[str, list[Coordinate]], hints: Hints) 
         return f"{array} has {rank} axes, not the {len(hints.axes)} stated; correct the axes"
     components = f"an axis that counts fields is c, as in {hints.option('axes', 'txc')}"
     if rank not in (2, 3):
-        return (
-            f"{array} has {rank} axis(es) longer than one point, but a field has the axes t and x, "
-            "or t, x and y; " + (components if rank > 3 else "supply several times and positions")
+        counted = "only one axis" if rank == 1 else f"{rank} axes"
+        return f"{array} has {counted}, but a field has t and x, or t, x and y; " + (
+            components if rank > 3 else "supply several times and positions"
         )
     axes = AXES[:rank]
     missing = [axis for axis in axes if not found[axis] and not hints.spaces(axis)]

@@ -41,6 +41,8 @@ def _unmarked(head: bytes) -> str:
             text = head.decode(encoding, errors="replace")
             if sum(map(str.isascii, text)) > 0.7 * len(text) and "\0" not in text:
                 return encoding
+        if re.fullmatch(rb"[\t\n\r -\xff]{40,}", head[: head.index(0)]):
+            raise ValueError(f"the text gives way to zero bytes at byte {head.index(0)}")
         raise InputError(
             "this is neither text nor a known format; save the data as .npz, .npy, .mat, HDF5, "
             "NetCDF or CSV"

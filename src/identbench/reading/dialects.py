@@ -10,11 +10,14 @@ from math import nan
 from identbench.errors import InputError
 from identbench.reading.hints import DELIMITERS, Hints
 
-COMMENT = ("#", "%", "//")
-
 _MISSING = {"", "-", "--", "?", "na", "n/a", "#n/a", "#num!", "#div/0!", "#value!", "null", "none"}
 _SIGNS = str.maketrans("−–‐Dd", "---ee")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([., '’\xa0\u202f\u2009])\d{3}(?:\1\d{3})*(?:[.,]\d*)?")
+
+
+def is_comment(line: str) -> bool:
+    """A spreadsheet's #N/A or #DIV/0! is a value."""
+    return re.match(r"\s*(#(?!N/A|[A-Z/0]+[!?])|%|//)", line) is not None
 
 
 @dataclass(frozen=True)
@@ -74,7 +77,7 @@ def _complex(text: str) -> complex:
 
 def sniff(lines: Sequence[str], hints: Hints, notes: list[str]) -> Dialect:
     """The dialect in which most of these lines are rows of numbers."""
-    rows = [line for line in lines if re.search(r"\d", line) and not line.startswith(COMMENT)]
+    rows = [line for line in lines if re.search(r"\d", line) and not is_comment(line)]
     spread = rows[:: max(1, sum(map(len, rows)) // 30_000)]
     delimiter = DELIMITERS.get(hints.delimiter or "", hints.delimiter) or max(
         DELIMITERS.values(), key=lambda d: _share_of_numbers(Dialect(d), spread)

@@ -15,10 +15,11 @@ from numpy.polynomial import legendre
 from identbench.problem import Array
 
 _SMOOTH = 3.5  # the most roughness of a periodic seam
-_FILTERS = ((2, 2), (4, 4), (8, 4), (16, 4))  # points on each side, and the degree ignored
+# Points on each side of the seam, and the degree ignored. Wide filters see through noise.
+_FILTERS = ((2, 2), (4, 4), (8, 2), (16, 2), (16, 4), (32, 2), (32, 4))
 _NEGLIGIBLE = 1e-4  # a response, relative to the spread of the field
-_PROFILES = 8
-_LINES = 2048
+_PROFILES = 4
+_LINES = 512
 
 
 def examine(

@@ -1,5 +1,6 @@
 """Reads the rows of numbers under a table's header, a block at a time."""
 
+from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
@@ -7,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from identbench.errors import InputError
-from identbench.reading.dialects import COMMENT, Dialect
+from identbench.reading.dialects import Dialect, is_comment
 from identbench.reading.limits import check_size
 
 Line = tuple[int, str]  # with its number in the file
@@ -26,15 +27,17 @@ class Rows:
     numbers: list[NDArray] = field(default_factory=list)  # of the lines
     text: dict[int, Line] = field(default_factory=dict)  # the first such cell, by column
     footer: list[Line] = field(default_factory=list)
+    needed: int = 0  # cells up to the last number of the first row; remarks may be left off
     short: tuple[int, int] | None = None  # the latest row's line and cells, if it has too few
 
     def read(self, lines: Iterable[Line]) -> tuple[NDArray, NDArray]:
         """The table, and the line of each of its rows."""
-        count = 0
+        count, latest = 0, deque[Line](maxlen=100)
         for block in _blocks(lines):
             if not self._read_plain(block):
                 self._read_untidy(block)
             count += len(block)
+            latest.extend(block[-100:])
             # A long table spends three cells of four on its coordinates.
             check_size("the table", (count, max(self.width - 3, 1)))
         if self.short:
@@ -44,7 +47,19 @@ class Rows:
             )
         if not self.blocks:
             raise InputError("the table has a header but no rows of numbers; export it again")
+        self._check_ending(list(latest))
         return np.concatenate(self.blocks), np.concatenate(self.numbers)
+
+    def _check_ending(self, lines: list[Line]) -> None:
+        """A file may also break off inside its last number."""
+        if lines[-1][1].endswith("\n") or lines[-1][0] != self.numbers[-1][-1] or len(lines) < 10:
+            return
+        *earlier, last = (self.dialect.cells(line)[-1].lstrip("-") for _, line in lines)
+        if self.dialect.is_number(last) and len(last) + 3 <= min(map(len, earlier)):
+            raise InputError(
+                f"the file seems cut off inside its last number, {last!r}; export it again or, if "
+                "it is complete, end it with a line break"
+            )
 
     def _read_plain(self, block: list[Line]) -> bool:
         """NumPy's fast reader, for a block that holds nothing but numbers."""
@@ -64,6 +79,7 @@ class Rows:
             return False
         if table.shape != (len(lines), self.width):
             return False
+        self.needed = self.width
         self.blocks.append(table)
         self.numbers.append(np.array(numbers))
         return True
@@ -72,13 +88,16 @@ class Rows:
         table, numbers = [], []
         for number, line in block:
             cells = self.dialect.cells(line)
-            if not any(cells) or cells == self.header or cells[0].startswith(COMMENT):
+            if not any(cells) or cells == self.header or is_comment(cells[0]):
                 continue
             values = [self.dialect.number(cell) for cell in cells]
             if self._is_remark(cells, values):
                 self.footer.append((number, line))
                 continue
             self._check_row(number, cells)
+            self.needed = self.needed or max(
+                (i for i, cell in enumerate(cells, 1) if self.dialect.is_number(cell)), default=0
+            )
             for column in (i for i, value in enumerate(values) if value is None):
                 self.text.setdefault(column, (number, cells[column]))
             row = [np.nan if value is None else value for value in values[: self.width]]
@@ -107,13 +126,7 @@ class Rows:
                 f"line {number} has {len(cells)} cells, but the table has {self.width} columns; "
                 "correct the line, or check the delimiter and the decimal mark"
             )
-        self.short = (number, len(cells)) if len(cells) < self.width - self._optional() else None
-
-    def _optional(self) -> int:
-        """How many columns at the right may be left off: those that never held a number."""
-        if not self.blocks:
-            return 0
-        return int(np.argmax(~np.isnan(self.blocks[0][0, ::-1])))
+        self.short = (number, len(cells)) if len(cells) < self.needed else None
 
 
 def _blocks(lines: Iterable[Line]) -> Iterator[list[Line]]:

@@ -1,7 +1,6 @@
 """Text tables: long (a row per point), wide (times down, positions across) or a bare matrix."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 from itertools import chain
@@ -15,15 +14,16 @@ from numpy.typing import NDArray
 from identbench.errors import InputError
 from identbench.reading.decoding import encoding_of
 from identbench.reading.dialects import Dialect, sniff
+from identbench.reading.headers import find_header
 from identbench.reading.hints import Hints
-from identbench.reading.limits import MIN_POINTS, check_count
+from identbench.reading.limits import check_count
 from identbench.reading.names import role, split_unit
 from identbench.reading.rows import Line, Rows
 from identbench.reading.variables import Variable, held
 
 _HEAD_LINES, _HEAD_SIZE = 5000, 2**20  # what is looked at to find the dialect and the header
-_PREAMBLE = 200  # lines
 _LONGEST_LINE = 2**24
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # as East Asian keyboards type
 _POSITION = re.compile(r"(.*?)([-+−]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?) ?(\D*)")
 
 
@@ -32,10 +32,12 @@ def table_variables(path: Path, hints: Hints, notes: list[str]) -> list[Variable
         lines = _lines(stream)
         head = _head(lines)
         dialect = sniff([line for _, line in head], hints, notes)
-        layout, header, units, start = _find_header(head, dialect, hints)
+        layout, header, units, start = find_header([line for _, line in head], dialect, hints)
         sample = [dialect.cells(line) for _, line in head[start : start + 20]]
         width = median_high(len(cells) for cells in sample) if sample else len(header)
-        if len(header) == width - 1 and sample[0][-1]:  # R leaves out the cell over the row names
+        if (
+            header and len(header) == width - 1 and sample[0][-1]
+        ):  # R leaves out the cell over the row names
             header = ["", *header]
         rows = Rows(dialect, max(width, len(header)), header)
         table, numbers = rows.read(chain(head[start:], lines))
@@ -51,6 +53,7 @@ def table_variables(path: Path, hints: Hints, notes: list[str]) -> list[Variable
             raise _not_a_number(rows.text[column])
         used.remove(column)
     if layout == "matrix":
+        notes.append(f"the table is a matrix without coordinates [{hints.option('layout')}]")
         return [held("u", table[:, used])]
     return _wide([header[i] for i in used], table[:, used], dialect, hints, notes)
 
@@ -59,7 +62,7 @@ def _lines(stream: IO[str]) -> Iterator[Line]:
     for number, line in enumerate(iter(partial(stream.readline, _LONGEST_LINE), ""), 1):
         if len(line) == _LONGEST_LINE:
             raise InputError(f"line {number} is too long for a table; save the data as .npz")
-        yield number, line
+        yield number, line if line.isascii() else line.translate(_FULL_WIDTH)
 
 
 def _head(lines: Iterator[Line]) -> list[Line]:
@@ -75,94 +78,10 @@ def _head(lines: Iterator[Line]) -> list[Line]:
     return head
 
 
-def _find_header(
-    head: list[Line], dialect: Dialect, hints: Hints
-) -> tuple[str, list[str], list[str], int]:
-    """The layout, the headings, a row of units under them, and where in `head` the rows start."""
-    rows = [_headings(line, dialect) for _, line in head[:_PREAMBLE]]
-    counts = [sum(map(dialect.is_number, cells[:50])) for cells in rows]
-    usual = median_high([count for count in counts if count > 1] or [0])
-    if not usual:
-        raise InputError(
-            "found no table of numbers; supply columns t, x and u, or times down and positions "
-            "across, and check the delimiter"
-        )
-    first = next(i for i, count in enumerate(counts) if count >= usual - (usual > MIN_POINTS))
-    above = [i for i in range(first) if counts[i] < 2 and sum(map(bool, rows[i])) >= 2]
-
-    if hints.layout in (None, "long"):
-        titled = [i for i in above if _names_axes(rows[i], hints)]
-        if (
-            not titled
-            and (hints.layout or usual < MIN_POINTS)
-            and not _is_wide(rows, first, dialect)
-        ):
-            alike = [i for i in above if i >= first - 2 and len(rows[i]) >= usual]
-            if not (titled := alike[-1:]):
-                return "long", [], [], first
-        if titled:
-            at = titled[-1]
-            has_units = at + 1 < first and not any(
-                re.match(r"-?\d+[.,]?\d*$", c) for c in rows[at + 1][:2]
-            )
-            return "long", rows[at], rows[at + 1] if has_units else [], at + 1 + has_units
-    if hints.layout == "matrix":
-        return "matrix", [], [], first
-    if _is_wide(rows, first, dialect):
-        return "wide", rows[first], [], first + 1
-    if first and sum(map(bool, rows[first - 1])) >= usual - 1:
-        return "wide", rows[first - 1], [], first
-    if hints.layout == "wide":
-        return "wide", rows[first], [], first + 1
-    return "matrix", [], [], first
-
-
-def _headings(line: str, dialect: Dialect) -> list[str]:
-    """The cells of a line that may be a header, perhaps in a comment as numpy.savetxt puts it."""
-    line = re.sub(rf"^\s*(#|%|//)+ *(?!{re.escape(dialect.delimiter)})", "", line)
-    cells: list[str] = []
-    for cell in dialect.cells(line):
-        # The delimiter also splits "x (mm)" and "u(x,t)".
-        unclosed = cells and cells[-1].count("(") > cells[-1].count(")") and len(cells[-1]) < 40
-        if unclosed or (cells and dialect.delimiter == " " and re.match(r"[(\[][^-\d]", cell)):
-            cells[-1] += dialect.delimiter + cell
-        else:
-            cells.append(cell)
-    return cells
-
-
-def _names_axes(cells: list[str], hints: Hints) -> bool:
-    names = [split_unit(cell)[0] for cell in cells]
-    roles = Counter(map(role, names))
-    roles.update(axis for axis, name in hints.coordinates.items() if name in names + cells)
-    return roles["t"] > 0 and 0 < roles["x"] + roles["y"] + roles["space"] <= 4 and len(cells) > 2
-
-
-def _is_wide(rows: list[list[str]], first: int, dialect: Dialect) -> bool:
-    """Whether the first row of numbers, or the row above, holds positions rather than values."""
-    return _holds_positions(rows[first], rows[first + 1 :], dialect)
-
-
-def _holds_positions(row: list[str], below: list[list[str]], dialect: Dialect) -> bool:
-    lead = next((i for i, cell in enumerate(below[0]) if cell), 0) if below else 0
-    corner, *across = (dialect.number(cell) for cell in row[lead:] or [""])
-    down = [dialect.number(cells[lead]) for cells in below if len(cells) > lead]
-    if below and len(row) == len(below[0]) - 1 and below[0][-1]:
-        return True
-    if corner is None or corner != corner:
-        return bool(down) and down[0] is not None
-    return _is_steady(across) and _is_steady(down)
-
-
-def _is_steady(numbers: list) -> bool:
-    gaps = np.diff([n.real for n in numbers if n is not None and n == n])
-    return len(gaps) > 3 and bool((abs(gaps - gaps.mean()) < 0.6 * abs(gaps.mean())).all())
-
-
 def _not_a_number(cell: Line) -> InputError:
     return InputError(
-        f"{cell[1][:40]!r} in line {cell[0]} is not a number; correct it, and write dates as "
-        "2024-01-31T12:00:00"
+        f"{cell[1][:40]!r} in line {cell[0]} is not a number; correct it, with one decimal mark "
+        "throughout and dates written as 2024-01-31T12:00:00"
     )
 
 
@@ -184,7 +103,7 @@ def _long(
             fault = str(_not_a_number(text[index])) if index in text else "it is empty or NaN"
             columns.append(Variable(name, fault=fault, lines=numbers))
             continue
-        unit = unit or "".join(units[index : index + 1]).strip("()[]")
+        unit = unit or "".join(units[index : index + 1]).strip("()[]").removesuffix("-")
         load = partial(_column, values, text.get(index))
         columns.append(Variable(name, values.shape, load, unit=unit, lines=numbers))
     return columns
@@ -207,7 +126,7 @@ def _wide(
     order = hints.axes or ("xt" if role(label) in ("x", "y", "space") else "tx")
     if len(order) != 2:
         raise InputError("a wide table has the axes tx or xt; use a long table for 2D or a system")
-    down, across = order
+    down, across = order[0], order[1]
     words = {"t": "times", "x": "positions"}
     notes.append(
         f"the table is wide, with {words[down]} down and {words[across]} across "
@@ -236,6 +155,6 @@ def _positions(labels: list[str], dialect: Dialect) -> tuple[NDArray, str] | Non
     if len(parts) < len(labels) or len({prefix for prefix, _, _ in parts}) > 1:
         return None
     values = np.array([Dialect(dialect.delimiter).number(number) for _, number, _ in parts])
-    prefix, _, unit = parts[0]
+    prefix, unit = parts[0][0], parts[0][2]
     counted = prefix and "=" not in prefix and (np.diff(values) == 1).all()  # x1, x2, x3
     return None if counted else (values, unit.strip("()[] "))
