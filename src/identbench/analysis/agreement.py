@@ -6,6 +6,7 @@ import pandas as pd
 from scipy import stats
 
 from identbench.analysis.statistics import fisher
+from identbench.equations import Pde
 
 AGREES, DIFFERS, TOO_FEW, NOT_RUN = "agrees", "differs", "too few trials", "not run"
 
@@ -15,6 +16,15 @@ FEWEST_TRIALS = 10  # with fewer, hardly any gap is significant, and agreement w
 ROUNDING = 0.0005  # means and deviations are printed with three decimals
 # For a single clean fit: the larger of an absolute gap and a share of the published value.
 TOLERANCES = {"e_in": (0.05, 0.1), "e_out": (0.05, 0.1), "r2": (0.005, 0.0)}
+
+
+def is_certain(pde: Pde, nsr: float) -> bool:
+    """Clean data from a fixed start are the same in every trial, so one fit tells all."""
+    return nsr == 0 and not pde.new_start_each_trial
+
+
+def enough_trials(count: int, pde: Pde, nsr: float) -> bool:
+    return count >= FEWEST_TRIALS or is_certain(pde, nsr)
 
 
 def verdict(metric: str, mean: float, deviation: float, ours: pd.Series) -> str:

@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from identbench.analysis.statistics import DATA, Paired, attempted
+from identbench.analysis.statistics import DATA, Paired, attempted, side_by_side
 from identbench.problem import Array
 
 CELL = ["pde", "convention", "nsr"]
@@ -36,11 +36,10 @@ class Contest:
 
 def contest(first: pd.DataFrame, second: pd.DataFrame, metric: str = "exact") -> Contest:
     """Compares two entries' rows. The higher metric wins."""
-    one, other = (attempted(rows).set_index(DATA)[metric].astype(float) for rows in (first, second))
-    both = pd.concat({"first": one, "second": other}, axis=1, join="inner")
-    means = both.groupby(CELL).mean().mean()
-    votes = (both["first"] - both["second"]).groupby(MATCH).sum().round(9)
-    matches = Paired(len(votes), int((votes > 0).sum()), int((votes < 0).sum()))
+    both = side_by_side(first, second, metric)
+    means = both.groupby(CELL)[["first", "second"]].mean().mean()
+    totals = both.groupby(MATCH)[["first", "second"]].sum()
+    matches = Paired.of((totals["first"] - totals["second"]).round(9))
     return Contest(float(means["first"]), float(means["second"]), matches)
 
 

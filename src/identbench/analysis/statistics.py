@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import NormalDist
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -61,6 +62,10 @@ class Paired:
     wins: int
     losses: int
 
+    @classmethod
+    def of(cls, leads: pd.Series) -> Self:
+        return cls(len(leads), int((leads > 0).sum()), int((leads < 0).sum()))
+
     @property
     def p(self) -> float:
         """The two-sided p-value of the sign test; on recovery, this is McNemar's exact test."""
@@ -76,7 +81,13 @@ class Paired:
 
 def paired(first: pd.DataFrame, second: pd.DataFrame, metric: str = "exact") -> Paired:
     """Compares two entries' rows on the data that both attempted. The higher metric wins."""
-    columns = [*DATA, metric]
-    both = attempted(first)[columns].merge(attempted(second)[columns], on=DATA, validate="1:1")
-    lead = both[f"{metric}_x"].astype(float) - both[f"{metric}_y"].astype(float)
-    return Paired(len(both), int((lead > 0).sum()), int((lead < 0).sum()))
+    both = side_by_side(first, second, metric)
+    return Paired.of(both["first"] - both["second"])
+
+
+def side_by_side(first: pd.DataFrame, second: pd.DataFrame, metric: str) -> pd.DataFrame:
+    """DATA, and the metric as `first` and `second`, for the data that both attempted."""
+    one, other = (attempted(rows[[*DATA, "status", metric]]) for rows in (first, second))
+    both = one.merge(other, on=DATA)
+    scores = {"first": both[f"{metric}_x"], "second": both[f"{metric}_y"]}
+    return both[DATA].assign(**{side: values.astype(float) for side, values in scores.items()})

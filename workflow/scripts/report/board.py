@@ -57,7 +57,7 @@ class Board:
             common_rate=common["rate"].mean(),
             common_reach=reach.quantile(0.5, interpolation="lower").where(lambda r: r != NEVER),
             common_cpu_seconds=common["cpu_seconds"].median(),
-            **{f"common_{name}": usual[f"{name}_median"].median() for name in self.metrics},
+            **{f"median_{name}": usual[f"{name}_median"].median() for name in self.metrics},
         )
         counts = ["equations", "failed"]
         table[counts] = table[counts].fillna(0).astype(int)

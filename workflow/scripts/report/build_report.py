@@ -11,7 +11,7 @@ import html_page
 import leaderboard
 import markdown_page
 import noise_conventions
-import projected
+import projected_chapter
 import reproduction
 from chapters import Chapter, Exhibit, Run
 
@@ -29,7 +29,7 @@ def build(run: Run, published: Path, record: dict[str, Any]) -> None:
     ranking = leaderboard.chapter(run)
     chapters = [
         ranking,
-        projected.chapter(run),
+        projected_chapter.chapter(run),
         reproduction.chapter(run, published),
         noise_conventions.chapter(run),
         _paper_items(run.folder),

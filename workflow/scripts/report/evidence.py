@@ -11,7 +11,7 @@ from itertools import product
 import pandas as pd
 from phrases import level, p_value
 
-from identbench.analysis.agreement import FEWEST_TRIALS, NOT_RUN, TOO_FEW
+from identbench.analysis.agreement import NOT_RUN, TOO_FEW, enough_trials
 from identbench.analysis.contests import Contest, contest
 from identbench.analysis.statistics import DATA, attempted
 from identbench.equations import Pde
@@ -132,7 +132,9 @@ class Evidence:
         def test() -> tuple[bool, str]:
             one, other = self._within(first, scope), self._within(second, scope)
             met = contest(one, other, score)
-            text = f"{name} {factor * met.first:.0f}% against {factor * met.second:.0f}%"
+            text = (
+                f"{name} {factor * met.first:.0f}% against {factor * met.second:.0f}% for {second}"
+            )
             text += f" (p {'= ' * (met.matches.p >= 0.001)}{p_value(met.matches.p)})" * tested
             return criterion(met if higher_is_better else contest(other, one, score)), text
 
@@ -149,11 +151,7 @@ class Evidence:
         if counts.isna().any():
             return Finding(NOT_RUN)
         holds, text = test()
-        enough = all(
-            # Clean data from a fixed start have only one trial to give.
-            count >= FEWEST_TRIALS or not (nsr or self._pdes[pde].new_start_each_trial)
-            for (pde, nsr), count in counts.items()
-        )
+        enough = all(enough_trials(n, self._pdes[pde], nsr) for (pde, nsr), n in counts.items())
         where = f"{self._pdes[scope.equations[0]].label}: " * (len(scope.equations) == 1)
         sentence = f"{where}{text}." if where else f"{text[0].upper()}{text[1:]}."
         return Finding((HOLDS if holds else FAILS) if enough else TOO_FEW, sentence)

@@ -11,8 +11,9 @@ from phrases import (
     counted,
     level,
     listed,
-    p_value,
     percent,
+    rank,
+    reach,
     rounded,
     signed,
     with_interval,
@@ -27,8 +28,8 @@ CSV_ONLY = {"tpr", "ppv", "e_out", "r2"}  # any other metric has a column in the
 RANKING = (
     "Every two entries are compared on the noisy data that both attempted. One is ahead only if "
     "a paired sign test says so at 5%, corrected for the number of pairs. The rank counts the "
-    "rivals that an entry is ahead of, less those that it is behind. “Tuned” marks an entry with a "
-    "parameter set for some equations alone."
+    "rivals that an entry is ahead of, less those that it is behind; “=” marks a shared rank. "
+    "“Tuned” marks an entry with a parameter set for some equations alone."
 )
 
 
@@ -76,34 +77,34 @@ def chapter(run: Run) -> Chapter:
 
 def _findings(board: Board) -> list[str]:
     ranked = board.summary.dropna(subset="rank")
-    first = ranked[ranked["rank"] == 1]
-    if first.empty:
+    if ranked.empty:
         return []
     entries = counted(len(ranked), "entry", "entries")
     if not ranked["ahead"].any():
-        return [f"Leaderboard: of {entries}, none is ahead of another by the paired test."]
-    names = listed(board.entries[key].label for key in first.index)
-    best = first.iloc[0]
+        return [f"Of {entries} on the leaderboard, none is ahead of another by the paired test."]
+    leaders = [board.entries[key].label for key in ranked.index[ranked["rank"] == 1]]
+    best, first = ranked.index[0], ranked.iloc[0]
+    if len(leaders) == 1:
+        opening = f"{leaders[0]} ranks first of {entries}. It"
+    else:
+        opening = f"{listed(leaders)} share the first rank of {entries}. {leaders[0]}"
     findings = [
-        f"{names} {'ranks' if len(first) == 1 else 'share the'} first"
-        f"{'' if len(first) == 1 else ' rank'} among {entries}. "
-        f"{board.entries[first.index[0]].label} is ahead of {best['ahead']:.0f} and behind "
-        f"{best['behind']:.0f} by paired tests, and recovers {percent(best['rate'])}% on average "
-        f"over {counted(int(best['equations']), 'equation')} at {level(board.levels[0])} to "
+        f"{opening} is ahead of {first['ahead']:.0f} and behind {first['behind']:.0f} by paired "
+        f"tests, and recovers {percent(first['rate'])}% on average over "
+        f"{counted(int(first['equations']), 'equation')} at {level(board.levels[0])} to "
         f"{level(board.levels[-1])} noise."
     ]
-    others = [
-        k for k in ranked.index if board.entries[k].method != board.entries[first.index[0]].method
-    ]
-    contests = board.contests.set_index(["entry", "rival"])
-    if others and (first.index[0], others[0]) in contests.index:
-        met = contests.loc[first.index[0], others[0]]
-        findings.append(
-            f"The best entry of another method is {board.entries[others[0]].label}. On the data "
-            f"that both attempted, the lead over it is {signed(met['lead'])} points of recovery, "
-            f"which is {'significant' if met['outcome'] else 'not significant'} "
-            f"(corrected p: {p_value(met['p'])})."
-        )
+    met = board.contests[board.contests["entry"] == best].set_index("rival")
+    others = [k for k in ranked.index if board.entries[k].method != board.entries[best].method]
+    for kind in "WS":
+        rival = next((k for k in others if board.entries[k].kind == kind and k in met.index), None)
+        if rival:
+            findings.append(
+                f"The best other method on Type-{kind} dictionaries is "
+                f"{board.entries[rival].label}. On the data that both attempted, {leaders[0]} "
+                f"differs from it by {signed(met['lead'][rival])} points of recovery, which is "
+                f"{'significant' if met['outcome'][rival] else 'not significant'}."
+            )
     return findings
 
 
@@ -111,12 +112,12 @@ def _summary(board: Board) -> Table:
     metrics = {name: label for name, label in board.metrics.items() if name not in CSV_ONLY}
     header = [
         *("Rank", "Entry", "Dictionary", "Ahead of", "Behind", "Equations", "Recovery (%)"),
-        *("Common: recovery (%)", f"{RELIABLE}% up to", *metrics.values(), "CPU (s)"),
+        *("Common: recovery (%)", f"{RELIABLE}% recovered", *metrics.values(), "CPU (s)"),
         "Failed fits",
     ]
     rows = [
         [
-            rounded(row["rank"], 1),
+            rank(board.standings["rank"], key),
             board.entries[key].label,
             f"Type-{board.entries[key].kind}",
             f"{row['ahead']:.0f}",
@@ -124,8 +125,8 @@ def _summary(board: Board) -> Table:
             f"{row['equations']:.0f} of {len(board.equations)}",
             percent(row["rate"]),
             percent(row["common_rate"]),
-            MISSING if pd.isna(row["common_rate"]) else _reach(row["common_reach"]),
-            *(rounded(row[f"common_{name}"]) for name in metrics),
+            MISSING if pd.isna(row["common_rate"]) else reach(row["common_reach"]),
+            *(rounded(row[f"median_{name}"]) for name in metrics),
             rounded(row["common_cpu_seconds"]),
             f"{row['failed']:.0f}",
         ]
@@ -175,16 +176,16 @@ def _cells(board: Board, pde: str) -> Table:
     for key, entry in board.entries.items():
         if (key, pde) in board.tiles.index:
             tile = board.tiles.loc[key, pde]
-            reach = _reach(tile["reach"]) + "*" * bool(tile["patchy"])
+            highest = reach(tile["reach"]) + "*" * bool(tile["patchy"])
             rows.append(
                 [
                     entry.label,
                     *(_cell(cells.get((key, nsr))) for nsr in board.levels),
-                    reach if tile["state"] == RUN else MISSING,
+                    highest if tile["state"] == RUN else MISSING,
                     rounded(tile["cpu_seconds"]),
                 ]
             )
-    return Table(["Entry", *map(level, board.levels), f"{RELIABLE}% up to", "CPU (s)"], rows)
+    return Table(["Entry", *map(level, board.levels), f"{RELIABLE}% recovered", "CPU (s)"], rows)
 
 
 def _cell(cell: Any) -> str:
@@ -192,10 +193,6 @@ def _cell(cell: Any) -> str:
         return cell.state if cell else "not run"
     declined = f" ({cell.declined} declined)" * bool(cell.declined)
     return f"{with_interval(cell)} · {rounded(cell.e_in_median)}{declined}"
-
-
-def _reach(nsr: float) -> str:
-    return "never" if pd.isna(nsr) else level(nsr)
 
 
 def _every_cell(board: Board) -> pd.DataFrame:

@@ -1,6 +1,5 @@
 """The heat map of method × equation, and recovery against cost."""
 
-import textwrap
 from typing import Any
 
 import pandas as pd
@@ -8,19 +7,19 @@ from board import Board
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import Normalize
+from matplotlib.colors import Normalize, to_hex
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import LogLocator, NullFormatter
-from phrases import counted, level, percent, rounded
+from phrases import counted, level, percent, rank, reach, wrapped
 
-from identbench.analysis.cells import INEXPRESSIBLE, RELIABLE, RUN
+from identbench.analysis.cells import DECLINED, INEXPRESSIBLE, RELIABLE, RUN
 from identbench.presentation.entries import Entry
-from identbench.presentation.escaping import for_figure, one_line
 from identbench.presentation.style import BLACK, legend_below, new_figure, no_trials
 
 SHADES = ScalarMappable(Normalize(0, 100), colormaps["YlGnBu"])
+BLANKS = {INEXPRESSIBLE: "#F1F1F1", DECLINED: "#DDDDDD"}
 
 
 def heat_map(board: Board) -> Figure:
@@ -34,12 +33,11 @@ def heat_map(board: Board) -> Figure:
     for y, key in enumerate(board.entries):
         for x, pde in enumerate(board.equations):
             _tile(axes, x, y, tiles.get((key, pde)))
-    names = [_wrapped(name) for name in board.equations.values()]
+    names = [wrapped(name) for name in board.equations.values()]
     axes.set_xticks(range(columns), names, rotation=45, ha="left", rotation_mode="anchor")
     ranks = board.standings["rank"]
     labels = [
-        f"{entry.legend}   {rounded(ranks[key], 1):\u2007>2}"
-        for key, entry in board.entries.items()
+        f"{entry.legend}   {rank(ranks, key):\u2007<3}" for key, entry in board.entries.items()
     ]
     axes.set_yticks(range(rows), labels, fontsize=8)
     axes.set(xlim=(-0.5, columns - 0.5), ylim=(rows - 0.5, -0.5))
@@ -53,15 +51,11 @@ def heat_map(board: Board) -> Figure:
     bar.outline.set_visible(False)
     bar.set_label(
         f"Exact recovery (%), mean over {level(board.levels[0])} to {level(board.levels[-1])} "
-        f"noise. Small print: highest noise with {RELIABLE}% recovered.\n"
+        f"noise. Small print: the highest noise at which {RELIABLE}% is recovered.\n"
         "* short of that at some lower noise     † tuned for this equation     ! some fits failed",
         fontsize=7,
     )
     return figure
-
-
-def _wrapped(name: str) -> str:
-    return "\n".join(map(for_figure, textwrap.wrap(one_line(name, 40), 22)))
 
 
 def _tile(axes: Axes, x: int, y: int, tile: Any) -> None:
@@ -70,14 +64,13 @@ def _tile(axes: Axes, x: int, y: int, tile: Any) -> None:
 
     if tile is None or tile.state != RUN:
         state = tile.state if tile else "not run"
-        colour = "#F1F1F1" if state == INEXPRESSIBLE else "#DDDDDD"
+        colour = BLANKS.get(state, "white")
         write(state.replace(" ", "\n"), 0, 6, "#666666")
     else:
-        colour = SHADES.to_rgba(tile.rate)
+        colour = to_hex(SHADES.cmap(tile.rate / 100))
         ink = "white" if tile.rate > 55 else BLACK
-        reach = "never" if pd.isna(tile.reach) else level(tile.reach) + "*" * tile.patchy
         write(percent(tile.rate) + "†" * tile.tuned + "!" * bool(tile.failed), -0.13, 9, ink)
-        write(reach, 0.25, 6, ink)
+        write(reach(tile.reach) + "*" * tile.patchy, 0.25, 6, ink)
     axes.add_artist(Rectangle((x - 0.5, y - 0.5), 1, 1, fc=colour, ec="white", lw=1.5))
 
 

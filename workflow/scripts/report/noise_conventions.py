@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from phrases import MISSING, level, listed, percent, rounded, with_interval
 
+from identbench.analysis.agreement import FEWEST_TRIALS
 from identbench.analysis.cells import DECLINED, INEXPRESSIBLE
 from identbench.analysis.statistics import attempted, paired, recovery
 from identbench.noise import noise_sigma
@@ -101,6 +102,7 @@ def _findings(run: Run, rows: pd.DataFrame, sigmas: pd.DataFrame) -> list[str]:
         f"(rms against std, on {run.names[widest['pde']]})."
     )
     rates = recovery(rows, ["pde", "nsr", "entry", "convention"])
+    rates = rates[rates["trials"] >= FEWEST_TRIALS]
     means = rates.groupby(["pde", "nsr", "convention"])["rate"].mean().unstack().dropna()
     if means.shape[1] > 1 and len(means):
         pde, nsr = (means.max(axis=1) - means.min(axis=1)).idxmax()

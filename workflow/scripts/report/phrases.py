@@ -1,10 +1,13 @@
 """Numbers and lists as the report prints them."""
 
+import textwrap
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
+
+from identbench.presentation.escaping import for_figure, one_line
 
 MISSING = "–"
 
@@ -21,7 +24,23 @@ def rounded(value: float, digits: int = 2) -> str:
         return f"{value:.0f}"
     if 0 < abs(value) < 1e-4:
         return f"{value:.0e}"
-    return np.format_float_positional(value, digits, fractional=False, trim="-")
+    return f"{value:#.{digits}g}".rstrip(".") if value else "0"
+
+
+def reach(nsr: float) -> str:
+    """The highest noise at which an entry is reliable."""
+    return "never" if pd.isna(nsr) else f"to {level(nsr)}" if nsr else "clean"
+
+
+def rank(ranks: pd.Series, key: str) -> str:
+    """With a sign of equality if it is shared."""
+    if pd.isna(ranks[key]):
+        return MISSING
+    return f"{ranks[key]:.0f}" + "=" * (sum(ranks == ranks[key]) > 1)
+
+
+def unjudged(count: int) -> str:
+    return f" This run cannot judge {count} more." * bool(count)
 
 
 def percent(value: float) -> str:
@@ -46,6 +65,11 @@ def fraction(cell: Any) -> str:
 
 def with_interval(cell: Any) -> str:
     return f"{fraction(cell)} [{cell.low:.0f}, {cell.high:.0f}]"
+
+
+def wrapped(label: str) -> str:
+    """For a figure, in lines that fit above a small panel."""
+    return "\n".join(map(for_figure, textwrap.wrap(one_line(label, 40), 23)))
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

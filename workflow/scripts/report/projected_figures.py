@@ -1,7 +1,5 @@
 """Projected-IDENT's recovery beside its rivals', and the errors of its coefficients."""
 
-import textwrap
-
 import numpy as np
 import pandas as pd
 from chapters import Run, entered
@@ -9,11 +7,12 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from phrases import level
+from phrases import level, wrapped
 from scipy.stats import norm
 
+from identbench.analysis.agreement import is_certain
 from identbench.analysis.statistics import attempted, recovery
-from identbench.presentation.escaping import for_figure, one_line
+from identbench.presentation.escaping import for_figure
 from identbench.presentation.style import (
     BLACK,
     MARKERS,
@@ -42,13 +41,14 @@ def recovery_figure(run: Run, trials: pd.DataFrame, *, columns: int, height: flo
             own = rates[rates["entry"] == key]
             # Side by side, so that equal rates do not hide each other.
             x = np.searchsorted(levels, own["nsr"]) + 0.4 * ((n + 0.5) / len(entries) - 0.5)
-            axes.vlines(x, own["low"], own["high"], color=entry.colour, lw=0.6, alpha=0.6)
+            certain = [is_certain(run.pdes[pde], nsr) for nsr in own["nsr"]]
+            low = np.where(certain, np.nan, own["low"])
+            axes.vlines(x, low, own["high"], color=entry.colour, lw=0.6, alpha=0.6)
             axes.plot(x, own["rate"], markersize=3, **entry.line)
         axes.set_xticks(range(len(levels)), [f"{100 * nsr:g}" for nsr in levels])
         axes.set(ylim=(-5, 105), yticks=[0, 50, 100])
         axes.tick_params(labelleft=place % columns == 0)
-        title = textwrap.wrap(one_line(run.names[pde], 40), 110 // columns)
-        axes.set_title("\n".join(map(for_figure, title)), size=7.5)
+        axes.set_title(wrapped(run.names[pde]), size=7.5)
         axes.grid(axis="y")
         if place + columns >= len(panels):
             axes.set_xlabel("Noise (%)")

@@ -45,7 +45,7 @@ def readings_table(run: Run, published: pd.DataFrame) -> tuple[Table, list[str]]
     findings = []
     if all(sum(rates["setting"] == setting) == len(published) for setting in (OURS, AS_WRITTEN)):
         findings.append(
-            "That agreement rests on two readings that contradict the paper's text. With them, "
+            "Our S-IDENT rests on two readings that contradict the paper's text. With them, "
             f"Table 3's recovery rates are {gaps[OURS]:.0f} points from ours on average; with "
             f"the text taken literally, {gaps[AS_WRITTEN]:.0f}."
         )

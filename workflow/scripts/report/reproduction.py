@@ -10,7 +10,7 @@ from evidence import FAILS, HOLDS
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from phrases import MISSING, counted, level, p_value, percent
+from phrases import MISSING, level, p_value, percent, unjudged
 from readings import readings_table
 
 from identbench.analysis.agreement import AGREES, DIFFERS, NOT_RUN, TOO_FEW, rate_p, verdict
@@ -22,6 +22,11 @@ from identbench.presentation.tables import Cell, Row, Section, Table
 
 TARGETS = {"Table 3": ([3], 27), "Tables 4 and 5": ([4, 5], 26)}  # recovery rates that must agree
 METRICS = ["exact", "tpr", "ppv", "e_in", "e_out", "r2"]
+TITLES = {
+    "exact": "Exact recovery (%)",
+    "e_in": r"$E_\mathrm{in}$ (%)",
+    "e_out": r"$E_\mathrm{out}$ (%)",
+}
 VERDICTS = [AGREES, DIFFERS, TOO_FEW, NOT_RUN]
 LOOKS = {AGREES: ("o", BLUE), DIFFERS: ("x", RED), TOO_FEW: (".", GREY)}
 
@@ -86,7 +91,7 @@ def chapter(run: Run, published: Path) -> Chapter:
         "readings of that paper contradict its text. They are our inferences, chosen by their fit "
         "to these same numbers, so the agreement below is not an independent confirmation."
     )
-    findings = _findings(values, claims) + readings_findings
+    findings = [*_agreement(values), *readings_findings, *_standing_claims(claims)]
     return Chapter("What reproduces", exhibits, findings, introduction)
 
 
@@ -161,7 +166,7 @@ def _claims(claims: pd.DataFrame) -> Table:
     return Table(["Claim", "Verdict", "Our trials"], body, claims, text_columns=3)
 
 
-def _findings(values: pd.DataFrame, claims: pd.DataFrame) -> list[str]:
+def _agreement(values: pd.DataFrame) -> list[str]:
     sentences = []
     is_rate = values["metric"] == "exact"
     for title, (tables, target) in TARGETS.items():
@@ -174,24 +179,25 @@ def _findings(values: pd.DataFrame, claims: pd.DataFrame) -> list[str]:
     others = values.loc[~is_rate & values["verdict"].isin([AGREES, DIFFERS]), "verdict"]
     if len(others):
         sentences.append(
-            f"Of the {counted(len(others), 'other published number')} that could be judged, "
-            f"{sum(others == AGREES)} agree."
+            f"Of the published scores (TPR, PPV, errors, R²), {sum(others == AGREES)} of "
+            f"{len(others)} agree.{unjudged(sum(~is_rate) - len(others))}"
         )
-    findings = [" ".join(sentences)] if sentences else []
-    if len(judged := claims[claims["verdict"].isin([HOLDS, FAILS])]):
-        findings.append(
-            f"Of {counted(len(judged), 'claim')} that the paper makes about methods and variants, "
-            f"{sum(judged['verdict'] == HOLDS)} hold in our trials and "
-            f"{sum(judged['verdict'] == FAILS)} do not."
-        )
-    return findings
+    return [" ".join(sentences)] if sentences else []
+
+
+def _standing_claims(claims: pd.DataFrame) -> list[str]:
+    holding, failing = sum(claims["verdict"] == HOLDS), sum(claims["verdict"] == FAILS)
+    finding = (
+        f"Of the paper's claims about methods and variants, our trials bear out {holding} of "
+        f"{holding + failing}.{unjudged(len(claims) - holding - failing)}"
+    )
+    return [finding] if holding or failing else []
 
 
 def _figure(run: Run, values: pd.DataFrame) -> Figure:
     figure = new_figure(4.9)
     for axes, metric in zip(figure.subplots(2, 3).flat, METRICS, strict=True):
-        unit = " (%)" * (metric == "exact")
-        axes.set_title(for_figure(run.metrics[metric] + unit))
+        axes.set_title(TITLES.get(metric) or for_figure(run.metrics[metric]))
         _panel(axes, values[values["metric"] == metric].dropna(subset="ours"), metric)
     handles = [
         Line2D([], [], marker=marker, color=colour, mfc="none", ls="none", label=name.capitalize())
@@ -219,4 +225,4 @@ def _panel(axes: Axes, values: pd.DataFrame, metric: str) -> None:
     for name, (marker, colour) in LOOKS.items():
         own = values[values["verdict"] == name]
         axes.plot(own["mean"], own["ours"], marker, color=colour, mfc="none", mew=0.8)
-    axes.set(xlim=limits, ylim=limits, xlabel="Paper", ylabel="Ours", box_aspect=1)
+    axes.set(xlim=limits, ylim=limits, xlabel="Paper", ylabel="Ours")

@@ -1,11 +1,13 @@
 """Projected-IDENT against the targets set for it, all computed from the trials."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 from chapters import Chapter, Run, entered
-from phrases import MISSING, counted, fraction, level, listed, p_value, percent, rounded
+from phrases import MISSING, counted, fraction, level, listed, p_value, percent, rounded, unjudged
 from projected_figures import errors_figure, recovery_figure
 
-from identbench.analysis.agreement import FEWEST_TRIALS, NOT_RUN, TOO_FEW
+from identbench.analysis.agreement import FEWEST_TRIALS, NOT_RUN, TOO_FEW, enough_trials
 from identbench.analysis.coverage import z_scores
 from identbench.analysis.statistics import attempted, paired, recovery
 from identbench.dictionary import Dictionary
@@ -29,14 +31,15 @@ def chapter(run: Run) -> Chapter:
     std = run.trials[run.trials["convention"] == "std"]
     targets = measure_targets(run, _own(of_experiment(std, "projected")))
     weak, weak_entries = entered(of_experiment(std, "projected-weak"))
-    duels = against_weak_forms(weak)
+    duels = against_weak_forms(run, weak)
     general = std[std["dictionary"].str.startswith("S")]
     own = _own(general)
     z = z_scores(own, {name: pde.truth for name, pde in run.pdes.items()})
     rivals = of_experiment(general, "leaderboard")
     rivals = rivals[(rivals["variant"] == "default") & (rivals["method"] != METHOD)]
     curves = (
-        "Exact recovery with 95% Wilson intervals, which are wider where a cell has fewer trials."
+        "Exact recovery with 95% Wilson intervals, which are wider where a cell has fewer trials. "
+        "Clean data from a fixed start have one trial, and no interval."
     )
     exhibits = [
         run.table(
@@ -100,26 +103,34 @@ def _own(trials: pd.DataFrame) -> pd.DataFrame:
 
 def measure_targets(run: Run, rows: pd.DataFrame) -> pd.DataFrame:
     """A row for each equation and target. `shown` is the value as the table prints it."""
-    measured = []
-    for pde, fits in attempted(rows).groupby("pde"):
-        cells = {cell.nsr: cell for cell in recovery(fits, ["nsr"]).itertuples()}
-        for nsr in LEAST_RECOVERY.keys() & cells.keys():
-            cell, least = cells[nsr], LEAST_RECOVERY[nsr]
-            single = nsr == 0 and not run.pdes[pde].new_start_each_trial
-            verdict = _verdict(100 * cell.recovered >= least * cell.trials, cell.trials, single)
-            measured.append((pde, _recovery_target(nsr), cell.rate, fraction(cell), verdict))
-        if len(errors := fits.loc[fits["nsr"] == ERROR_LEVEL, "e_in"]):
-            verdict = _verdict(errors.median() < ERROR_LIMIT, len(errors))
-            measured.append(
-                (pde, _ERROR_TARGET, errors.median(), rounded(errors.median()), verdict)
-            )
-        if len(times := fits.loc[fits["nsr"] > 0, "cpu_seconds"]):
-            limit = _cpu_limit(run, pde, fits["dictionary"].iloc[0])
-            verdict = _verdict(times.median() <= limit, len(times))
-            shown = f"{rounded(times.median())} of {limit:g}"
-            measured.append((pde, _CPU_TARGET, times.median(), shown, verdict))
-    table = pd.DataFrame(measured, columns=["pde", "target", "value", "shown", "verdict"])
-    return table.sort_values(["pde", "target"])
+    measured = [
+        (pde, target, value, shown, (MET if met else MISSED) if enough else TOO_FEW)
+        for pde, fits in attempted(rows).groupby("pde")
+        for target, value, shown, met, enough in _measures(run, pde, fits)
+    ]
+    return pd.DataFrame(measured, columns=["pde", "target", "value", "shown", "verdict"])
+
+
+def _measures(
+    run: Run, pde: str, fits: pd.DataFrame
+) -> Iterator[tuple[str, float, str, bool, bool]]:
+    for cell in recovery(fits[fits["nsr"].isin(LEAST_RECOVERY)], ["nsr"]).itertuples():
+        met = 100 * cell.recovered >= LEAST_RECOVERY[cell.nsr] * cell.trials
+        enough = enough_trials(cell.trials, run.pdes[pde], cell.nsr)
+        yield _recovery_target(cell.nsr), cell.rate, fraction(cell), met, enough
+    if len(errors := fits.loc[fits["nsr"] == ERROR_LEVEL, "e_in"]):
+        error = errors.median()
+        yield (
+            _ERROR_TARGET,
+            error,
+            rounded(error),
+            error < ERROR_LIMIT,
+            len(errors) >= FEWEST_TRIALS,
+        )
+    if len(times := fits.loc[fits["nsr"] > 0, "cpu_seconds"]):
+        time, limit = times.median(), _cpu_limit(run, pde, fits["dictionary"].iloc[0])
+        shown = f"{rounded(time)} of {limit:g}"
+        yield _CPU_TARGET, time, shown, time <= limit, len(times) >= FEWEST_TRIALS
 
 
 def _recovery_target(nsr: float) -> str:
@@ -129,12 +140,6 @@ def _recovery_target(nsr: float) -> str:
 _ERROR_TARGET = f"E_in < {ERROR_LIMIT:g}% at {level(ERROR_LEVEL)}"
 _CPU_TARGET = "CPU (s)"
 _TARGETS = [*map(_recovery_target, LEAST_RECOVERY), _ERROR_TARGET, _CPU_TARGET]
-
-
-def _verdict(met: bool, trials: int, single: bool = False) -> str:
-    if trials < FEWEST_TRIALS and not single:
-        return TOO_FEW
-    return MET if met else MISSED
 
 
 def _cpu_limit(run: Run, pde: str, dictionary: str) -> float:
@@ -164,37 +169,25 @@ def _target_table(run: Run, targets: pd.DataFrame) -> Table:
     return Table(["Equation", *_TARGETS, "Verdict"], body, targets.drop(columns="shown"))
 
 
-def against_weak_forms(rows: pd.DataFrame) -> pd.DataFrame:
+def against_weak_forms(run: Run, rows: pd.DataFrame) -> pd.DataFrame:
     """For each equation and level, the paired test against the rival that is hardest to beat."""
     duels = []
     for (pde, nsr), cell in attempted(rows).groupby(["pde", "nsr"]):
-        ours, others = _own(cell), cell[cell["method"] != METHOD]
-        tests = {key: paired(ours, theirs) for key, theirs in others.groupby("entry")}
-        if tests := {key: test for key, test in tests.items() if test.pairs}:
-            rival = min(
-                tests, key=lambda k: (not tests[k].behind(), tests[k].wins - tests[k].losses)
-            )
-            test = tests[rival]
-            verdict = "ahead" if test.ahead() else "behind" if test.behind() else "level"
-            recovered = ours["exact"] & ours["trial"].isin(
-                others.loc[others["entry"] == rival, "trial"]
-            )
-            duels.append(
-                (
-                    pde,
-                    nsr,
-                    rival,
-                    test.pairs,
-                    recovered.sum(),
-                    test.wins,
-                    test.losses,
-                    test.p,
-                    verdict,
-                )
-            )
+        ours, rivals = _own(cell), dict(iter(cell[cell["method"] != METHOD].groupby("entry")))
+        tests = {key: test for key in rivals if (test := paired(ours, rivals[key])).pairs}
+        if not tests:
+            continue
+        rival = min(tests, key=lambda k: (not tests[k].behind(), tests[k].wins - tests[k].losses))
+        test = tests[rival]
+        verdict = "ahead" if test.ahead() else "behind" if test.behind() else "level"
+        if not enough_trials(test.pairs, run.pdes[pde], nsr):
+            verdict = TOO_FEW
+        recovered = ours.loc[ours["trial"].isin(rivals[rival]["trial"]), "exact"].sum()
+        duels.append(
+            (pde, nsr, rival, test.pairs, recovered, test.wins, test.losses, test.p, verdict)
+        )
     columns = ["pde", "nsr", "rival", "pairs", "ours", "only_ours", "only_rival", "p", "verdict"]
-    table = pd.DataFrame(duels, columns=columns)
-    return table.assign(verdict=table["verdict"].mask(table["pairs"] < FEWEST_TRIALS, TOO_FEW))
+    return pd.DataFrame(duels, columns=columns)
 
 
 def _duel_table(run: Run, duels: pd.DataFrame, entries: dict[str, Entry]) -> Table:
@@ -243,11 +236,11 @@ def _findings(run: Run, targets: pd.DataFrame, duels: pd.DataFrame, z: pd.DataFr
         ]
         sentences.append(
             f"Projected-IDENT meets {len(judged) - len(missed)} of the "
-            f"{counted(len(judged), 'target')} judged on the paper's equations."
-            + f" It misses: {'; '.join(where)}."
-            * bool(where)
+            f"{counted(len(judged), 'target')} on the paper's equations."
+            + f" It misses: {'; '.join(where)}." * bool(where)
+            + unjudged(len(PAPER_EQUATIONS) * len(_TARGETS) - len(judged))
         )
-    if len(verdicts := duels.loc[duels["verdict"] != TOO_FEW, "verdict"]):
+    if len(verdicts := duels["verdict"]) and TOO_FEW not in set(verdicts):
         sentences.append(
             f"Against the best weak form in each of {counted(len(verdicts), 'cell')}, "
             f"Projected-IDENT is ahead in {sum(verdicts == 'ahead')} and behind in "
