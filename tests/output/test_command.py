@@ -11,6 +11,7 @@ from matplotlib.image import imread
 from identbench import api
 from identbench.output import comparison, progress
 from identbench.output.latex import _number
+from identbench.output.text import abridged
 
 QUICK = ("--method", "quick")
 
@@ -113,6 +114,12 @@ def test_all_methods_side_by_side_whatever_some_do(folder, run, monkeypatch):
     answer = run("wave.npz", "--method", "all", "--json").json
     assert answer["equations"] == answer["methods"]["quick"]["equations"] != {}
     assert answer["methods"]["declines"]["status"] == "unsupported"
+
+
+def test_a_long_equation_is_abridged_between_terms():
+    equation = {f"u^{power}": 1.5 for power in range(2, 10)}
+    assert abridged("u", equation, 35) == "u_t = 1.5 u^2 + 1.5 u^3 + 6 more"
+    assert abridged("u", {}) == "u_t = 0"
 
 
 def test_a_method_that_fails_or_declines_gets_one_line(folder, run):

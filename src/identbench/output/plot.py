@@ -1,22 +1,20 @@
 """Draws the data, the denoised field, the residual between them, and the candidate models."""
 
 import os
-import textwrap
 import warnings
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from identbench.errors import InputError
 from identbench.files import atomic
-from identbench.found import right_side
 from identbench.output.assessment import denoised
 from identbench.output.result import Result, leading
+from identbench.output.text import abridged
 from identbench.presentation.escaping import for_figure
 from identbench.problem import Array
 from identbench.reading.record import Record
-from identbench.terms import Equation
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,7 +23,9 @@ if TYPE_CHECKING:
 FORMATS = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg")
 
 _RUNNERS_UP = 5
+_LINE = 112  # characters
 _WIDTH, _FIELD_HEIGHT, _ROW_HEIGHT = 10.0, 2.8, 0.27  # inches
+_VALUE: dict[str, Any] = {"va": "center", "fontsize": 7, "in_layout": False}
 
 
 def check_plot_path(path: Path, source: Path) -> None:
@@ -79,15 +79,15 @@ def _draw_fields(part: "SubFigure", record: Record, name: str, smooth: Array) ->
     span = {"vmin": data.min(), "vmax": data.max(), "cmap": "viridis"}
     reach = np.quantile(abs(residual), 0.999) or 1
     panels = [
-        (f"Data{moment}", data, span),
-        ("Denoised", smooth, span),
+        (f"Data: {_label(name, record.units)}{moment}", data, span),
+        (f"Denoised {name}", smooth, span),
         ("Residual: data − denoised", residual, {"vmin": -reach, "vmax": reach, "cmap": "RdBu_r"}),
     ]
     extent = (*_edges(trajectory.space[0]), *_edges(upright[1]))
     row = part.subplots(1, 3, sharex=True, sharey=True)
     for axes, (title, image, colours) in zip(row, panels, strict=True):
         shown = axes.imshow(image, origin="lower", aspect="auto", extent=extent, **colours)
-        part.colorbar(shown, ax=axes, label=_label(name, record.units))
+        part.colorbar(shown, ax=axes)
         axes.set(title=for_figure(title, 45), xlabel=_label("x", record.axis_units))
     row[0].set_ylabel(_label(upright[0], record.axis_units))
 
@@ -104,20 +104,20 @@ def _label(name: str, units: dict[str, str]) -> str:
 def _candidates(results: list[Result], name: str) -> list[tuple[str, float]]:
     """Each model with its score or, among methods, with its R²."""
 
-    def written(equation: Equation) -> str:
-        return textwrap.shorten(f"{name}_t = {right_side(equation)}", 105, placeholder=" …")
-
     if len(results) > 1:
         return [
-            (f"{r.method}: {written(r.found.equations[name])}", r.found.r2.get(name, np.nan))
+            (
+                f"{r.method}: {abridged(name, r.found.equations[name], _LINE - len(r.method))}",
+                r.found.r2.get(name, np.nan),
+            )
             if r.status == "ok"
             else (f"{r.method} {r.setback}", np.nan)
             for r in results
         ]
     found = results[0].found
     others = found.runners_up.get(name, [])[:_RUNNERS_UP]
-    chosen = written(found.equations[name]), found.scores.get(name, np.nan)
-    return [chosen, *((written(other.equation), other.score) for other in others)]
+    chosen = abridged(name, found.equations[name], _LINE), found.scores.get(name, np.nan)
+    return [chosen, *((abridged(name, other.equation, _LINE), other.score) for other in others)]
 
 
 def _draw_candidates(
@@ -133,6 +133,7 @@ def _draw_candidates(
         text = listing.text(0, place, for_figure(label, 120), va="center", clip_on=True)
         text.set(color=BLUE if chosen else "black", in_layout=False)
         chart.plot(score, place, "o", color=BLUE if chosen or compared else GREY, markersize=5)
+        chart.annotate(f"{score:.5g}", (score, place), (6, 0), textcoords="offset points", **_VALUE)
     listing.set(ylim=(len(rows) - 0.5, -0.5), xlim=(0, 1))
     listing.set_axis_off()
     _style_scores(chart, [score for _, score in rows], compared=compared)
@@ -142,5 +143,6 @@ def _style_scores(chart: "Axes", scores: list[float], *, compared: bool) -> None
     chart.set_xlabel("R² on the method's own equations" if compared else "Score (lower is better)")
     chart.set_yticks(range(len(scores)), [""] * len(scores))
     chart.locator_params(axis="x", nbins=4)
+    chart.margins(x=0.25)
     chart.grid(axis="y")
     chart.set_visible(bool(np.isfinite(scores).any()))

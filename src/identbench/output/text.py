@@ -64,25 +64,35 @@ def _runners_up(found: Found, name: str) -> list[str]:
     ]
 
 
+def abridged(name: str, equation: Equation, width: int = 110) -> str:
+    """The equation on one line, with a count in place of the terms that do not fit."""
+    terms = list(equation.items())
+    for kept in range(min(len(terms), width), 0, -1):
+        rest = f" + {len(terms) - kept} more" * (kept < len(terms))
+        if len(line := f"{name}_t = {right_side(dict(terms[:kept]))}{rest}") <= width or kept == 1:
+            return line
+    return f"{name}_t = 0"
+
+
 def side_by_side(record: Record, results: list[Result]) -> str:
     answered = [result for result in results if result.status == "ok"]
     lines = []
     width = max(len(result.method) for result in results)
     for result in results:
-        said = [result.setback] if result.status != "ok" else str(result.found).splitlines()
+        said = [abridged(*pair) for pair in result.found.equations.items()] or [result.setback]
         said += [f"Warning: {warning}" for warning in result.found.warnings]
         lines += [f"{result.method * (i == 0):{width}}  {line}" for i, line in enumerate(said)]
     if answered and not any(result.fits for result in answered):
         lines = ["Nothing fits. The closest models follow; do not rely on them.", "", *lines]
     for name in record.trajectory.fields if answered else ():
-        lines += ["", *_aligned(comparison(answered, name))]
+        lines += ["", *_aligned(_comparison(answered, name))]
         lines.append(noise_fact(record, leading(results).found, name))
     if answered:
         lines.append("Type-W terms are multiplied out. Each R^2 is on the method's own equations.")
     return _joined(lines)
 
 
-def comparison(results: list[Result], name: str) -> list[list[str]]:
+def _comparison(results: list[Result], name: str) -> list[list[str]]:
     """A row for each of the terms found most often, and a column for each method."""
     equations = [_multiplied_out(result.found.equations[name]) for result in results]
     votes = Counter(term for equation in equations for term in equation)
