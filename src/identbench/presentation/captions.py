@@ -35,7 +35,8 @@ _BOXES = (
 )
 _INTERVALS = (
     "Bars are 95% Wilson intervals; clean data from a fixed start have one trial and no bar. A "
-    "failed fit counts as not recovered."
+    "failed fit counts as not recovered. Noise levels are evenly spaced, and the curves are "
+    "shifted sideways to keep them apart."
 )
 _TUNED = "“Tuned” marks a method with a parameter set for each equation."
 _DEGREES = (

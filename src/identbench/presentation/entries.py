@@ -57,8 +57,8 @@ class Entry:
             "color": self.colour,
             "linestyle": LINES[self.rank % len(LINES)],
             "marker": MARKERS[_place(self.method) % len(MARKERS)],
-            "markerfacecolor": "white" if self.rank else self.colour,
-            "markerfacecoloralt": self.colour,
+            "markerfacecolor": "white" if self.rank == 1 else self.colour,
+            "markerfacecoloralt": "white",
             "fillstyle": _FILLS[self.rank % len(_FILLS)],
         }
 

@@ -22,7 +22,7 @@ from identbench.problem import Array
 class Series:
     label: str  # safe for Matplotlib
     rows: pd.DataFrame
-    line: dict[str, Any]  # keywords for `Axes.plot`, with at least color and markerfacecolor
+    line: dict[str, Any]  # keywords for `Axes.plot`, a color among them
     hatch: str = ""
 
     @classmethod
@@ -34,7 +34,7 @@ class Series:
 
     @property
     def box(self) -> dict[str, Any]:
-        face = (self.line["markerfacecolor"], 0.55)
+        face = "white" if self.hatch else (self.line["color"], 0.55)
         return {"edgecolor": self.line["color"], "facecolor": face, "hatch": self.hatch}
 
     @property
