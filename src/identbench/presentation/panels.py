@@ -112,7 +112,8 @@ def boxes(axes: Axes, series: Sequence[Series], scale: Scale, metric: str) -> No
     for one, parts in zip(drawn, axes.containers, strict=True):
         _paint(parts, one)
         medians = one.rows.groupby("x")[metric].median()
-        axes.plot(medians.index, medians, zorder=4, **one.median)
+        (marks,) = axes.plot(medians.index, medians, zorder=4, **one.median)
+        marks.set_markersize(min(marks.get_markersize(), 19 / len(series)))  # room for neighbours
     for place in range(1, len(scale.ticks), 2):
         axes.axvspan(place - 0.5, place + 0.5, color="#F4F4F4", linewidth=0, zorder=0)
 
