@@ -44,8 +44,12 @@ def fit(
     trim_by: str = "coefficient",
     trim: float = 0.1,
     window: int | None = None,
+    discard_equal: bool = False,
 ) -> Found:
     """One equation per field. `Scheme` and `Trimming` explain the parameters.
+
+    RR ranks the trimmed candidate of every sparsity, as in the paper's Algorithm 1. With
+    `discard_equal` it skips those that repeat an earlier one, as in the paper's section 2.3.
 
     Scores are residuals ‖b − F c‖² / ‖b‖². RR prefers few terms, so a runner-up may score lower.
     `details["rho"]` is RR's threshold, and `details["fields"][field]` holds:
@@ -53,7 +57,8 @@ def fit(
     - `windows`: the smoother's window by axis name;
     - `sure`: by axis name, the candidate `windows` and their `risks`;
     - `candidates`: for each `sparsity`, the equation as `pursued` and as `trimmed`, the latter's
-      `residual`, its RR `score` (None for a repeat and for the last L) and whether it is `chosen`.
+      `residual`, its RR `score` (None if skipped or among the last L)
+      and whether it is `chosen`.
     """
     scheme = Scheme(space_degree, time_degree, space_filter, time_filter, strategy, window)
     trimming = Trimming(trim, trim_by)
@@ -66,13 +71,13 @@ def fit(
     found = Found({}, details={"rho": RHO, "fields": {}})
     for field, gram in grams.items():
         trimmed = [trimming(gram, model) for model in pursued[field]]
-        models = distinct(trimmed)
+        models = distinct(trimmed) if discard_equal else trimmed
         index, scores = reduction_in_residual([model.residual for model in models], LAG, RHO)
         chosen, score_of = models[index], dict(zip(models, scores, strict=False))
         found.equations[field], found.r2[field] = system.refit(field, chosen.support)
 
         designs = system.differentiator.designs[field]
-        others = sorted((m for m in models if m is not chosen), key=lambda m: m.residual)
+        others = sorted(distinct([chosen, *models])[1:], key=lambda model: model.residual)
         found.noise[field] = min(design.curve.sigma for design in designs)
         found.scores[field] = chosen.residual
         found.runners_up[field] = [Candidate(written(m), m.residual) for m in others]

@@ -25,8 +25,8 @@ class Design:
     """The filters of one field along one axis."""
 
     filters: tuple[Array, ...]  # by order of derivative, for a spacing of 1
-    window: int  # of the smoother
-    curve: SureCurve  # of the smoother
+    window: int  # for order 0
+    curve: SureCurve  # for order 0
 
 
 @dataclass(frozen=True)
@@ -35,8 +35,9 @@ class Scheme:
 
     The filters are Savitzky–Golay (SG), MaxPol, or successively denoised differences (SDD) whose
     stencil matches SG's window or its accuracy. The strategy says how SG reaches order s in space:
-    from the one polynomial (direct), by s first derivatives (repeated), or from a polynomial of
-    degree s + 1 with its own window (adaptive). `window` replaces SURE's choice on all axes.
+    from the one polynomial (direct), by s first derivatives and no other smoothing (repeated), or
+    from a polynomial of degree s + 1 with its own window (adaptive). The degree in space rises to
+    stay above the highest order asked for. `window` replaces SURE's choice on all axes.
     """
 
     space_degree: int = 7
@@ -64,7 +65,6 @@ class Scheme:
         if axis == 0:
             kind, strategy, degree = self.time_filter, "direct", self.time_degree
         else:
-            # The paper keeps the degree above the highest derivative of the dictionary.
             kind, strategy = self.space_filter, self.strategy
             degree = max(self.space_degree, order + 1)
         degrees = [s + 1 if strategy == "adaptive" else degree for s in range(order + 1)]
@@ -94,6 +94,6 @@ def _filter(kind: str, strategy: str, window: int, degree: int, order: int) -> A
         smoother = moving_least_squares(window, degree, 0, (window - 1) / 4)
         stencil = window if kind == "sdd-window" else degree + 1 + degree % 2
         return successive(smoother, fornberg(stencil, 1), order)
-    if strategy == "repeated" and order:
+    if strategy == "repeated":
         return chain(*[savitzky_golay(window, degree, 1)] * order)
     return savitzky_golay(window, degree, order)

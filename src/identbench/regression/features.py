@@ -12,6 +12,7 @@ from scipy.linalg.lapack import dgeqrf
 
 from identbench.differentiation.derivatives import Derivative, Differentiator
 from identbench.differentiation.scheme import Scheme
+from identbench.errors import Unsupported
 from identbench.problem import Array, Fields, Problem
 from identbench.regression.gram import Gram
 from identbench.regression.moments import monomial_grams
@@ -27,6 +28,7 @@ class FeatureSystem:
         self.dictionary = problem.dictionary
         self.differentiator = Differentiator(problem, self.dictionary.order, scheme)
 
+    @np.errstate(over="ignore", invalid="ignore")
     def grams(self) -> dict[str, Gram]:
         """The normal equations of each field."""
         dictionary, fields = self.dictionary, self.dictionary.fields
@@ -39,6 +41,8 @@ class FeatureSystem:
             products = reduce(np.add, (s @ s.T for s in self.columns(dictionary.terms, fields)))
             ftf, ftb = products[:-count, :-count], products[-count:, :-count]
             grams = Gram.each(ftf, ftb, products.diagonal()[-count:].tolist())
+        if not all(np.isfinite([*gram.norms, gram.target_norm]).all() for gram in grams):
+            raise Unsupported("the dictionary's terms overflow; give the data in other units")
         return dict(zip(fields, grams, strict=True))
 
     def columns(self, terms: Sequence[Term], fields: Sequence[str]) -> Iterator[Array]:

@@ -27,7 +27,7 @@ class Gram:
     @classmethod
     def of(cls, matrix: Array, target: Array) -> Self:
         """From a stored F, with one row per sample, and b."""
-        return cls.each(matrix.T @ matrix, [target @ matrix], [target @ target])[0]
+        return cls.each(matrix.T @ matrix, [target @ matrix], [float(target @ target)])[0]
 
     @classmethod
     def each(cls, ftf: Array, ftb: Sequence[Array] | Array, btb: Sequence[float]) -> list[Self]:
@@ -50,7 +50,7 @@ class Gram:
         matrix, right = self.cosines[chosen[:, None], chosen], self.target_cosines[chosen]
         factor, solution, failed = dposv(matrix, right)
         if failed or factor.diagonal().min() < _SMALLEST_PIVOT:
-            return np.linalg.lstsq(matrix, right)[0]
+            return np.asarray(np.linalg.lstsq(matrix, right)[0], dtype=float)
         return solution
 
     def residual(self, support: Support, solution: Array) -> float:

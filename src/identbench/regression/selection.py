@@ -1,6 +1,6 @@
 """From the supports of a sparse solver to one model: trimming, then Reduction in Residual (RR).
 
-Trimming is from Tang, Liao, Kuske and Kang (2023), and RR from He, Kang, Liao, Liu and Liu (2023).
+Both are as in section 2.3 of He and Kang, who take them from Weak-IDENT and GP-IDENT.
 """
 
 from collections.abc import Sequence
@@ -32,7 +32,7 @@ class Model:
 
 @dataclass(frozen=True)
 class Trimming:
-    """Drops the terms smaller than `threshold` times the largest, and refits until none is.
+    """Drops the smallest term and refits, until none is under `threshold` times the largest.
 
     A term's size is |c| (by coefficient), or |c| times its column's norm (by contribution).
     """
@@ -51,10 +51,10 @@ class Trimming:
             sizes = np.abs(model.coefficients)
             if self.by == "contribution":
                 sizes *= gram.norms.take(model.support)
-            kept = sizes >= self.threshold * sizes.max()
-            if kept.all():
+            least = sizes.argmin()
+            if sizes[least] >= self.threshold * sizes.max():
                 return model
-            model = Model.on(gram, tuple(np.compress(kept, model.support).tolist()))
+            model = Model.on(gram, model.support[:least] + model.support[least + 1 :])
 
 
 def distinct(models: Sequence[Model]) -> list[Model]:
