@@ -30,24 +30,26 @@ ALL = BURGERS + KDV + ALLEN_CAHN
 LEVELS = [0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5]
 NOISY, CLEAN = Scope(ALL, LEVELS), Scope(ALL, [0.0])
 
+SUBJECTS = {"type-s": "Type-S methods", "type-w": "Type-W methods", "variants": "its variants"}
+
 Claims = Iterator[tuple[str, Finding]]
 
 
 def judge_claims(trials: pd.DataFrame, pdes: Mapping[str, Pde]) -> pd.DataFrame:
     evidence = Evidence(trials, CONTENDERS, pdes)
-    topics = {
-        "Methods on the Type-S dictionary (Figures 7 and 8)": _general_dictionaries,
-        "Methods on the Type-W dictionary (Figures 9 and 10)": _weak_forms,
-        "The polynomial degree (Figures 11 and 17)": _degrees,
-        "Other estimators of derivatives (Figure 12)": _filters,
-        "Strategies for higher derivatives (Tables 4 and 5)": _strategies,
-    }
+    topics = [
+        ("type-s", "General dictionaries (Figures 7 and 8)", _general_dictionaries),
+        ("type-w", "Weak forms (Figures 9 and 10)", _weak_forms),
+        ("variants", "The polynomial degree (Figures 11 and 17)", _degrees),
+        ("variants", "Other estimators of derivatives (Figure 12)", _filters),
+        ("variants", "Strategies for higher derivatives (Tables 4 and 5)", _strategies),
+    ]
     rows = [
-        (topic, claim, finding.verdict, finding.evidence)
-        for topic, claims in topics.items()
+        (subject, topic, claim, finding.verdict, finding.evidence)
+        for subject, topic, claims in topics
         for claim, finding in claims(evidence)
     ]
-    return pd.DataFrame(rows, columns=["topic", "claim", "verdict", "evidence"])
+    return pd.DataFrame(rows, columns=["subject", "topic", "claim", "verdict", "evidence"])
 
 
 def _general_dictionaries(test: Evidence) -> Claims:
@@ -100,7 +102,7 @@ def _weak_forms(test: Evidence) -> Claims:
         test.mostly_best(W, [S, WEAK_IDENT, WEAK_SINDY], late_burgers),
     )
     yield (
-        "There it keeps a recovery of about 75% (we ask for 60 to 90).",
+        "On Burgers above 10% noise, S-IDENT (W) recovers about 75% (we ask for 60 to 90).",
         test.between(W, late_burgers, 60, 90),
     )
     for ours in (S, W):

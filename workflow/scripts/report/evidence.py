@@ -103,7 +103,7 @@ class Evidence:
         def test() -> tuple[bool, str]:
             means = self._means(name, scope, score).groupby("nsr").mean().round(9)
             each = ", ".join(f"{mean:.0f}% at {level(nsr)}" for nsr, mean in means.items())
-            return bool(means.between(low, high).all()), f"{name} has {SCORES[score][0]} {each}"
+            return bool(means.between(low, high).all()), f"{SCORES[score][0]} {each} noise"
 
         return self._judged([name], scope, test)
 
@@ -112,7 +112,7 @@ class Evidence:
 
         def test() -> tuple[bool, str]:
             means = [round(self._means(name, scope, "exact").mean(), 9) for name in names]
-            text = f"recovery is between {min(means):.0f} and {max(means):.0f}%"
+            text = f"lowest recovery {min(means):.0f}%, highest {max(means):.0f}%"
             return max(means) - min(means) <= COMPARABLE, text
 
         return self._judged(names, scope, test)

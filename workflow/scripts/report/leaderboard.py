@@ -9,6 +9,7 @@ from leaderboard_figures import cost, heat_map
 from phrases import (
     MISSING,
     counted,
+    fraction,
     level,
     listed,
     percent,
@@ -19,9 +20,11 @@ from phrases import (
     with_interval,
 )
 
+from identbench.analysis.agreement import is_certain
 from identbench.analysis.cells import RELIABLE, RUN
+from identbench.equations import Pde
 from identbench.files import write_text
-from identbench.presentation.tables import Cell, Row, Table, to_csv
+from identbench.presentation.tables import Cell, Row, Section, Table, to_csv
 
 CSV_ONLY = {"tpr", "ppv", "e_out", "r2"}  # any other metric has a column in the summary
 
@@ -63,12 +66,12 @@ def chapter(run: Run) -> Chapter:
             _pairs(board),
             "Head to head",
             "The row's lead over the column in points of mean recovery, on the data that both "
-            "attempted. ▲ marks a row that is ahead by the paired test, and ▼ one that is behind.",
+            "attempted. Bold is ahead (+) or behind (−) by the paired test.",
             folded=True,
         ),
     ]
     equations = [
-        Exhibit(f"Every cell: {name}", _CELLS, table=_cells(board, pde), folded=True)
+        Exhibit(f"Every cell: {name}", _CELLS, table=_cells(board, run.pdes[pde]), folded=True)
         for pde, name in board.equations.items()
     ]
     write_text(run.folder / "leaderboard.csv", to_csv(Table([], [], _every_cell(board))))
@@ -82,12 +85,14 @@ def _findings(board: Board) -> list[str]:
     entries = counted(len(ranked), "entry", "entries")
     if not ranked["ahead"].any():
         return [f"Of {entries} on the leaderboard, none is ahead of another by the paired test."]
-    leaders = [board.entries[key].label for key in ranked.index[ranked["rank"] == 1]]
-    best, first = ranked.index[0], ranked.iloc[0]
+    leaders = ranked[ranked["rank"] == 1]
+    best = leaders["equations"].idxmax()
+    first, name = ranked.loc[best], board.entries[best].label
     if len(leaders) == 1:
-        opening = f"{leaders[0]} ranks first of {entries}. It"
+        opening = f"{name} ranks first of {entries}. It"
     else:
-        opening = f"{listed(leaders)} share the first rank of {entries}. {leaders[0]}"
+        names = listed(board.entries[key].label for key in leaders.index)
+        opening = f"{names} share the first rank of {entries}. {name}"
     findings = [
         f"{opening} is ahead of {first['ahead']:.0f} and behind {first['behind']:.0f} by paired "
         f"tests, and recovers {percent(first['rate'])}% on average over "
@@ -101,8 +106,9 @@ def _findings(board: Board) -> list[str]:
         if rival:
             findings.append(
                 f"The best other method on Type-{kind} dictionaries is "
-                f"{board.entries[rival].label}. On the data that both attempted, {leaders[0]} "
-                f"differs from it by {signed(met['lead'][rival])} points of recovery, which is "
+                f"{board.entries[rival].label}. On the data that both attempted, {name} "
+                f"recovers {abs(met['lead'][rival]):.0f} points "
+                f"{'less' if met['lead'][rival] < 0 else 'more'}, which is "
                 f"{'significant' if met['outcome'][rival] else 'not significant'}."
             )
     return findings
@@ -111,7 +117,7 @@ def _findings(board: Board) -> list[str]:
 def _summary(board: Board) -> Table:
     metrics = {name: label for name, label in board.metrics.items() if name not in CSV_ONLY}
     header = [
-        *("Rank", "Entry", "Dictionary", "Ahead of", "Behind", "Equations", "Recovery (%)"),
+        *("Rank", "Entry", "Type", "Ahead of", "Behind", "Equations", "Recovery (%)"),
         *("Common: recovery (%)", f"{RELIABLE}% recovered", *metrics.values(), "CPU (s)"),
         "Failed fits",
     ]
@@ -119,7 +125,7 @@ def _summary(board: Board) -> Table:
         [
             rank(board.standings["rank"], key),
             board.entries[key].label,
-            f"Type-{board.entries[key].kind}",
+            board.entries[key].kind,
             f"{row['ahead']:.0f}",
             f"{row['behind']:.0f}",
             f"{row['equations']:.0f} of {len(board.equations)}",
@@ -145,14 +151,8 @@ def _summary(board: Board) -> Table:
 
 
 def _pairs(board: Board) -> Table:
-    marks = {1: " ▲", -1: " ▼", 0: ""}
     cells = {
-        (met.entry, met.rival): Cell(
-            signed(met.lead) + marks[met.outcome],
-            bold=met.outcome > 0,
-            latex=f"${round(met.lead):+d}"
-            + {1: r"\uparrow$", -1: r"\downarrow$", 0: "$"}[met.outcome],
-        )
+        (met.entry, met.rival): Cell(signed(met.lead), bold=bool(met.outcome))
         for met in board.contests.itertuples()
     }
     rows: list[Row] = [
@@ -165,34 +165,37 @@ def _pairs(board: Board) -> Table:
 
 
 _CELLS = (
-    "Recovered/attempted trials, [95% Wilson interval in percent] · median E_in in percent. "
-    f"A star marks an entry that falls short of {RELIABLE}% at some lower level."
+    f"A star marks an entry that falls short of {RELIABLE}% at some lower level. Clean data from "
+    "a fixed start have one trial, and no interval."
 )
 
 
-def _cells(board: Board, pde: str) -> Table:
-    cells = {(c.entry, c.nsr): c for c in board.cells[board.cells["pde"] == pde].itertuples()}
-    rows = []
-    for key, entry in board.entries.items():
-        if (key, pde) in board.tiles.index:
-            tile = board.tiles.loc[key, pde]
-            highest = reach(tile["reach"]) + "*" * bool(tile["patchy"])
-            rows.append(
-                [
-                    entry.label,
-                    *(_cell(cells.get((key, nsr))) for nsr in board.levels),
-                    highest if tile["state"] == RUN else MISSING,
-                    rounded(tile["cpu_seconds"]),
-                ]
-            )
-    return Table(["Entry", *map(level, board.levels), f"{RELIABLE}% recovered", "CPU (s)"], rows)
+def _cells(board: Board, pde: Pde) -> Table:
+    own = board.cells[board.cells["pde"] == pde.name]
+    cells = {(cell.entry, cell.nsr): cell for cell in own.itertuples()}
+    tiles = board.tiles.xs(pde.name, level="pde")
+    rates: list[Row | Section] = [Section("Recovered/attempted trials [95% Wilson interval in %]")]
+    errors: list[Row | Section] = [Section("Median E_in (%)")]
+    for key in filter(tiles.index.__contains__, board.entries):
+        label, tile = board.entries[key].label, tiles.loc[key]
+        row = [cells.get((key, nsr)) for nsr in board.levels]
+        overall = [MISSING, MISSING]
+        if tile["state"] == RUN:
+            overall = [
+                reach(tile["reach"]) + "*" * bool(tile["patchy"]),
+                rounded(tile["cpu_seconds"]),
+            ]
+            errors.append([label, *(rounded(c.e_in_median) if c else MISSING for c in row), "", ""])
+        rates.append([label, *(_cell(cell, pde) for cell in row), *overall])
+    header = ["Entry", *map(level, board.levels), f"{RELIABLE}% recovered", "CPU (s)"]
+    return Table(header, rates + errors)
 
 
-def _cell(cell: Any) -> str:
+def _cell(cell: Any, pde: Pde) -> str:
     if cell is None or cell.state != RUN:
         return cell.state if cell else "not run"
-    declined = f" ({cell.declined} declined)" * bool(cell.declined)
-    return f"{with_interval(cell)} · {rounded(cell.e_in_median)}{declined}"
+    counts = fraction(cell) if is_certain(pde, cell.nsr) else with_interval(cell)
+    return counts + f" ({cell.declined} declined)" * bool(cell.declined)
 
 
 def _every_cell(board: Board) -> pd.DataFrame:

@@ -35,18 +35,12 @@ def heat_map(board: Board) -> Figure:
             _tile(axes, x, y, tiles.get((key, pde)))
     names = [wrapped(name) for name in board.equations.values()]
     axes.set_xticks(range(columns), names, rotation=45, ha="left", rotation_mode="anchor")
-    ranks = board.standings["rank"]
-    labels = [
-        f"{entry.legend}   {rank(ranks, key):\u2007<3}" for key, entry in board.entries.items()
-    ]
-    axes.set_yticks(range(rows), labels, fontsize=8)
-    axes.set(xlim=(-0.5, columns - 0.5), ylim=(rows - 0.5, -0.5))
+    axes.set_yticks(range(rows), [entry.legend for entry in board.entries.values()], fontsize=8)
+    axes.set(xlim=(-1.5, columns - 0.5), ylim=(rows - 0.5, -0.5))
     axes.tick_params(length=0, labeltop=True, labelbottom=False)
     axes.spines[:].set_visible(False)
-    axes.annotate(
-        "Method and rank", (0, 1), (-3, 4), "axes fraction", "offset points", ha="right",
-        fontweight="bold",
-    )  # fmt: skip
+    for y, text in enumerate(["Rank", *(rank(board.standings["rank"], k) for k in board.entries)]):
+        axes.text(-1, max(y - 1, -0.8), text, ha="center", va="center", fontweight="bold")
     bar = figure.colorbar(SHADES, ax=axes, location="bottom", shrink=0.45, aspect=45, pad=0.02)
     bar.outline.set_visible(False)
     bar.set_label(

@@ -55,7 +55,8 @@ def chapter(run: Run) -> Chapter:
             "projected-recovery",
             recovery_figure(run, pd.concat([rivals, own]), columns=5, height=1.45),
             "Projected-IDENT among the methods for general dictionaries",
-            f"Type-S dictionaries. {curves}",
+            "Type-S dictionaries. The other methods have their published settings; the "
+            f"leaderboard has their variants too. {curves}",
         ),
         run.figure(
             "projected-weak",

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from chapters import Chapter, Run
-from claims import judge_claims
+from claims import SUBJECTS, judge_claims
 from evidence import FAILS, HOLDS
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -58,21 +58,27 @@ def chapter(run: Run, published: Path) -> Chapter:
             "Every entry of Tables 3 to 5. On the diagonal the two are equal. A mean with a very "
             "small spread can differ significantly and still lie close to it.",
         ),
-        run.table(
-            "reproduction-rates",
-            _rates(run, rates),
-            "Every published recovery rate",
-            "Exact recovery in percent, with the p-value of Fisher's test. Bold is not "
-            "reproduced. reproduction.csv has the other metrics too.",
-            folded=True,
+        *(
+            run.table(
+                f"reproduction-rates-{title.lower().replace(' ', '-')}",
+                _rates(run, rates[rates["table"].isin(tables)]),
+                f"Every recovery rate of {title}",
+                "Exact recovery in percent, with the p-value of Fisher's test. Bold is not "
+                "reproduced. reproduction.csv has the other metrics too.",
+                folded=True,
+            )
+            for title, (tables, _) in TARGETS.items()
         ),
-        run.table(
-            "reproduction-claims",
-            _claims(claims),
-            "The paper's claims, put to our trials",
-            "Each claim is paraphrased, and the test that stands for it is ours. “Ahead” is by a "
-            "paired sign test at 5%, and “comparable” is within 10 points of mean recovery. "
-            "Unless a level is named, figures are means over the noisy levels.",
+        *(
+            run.table(
+                f"reproduction-claims-{subject}",
+                _claims(own.drop(columns="subject")),
+                f"The paper's claims about {SUBJECTS[subject]}, put to our trials",
+                "Each claim is paraphrased, and the test that stands for it is ours. “Ahead” is by "
+                "a paired sign test at 5%, and “comparable” is within 10 points of mean recovery. "
+                "Unless levels are named, figures are means over the noisy ones.",
+            )
+            for subject, own in claims.groupby("subject")
         ),
         run.table(
             "reproduction-readings",
@@ -82,7 +88,7 @@ def chapter(run: Run, published: Path) -> Chapter:
             "is scaled by the standard deviation, not the root mean square, and trimming compares "
             "plain coefficients, not weighted by column norms. The columns undo each reading "
             "alone, then both, then move the trimming threshold τ from 0.1. Bold differs from the "
-            "paper by the rule above.",
+            "paper by Fisher's test at 1%, or, on clean data, at all.",
         ),
     ]
     introduction = (
