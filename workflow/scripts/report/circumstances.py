@@ -40,7 +40,7 @@ def faults(run: Run) -> Chapter:
         _reasons(run, unanswered),
         "Reasons",
         "A fit that ends in an error or a timeout counts as not recovered. One that the method "
-        "declines is left out of its rates. The reasons are the adapters' own words.",
+        "declines is left out of its rates.",
     )
     introduction = (
         f"{finding} In {counted(inexpressible, 'more case')} the dictionary cannot express the "

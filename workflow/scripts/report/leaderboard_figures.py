@@ -100,11 +100,4 @@ def _cost_panel(axes: Axes, board: Board, cells: pd.DataFrame, title: str) -> No
 
 
 def _marker(entry: Entry) -> dict[str, Any]:
-    """Without a line to dash, a method's third and later entries are told apart by their fill."""
-    fills = ["full", "none", "left", "bottom"]
-    return entry.line | {
-        "linestyle": "none",
-        "markersize": 7,
-        "markerfacecolor": entry.colour,
-        "fillstyle": fills[entry.rank % len(fills)],
-    }
+    return entry.line | {"linestyle": "none", "markersize": 7}

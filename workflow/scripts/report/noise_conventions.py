@@ -98,8 +98,8 @@ def _findings(run: Run, rows: pd.DataFrame, sigmas: pd.DataFrame) -> list[str]:
         return []
     widest = sigmas.iloc[0]
     text = (
-        f"The convention of noise matters by a factor of up to {widest['rms_to_std']:.1f} in σ "
-        f"(rms against std, on {run.names[widest['pde']]})."
+        f"At the same nominal level, rms noise is up to {widest['rms_to_std']:.1f} times as strong "
+        f"as std noise (on {run.names[widest['pde']]})."
     )
     rates = recovery(rows, ["pde", "nsr", "entry", "convention"])
     rates = rates[rates["trials"] >= FEWEST_TRIALS]
@@ -108,8 +108,8 @@ def _findings(run: Run, rows: pd.DataFrame, sigmas: pd.DataFrame) -> list[str]:
         pde, nsr = (means.max(axis=1) - means.min(axis=1)).idxmax()
         each = (f"{percent(means.loc[(pde, nsr), c])}% under {c}" for c in MARKERS if c in means)
         text += (
-            f" Recovery moves most on {run.names[pde]}: at {level(nsr)} noise, the entries' mean "
-            f"is {listed(each)}."
+            f" The convention moves recovery most on {run.names[pde]}: at {level(nsr)} "
+            f"noise, the entries' mean is {listed(each)}."
         )
     return [text]
 
