@@ -57,8 +57,7 @@ def fit(
     - `windows`: the smoother's window by axis name;
     - `sure`: by axis name, the candidate `windows` and their `risks`;
     - `candidates`: for each `sparsity`, the equation as `pursued` and as `trimmed`, the latter's
-      `residual`, its RR `score` (None if skipped or among the last L)
-      and whether it is `chosen`.
+      `residual`, its RR `score` (None if skipped or among the last L), and whether `chosen`.
     """
     scheme = Scheme(space_degree, time_degree, space_filter, time_filter, strategy, window)
     trimming = Trimming(trim, trim_by)
