@@ -4,6 +4,7 @@ import xarray as xr
 
 from identbench import InputError, Unsupported, api, identify
 from identbench.adapters import adapters
+from identbench.plugins import HOME
 
 SPY = "return Found({f: {f: 1.0} for f in problem.fields}, details={'problem': problem})"
 
@@ -161,3 +162,10 @@ def test_bad_arguments(folder, change, pattern):
     good = {"u": folder.u, "t": folder.t, "x": folder.x, "method": "quick"}
     with pytest.raises(InputError, match=pattern):
         identify(**good | change(folder.u))
+
+
+def test_the_example_in_the_docs_prints_what_it_says(capsys):
+    page = (HOME / "docs" / "own-data.md").read_text(encoding="utf-8")
+    example = page.split("```python\n")[1].split("```")[0]
+    exec(example, {})
+    assert capsys.readouterr().out == example.rpartition("# ")[2]

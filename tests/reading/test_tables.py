@@ -66,6 +66,7 @@ HABITS = {
     "full-width digits": each(lambda line: line.replace("0", "０").replace("-", "－")),
     "capitals": each(str.upper),
     "title": lambda lines: ["Run 7, tank 2, 12 March 2024", "frames,12", "", *lines],
+    "title that names the axes": lambda lines: ["Height,time,position", *lines],
     "padded title": lambda lines: ["Run 7" + "," * lines[0].count(","), *lines],
     "separator line": lambda lines: ["sep=,", *lines],
     "comments": lambda lines: ["# 12, 32, 1", *lines[:5], "# paused", *lines[5:]],
@@ -113,6 +114,10 @@ def test_a_cyrillic_code_page_is_detected_or_stated(wave, long, saved, reads_as)
 )
 def test_other_ways_to_write_units(long, saved, reads_as, header):
     assert reads_as(saved([*header, *long[1:]])).axis_units == {"t": "s", "x": "mm"}
+
+
+def test_a_comment_under_the_header_is_not_a_unit(long, saved, reads_as):
+    assert reads_as(saved([long[0], "# second run", *long[1:]])).axis_units == {}
 
 
 def test_units_in_a_table_separated_by_spaces(long, saved, reads_as):

@@ -41,7 +41,7 @@ def find_header(lines: list[str], dialect: Dialect, hints: Hints) -> Header:
         return Header("matrix", [], [], full)
 
     worded = [i for i in range(full) if counts[i] < 2 and sum(map(bool, rows[i])) >= 2]
-    titled = [i for i in worded if _names_axes(rows[i], hints)]
+    titled = [i for i in worded if len(rows[i]) >= usual - 1 and _names_axes(rows[i], hints)]
     if hints.layout != "long" and not (titled and hints.layout is None):
         wide = usual > MIN_POINTS or hints.layout == "wide"
         # Positions leave out the corner, and perhaps the cell over the row numbers.
@@ -59,7 +59,8 @@ def find_header(lines: list[str], dialect: Dialect, hints: Hints) -> Header:
         return Header("long", [], [], full)
     at = titled[-1]
     below = rows[at + 1]  # "-" is a unit here, and not a missing value
-    has_units = not any(dialect.is_number(cell) and re.search(r"\d", cell) for cell in below)
+    has_numbers = any(dialect.is_number(cell) and re.search(r"\d", cell) for cell in below)
+    has_units = not has_numbers and len(below) >= len(rows[at]) - 1
     return Header("long", rows[at], below if has_units else [], at + 1 + has_units)
 
 
