@@ -11,6 +11,7 @@ variants:
   s-ident:
     as-written: { trim_by: contribution } # on `rms` noise: the paper's text, taken literally
     column-norms: { trim_by: contribution } # on `std` noise: one of the two readings undone
+    discard-equal: { discard_equal: true } # the paper's prose, where its algorithm differs
     trim-0.05: { trim: 0.05 }
     trim-0.2: { trim: 0.2 }
     degree-8: { space_degree: 8 }
@@ -87,7 +88,8 @@ experiments:
     levels: [0.01, 0.1]
   readings-std:
     paper: true # shares its normal equations with Table 3, and so costs next to nothing
-    methods: [s-ident, s-ident/column-norms, s-ident/trim-0.05, s-ident/trim-0.2]
+    methods:
+      [s-ident, s-ident/column-norms, s-ident/discard-equal, s-ident/trim-0.05, s-ident/trim-0.2]
     equations: *general
     levels: *table3-levels
   readings-rms:
