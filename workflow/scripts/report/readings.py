@@ -14,6 +14,7 @@ SETTINGS = {  # variant and convention
     "RMS noise": ("default", "rms"),
     "Column norms": ("column-norms", "std"),
     AS_WRITTEN: ("as-written", "rms"),
+    "Equals discarded": ("discard-equal", "std"),
     "τ = 0.05": ("trim-0.05", "std"),
     "τ = 0.2": ("trim-0.2", "std"),
 }

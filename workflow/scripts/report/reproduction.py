@@ -87,8 +87,9 @@ def chapter(run: Run, published: Path) -> Chapter:
             "Exact recovery in percent (trials). Our S-IDENT departs from the text twice: noise "
             "is scaled by the standard deviation, not the root mean square, and trimming compares "
             "plain coefficients, not weighted by column norms. The columns undo each reading "
-            "alone, then both, then move the trimming threshold τ from 0.1. Bold differs from the "
-            "paper by Fisher's test at 1%, or, on clean data, at all.",
+            "alone, then both; discard equal candidates, as the paper's prose does and its "
+            "algorithm does not; and move the trimming threshold τ from 0.1. Bold differs from "
+            "the paper by Fisher's test at 1%, or, on clean data, at all.",
         ),
     ]
     introduction = (

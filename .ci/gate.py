@@ -1,0 +1,99 @@
+"""The regression gate: no method may recover less often, or less accurately, than it did.
+
+    ./run python .ci/gate.py            compare with gate-baseline.csv
+    ./run python .ci/gate.py --renew    accept today's results as the baseline
+
+To guard another cell, add a line with its first five columns to the baseline, and renew.
+"""
+
+import argparse
+import csv
+import io
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+from identbench.files import write_text
+from identbench.study.design import Cell
+from identbench.study.refit import Refitter
+
+BASELINE = Path(__file__).with_name("gate-baseline.csv")
+SEED, TRIALS = 7, 12
+
+# Another BLAS's round-off can tip a close decision, and so one trial of a cell.
+SPARE_RECOVERIES = 1
+SPARE_ERROR = 0.1  # relative, of the median E_in over the trials that both runs recovered
+
+
+class Guarded(NamedTuple):
+    cell: Cell
+    errors: dict[int, float]  # E_in in percent, for each trial that was recovered
+
+
+def read_baseline() -> list[Guarded]:
+    with BASELINE.open(newline="") as lines:
+        return [_parsed(row) for row in csv.DictReader(lines, restval="")]
+
+
+def measure(cell: Cell, refitter: Refitter) -> Guarded:
+    scores = {trial: refitter.fit(cell, trial)[1] for trial in range(TRIALS)}
+    return Guarded(cell, {trial: s["e_in"] for trial, s in scores.items() if s["exact"]})
+
+
+def regressions(before: Guarded, now: Guarded) -> Iterator[str]:
+    where = _named(now.cell)
+    if len(now.errors) < max(len(before.errors) - SPARE_RECOVERIES, 1):
+        yield f"{where}: {len(now.errors)} of {TRIALS} recovered, down from {len(before.errors)}"
+    if both := before.errors.keys() & now.errors.keys():
+        old, new = (median(run.errors[trial] for trial in both) for run in (before, now))
+        if new > old * (1 + SPARE_ERROR):
+            yield f"{where}: median E_in {new:.3g}%, up from {old:.3g}%"
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description="The regression gate on recovery rates.")
+    parser.add_argument("--renew", action="store_true", help="write the baseline anew")
+    renew, baseline = parser.parse_args().renew, read_baseline()
+    measured = []
+    with Refitter(SEED) as refitter:
+        for cell, _ in baseline:
+            measured.append(now := measure(cell, refitter))
+            hint = "" if 0 < len(now.errors) < TRIALS else "; another level would be a finer guard"
+            print(f"{_named(cell)}: {len(now.errors)} of {TRIALS}{hint}", flush=True)
+        for method in sorted(refitter.design.adapters.keys() - {g.cell.method for g in baseline}):
+            print(f"{method} has no line in {BASELINE.name}, and so is not guarded")
+    if renew:
+        _write_baseline(measured)
+        return 0
+    found = [line for pair in zip(baseline, measured, strict=True) for line in regressions(*pair)]
+    print("\n".join(f"REGRESSION {line}" for line in found) or "The gate holds.")
+    return int(bool(found))
+
+
+def _named(cell: Cell) -> str:
+    method = cell.method if cell.variant == "default" else f"{cell.method}/{cell.variant}"
+    return f"{method} with {cell.dictionary} on {cell.pde} at {100 * cell.nsr:g}% noise"
+
+
+def _parsed(row: dict[str, str]) -> Guarded:
+    cell = Cell(
+        row["method"], row["variant"], row["dictionary"], row["pde"], "std", float(row["nsr"])
+    )
+    pairs = (pair.split(":") for pair in row["e_in_by_recovered_trial"].split())
+    return Guarded(cell, {int(trial): float(error) for trial, error in pairs})
+
+
+def _write_baseline(measured: list[Guarded]) -> None:
+    text = io.StringIO()
+    table = csv.writer(text, lineterminator="\n")
+    table.writerow(["method", "variant", "dictionary", "pde", "nsr", "e_in_by_recovered_trial"])
+    for cell, errors in measured:
+        listed = " ".join(f"{trial}:{error:.4g}" for trial, error in errors.items())
+        table.writerow([cell.method, cell.variant, cell.dictionary, cell.pde, cell.nsr, listed])
+    write_text(BASELINE, text.getvalue())
+
+
+if __name__ == "__main__":
+    sys.exit(main())

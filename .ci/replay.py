@@ -1,0 +1,72 @@
+"""Refits a sample of the published trials, to catch results that no longer match the code.
+
+./run python .ci/replay.py [TABLE]
+"""
+
+import json
+import sys
+from collections.abc import Iterator
+from math import isclose
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from identbench.study.design import Cell
+from identbench.study.refit import Refitter
+from identbench.study.trials import read_trials
+
+PUBLISHED = Path(__file__).resolve().parents[1] / "results" / "trials.parquet"
+
+# A change to a variant, an equation or a convention shows in every row drawn for it. Another
+# BLAS's round-off tips a close decision now and then, so fewer mismatches than that may pass.
+ROWS_PER_GROUP = 3
+TOLERANCE = 1e-3
+
+
+def sample(trials: pd.DataFrame) -> pd.DataFrame:
+    """Clean data are left out: there the decisions rest on round-off."""
+    shuffled = trials[(trials["status"] == "ok") & (trials["nsr"] > 0)].sample(
+        frac=1, random_state=0
+    )
+    groups = (["method", "variant"], ["pde"], ["convention"])
+    drawn = pd.concat(shuffled.groupby(by).head(ROWS_PER_GROUP) for by in groups)
+    return drawn[~drawn.index.duplicated()].sort_index()
+
+
+def mismatches(rows: pd.DataFrame) -> Iterator[str]:
+    with Refitter(int(rows["seed"].iloc[0])) as refitter:
+        for row in rows.to_dict("records"):
+            cell = Cell(*(row[key] for key in Cell._fields))
+            outcome, scores = refitter.fit(cell, row["trial"])
+            where = f"{' '.join(map(str, cell))}, trial {row['trial']}"
+            if not _alike(json.loads(row["equations"]), outcome.equations):
+                yield f"{where}: was {row['equations']}, is {outcome.reason or outcome.equations}"
+                continue
+            for name in scores.keys() & row.keys():
+                if not np.isclose(
+                    row[name], scores[name], 10 * TOLERANCE, TOLERANCE, equal_nan=True
+                ):
+                    yield f"{where}: {name} was {row[name]}, is {scores[name]}"
+                    break
+
+
+def _alike(old: dict[str, dict[str, float]], new: dict[str, dict[str, float]]) -> bool:
+    before, after = ({(f, t): c for f in e for t, c in e[f].items()} for e in (old, new))
+    return before.keys() == after.keys() and all(
+        isclose(before[key], after[key], rel_tol=TOLERANCE) for key in before
+    )
+
+
+def main(table: str | Path = PUBLISHED) -> int:
+    rows = sample(read_trials(table))
+    found = list(mismatches(rows))
+    print("\n".join([*found, f"{len(rows) - len(found)} of {len(rows)} trials replay."]))
+    if len(found) < ROWS_PER_GROUP:
+        return 0
+    print("The results no longer match the code. Run `snakemake --cores 8` and commit results/.")
+    return 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))

@@ -1,0 +1,33 @@
+import pytest
+
+from identbench.plugins import HOME, load_file
+from identbench.study.refit import Refitter
+
+gate = load_file(HOME / ".ci" / "gate.py")
+BASELINE = gate.read_baseline()
+METHODS = {"s-ident", "projected-ident", "sindy-pde", "robust-ident", "weak-sindy", "weak-ident"}
+
+
+def test_every_method_is_guarded_where_recovery_is_neither_nil_nor_certain():
+    assert {guarded.cell.method for guarded in BASELINE} >= METHODS
+    assert all(0 < len(guarded.errors) < gate.TRIALS for guarded in BASELINE)
+
+
+@pytest.mark.parametrize(
+    "degradation", [{"window": 15}, {"trim": 0}], ids=["fixed window", "no trimming"]
+)
+def test_a_degraded_method_is_caught_and_named(degradation):
+    before = BASELINE[0]
+    with Refitter(gate.SEED, degradation) as refitter:
+        found = list(gate.regressions(before, gate.measure(before.cell, refitter)))
+    assert found
+    assert found[0].startswith("s-ident with S(6,4) on burgers at 10% noise: ")
+
+
+def test_round_off_passes_and_larger_errors_do_not():
+    for before in BASELINE:
+        tipped = {trial: error * 1.001 for trial, error in list(before.errors.items())[1:]}
+        assert not list(gate.regressions(before, before._replace(errors=tipped)))
+        worse = {trial: error * 1.2 for trial, error in before.errors.items()}
+        [message] = gate.regressions(before, before._replace(errors=worse))
+        assert "median E_in" in message

@@ -1,0 +1,41 @@
+import json
+
+import pytest
+
+from identbench.plugins import HOME, load_file
+from identbench.study.trials import COLUMNS, read_trials
+
+replay = load_file(HOME / ".ci" / "replay.py")
+
+
+@pytest.fixture(scope="module")
+def published():
+    if not replay.PUBLISHED.exists():
+        pytest.skip("results/trials.parquet is being rebuilt")
+    return read_trials(replay.PUBLISHED)
+
+
+def test_the_published_table_opens_whole(published):
+    provenance = json.loads(replay.PUBLISHED.with_name("provenance.json").read_text())
+    assert published["status"].value_counts().to_dict() == provenance["fits"]
+    assert set(COLUMNS) <= set(published)
+
+
+def test_the_sample_reaches_every_method_variant_and_equation(published):
+    rows = replay.sample(published)
+    for by in (["method", "variant"], ["pde"]):
+        sizes = rows.groupby(by).size()
+        assert len(sizes) == published.groupby(by).ngroups
+        assert sizes.min() >= replay.ROWS_PER_GROUP
+
+
+def test_results_that_no_longer_match_the_code_are_caught(published, tmp_path, capsys):
+    rows = published.query("method == 's-ident' and variant == 'default' and pde == 'burgers'")
+    rows = rows.query("convention == 'std' and nsr == 0.01").head(3)
+    rows.to_parquet(tmp_path / "sound.parquet")
+    rows.assign(trial=rows["trial"] + 1).to_parquet(tmp_path / "other-fits.parquet")
+    rows.assign(e_in=2 * rows["e_in"]).to_parquet(tmp_path / "other-scores.parquet")
+    assert replay.main(tmp_path / "sound.parquet") == 0
+    assert replay.main(tmp_path / "other-fits.parquet") == 1
+    assert replay.main(tmp_path / "other-scores.parquet") == 1
+    assert "s-ident default S(6,4) burgers std 0.01, trial 0: e_in was" in capsys.readouterr().out
