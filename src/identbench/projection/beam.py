@@ -28,7 +28,8 @@ def beam_search(
     """
     search = _Search(columns, target, criterion)
     search.grow([()], search.most)
-    search.shrink(np.argsort(criterion.costs, kind="stable")[: min(_PLAINEST, len(target) // 2)])
+    by_cost = np.argsort(criterion.costs, kind="stable")
+    search.shrink(by_cost[columns[by_cost].any(axis=1)][: min(_PLAINEST, len(target) // 2)])
     for seed in dict.fromkeys([start, search.ranked()[0]]):
         for _ in range(_SWAPS):
             if len(seed) < 3:

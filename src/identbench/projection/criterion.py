@@ -10,7 +10,8 @@ from identbench.dictionary import Dictionary
 from identbench.problem import Array
 
 _TERM_COST = 10.0  # in units of χ², which is −2 log likelihood
-_SYMBOL_COST = 1.5  # more for each factor and each derivative in the term
+_SYMBOL_COST = 1.5  # more for each symbol in the term: a factor or a derivative
+_PLAIN = 4  # the most symbols in a plain term, such as u*u_xx or u_xxx
 _FINEST_CHI2 = 1e8  # of the empty model; more precise data are scored as if they had this
 _MISFIT_FREEDOM = 0.25  # the share of the rows over which a systematic misfit varies freely
 _SOLVER_ERROR = 5e-4  # the share of the dynamics that a term without derivatives must carry
@@ -21,6 +22,7 @@ TOLERANCE = 1e-2  # a share of the dynamics that simulated or measured data may 
 class Criterion:
     def __init__(self, dictionary: Dictionary, rows: int, null_chi2: float) -> None:
         self.costs, self._least_shares = _prices(dictionary)
+        self.plain = np.flatnonzero(self.costs <= _TERM_COST + _PLAIN * _SYMBOL_COST)
         self.unit = max(null_chi2 / _FINEST_CHI2, 1)
         self.plausible = rows + 2 * np.sqrt(2 * rows)  # the χ² that noise alone seldom exceeds
         self.freedom = max(_MISFIT_FREEDOM * rows, 50)

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.linalg import LinAlgError, block_diag, cholesky, solve_triangular
@@ -62,6 +63,10 @@ class Fitter:
 
     def __init__(self, rows: Rows, values: Array) -> None:
         self.rows, self.about = rows, rows.jet(rows.data.smooth(values))
+
+    @cached_property
+    def all_columns(self) -> Array:
+        return self.rows.all_columns(self.about)
 
     def step(self, model: Model) -> Fit:
         """One Gauss–Helmert step from these coefficients, under the covariance they imply."""

@@ -123,7 +123,7 @@ class Linearised:
         for start in range(0, count, step):
             times = slice(start, start + step)
             block = np.repeat(steady, min(step, count - start), axis=0)
-            for equation, outer, derivative, slope in varying:
-                tested = slope[times, None] * tests[outer]
+            for equation, outer, derivative, single in varying:
+                tested = single[times, None] * tests[outer]
                 block[:, equation] += rows.differentiate(tested, derivative, transposed=True)
             yield times, block

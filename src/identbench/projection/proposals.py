@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import cholesky, solve_triangular
 
 from identbench.problem import Array
-from identbench.projection.beam import beam_search
+from identbench.projection.beam import Support, beam_search
 from identbench.projection.criterion import Criterion
 from identbench.projection.fitting import Fit, Model, pseudoinverse
 from identbench.projection.rows import Rows
@@ -23,6 +23,7 @@ def propose(rows: Rows, columns: Array, base: Fit) -> list[Proposal]:
     """The best right-hand sides together, then each one's rivals with the others at their best.
 
     A wrong covariance favours extra terms, so the best of each smaller size is a rival too.
+    A term whose column is zero is left out.
     """
     options = []
     before = 0.0
@@ -30,17 +31,13 @@ def propose(rows: Rows, columns: Array, base: Fit) -> list[Proposal]:
         own_root = cholesky(root @ root.T, lower=True, check_finite=False)
         design = solve_triangular(own_root, columns.T, lower=True, check_finite=False).T
         residual = solve_triangular(own_root, root @ base.residual, lower=True)
-        before += residual @ residual
         target = residual + list(side.values()) @ design[list(side)]
+        before += _least_squares(design, target, tuple(side))[0]
         criterion = Criterion(rows.dictionary, rows.count, target @ target)
         ranked = beam_search(design, target, criterion, tuple(sorted(side)))
         smaller = {len(s): s for s in reversed(ranked) if len(s) < len(ranked[0])}
-        sides = []
-        for support in dict.fromkeys([*ranked[: _RIVALS + 1], *smaller.values()]):
-            values = pseudoinverse(design[list(support)]) @ target
-            chi2 = np.sum((target - values @ design[list(support)]) ** 2)
-            sides.append((float(chi2), dict(zip(support, values.tolist(), strict=True))))
-        options.append(sides)
+        supports = dict.fromkeys([*ranked[: _RIVALS + 1], *smaller.values()])
+        options.append([_least_squares(design, target, support) for support in supports])
 
     best = [sides[0] for sides in options]
     mixes = [best] + [
@@ -48,8 +45,18 @@ def propose(rows: Rows, columns: Array, base: Fit) -> list[Proposal]:
         for equation, sides in enumerate(options)
         for rival in sides[1:]
     ]
+    # The equations were searched one by one; this brings their χ² to the scale of the joint one.
     jointly = base.chi2 / before if before else 1.0
     return [
         Proposal(jointly * sum(chi2 for chi2, _ in mix), tuple(side for _, side in mix))
         for mix in mixes
     ]
+
+
+def _least_squares(
+    design: Array, target: Array, support: Support
+) -> tuple[float, dict[int, float]]:
+    columns = design[list(support)]
+    values = pseudoinverse(columns) @ target
+    chi2 = float(np.sum((target - values @ columns) ** 2))
+    return chi2, dict(zip(support, values.tolist(), strict=True))
