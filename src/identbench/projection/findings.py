@@ -1,5 +1,6 @@
 """A finished search as a `Found`, in the units of the problem."""
 
+from collections.abc import Iterator
 from math import prod
 
 import numpy as np
@@ -7,6 +8,8 @@ import numpy as np
 from identbench.found import Candidate, Found, right_side
 from identbench.problem import Problem
 from identbench.projection.compression import Record
+from identbench.projection.fitting import Model
+from identbench.projection.proposals import Proposal
 from identbench.projection.selection import Selection
 from identbench.terms import SPACE_AXES, Equation, Equations
 
@@ -28,31 +31,40 @@ def findings(problem: Problem, record: Record, selection: Selection | None) -> F
             denoised=dict(zip(fields, record.denoised(), strict=True)),
             warnings=[f"{_UNEXPLAINED}: no change in time stands out from the noise."],
         )
-    best, score = selection.best, selection.score(selection.best)
+    best = selection.best
 
-    def written(model: tuple[dict[int, float], ...]) -> Equations:
+    def written(model: Model) -> Equations:
         sides = zip(fields, model, strict=True)
         return {field: _in_units(problem, record, field, side) for field, side in sides}
 
-    equations = written(best.model)
     runners_up: dict[str, list[Candidate]] = {field: [] for field in fields}
-    for rival in sorted(selection.rivals.values(), key=selection.score):
-        sides = written(rival.model)
-        changed = [field for field in fields if sides[field].keys() != equations[field].keys()]
-        if len(changed) == 1 and selection.score(rival) >= score:
-            runners_up[changed[0]].append(Candidate(sides[changed[0]], selection.score(rival)))
+    for equation, rival in _alternatives(selection):
+        field = fields[equation]
+        runners_up[field].append(Candidate(written(rival.model)[field], selection.score(rival)))
 
     return Found(
-        equations,
+        written(best.model),
         r2=dict(zip(fields, _r2(selection), strict=True)),
         standard_errors=written(best.standard_errors),
         noise=noise,
         runners_up={field: rivals[:_RUNNERS_UP] for field, rivals in runners_up.items()},
-        scores=dict.fromkeys(fields, score),
+        scores=dict.fromkeys(fields, selection.score(best)),
         denoised=dict(zip(fields, record.denoised(best.corrected()), strict=True)),
         warnings=_warnings(problem, record, selection, runners_up),
         details={"chi2": best.chi2, "freedom": best.freedom, "nodes": record.chosen.values.shape},
     )
+
+
+def _alternatives(selection: Selection) -> Iterator[tuple[int, Proposal]]:
+    """Rivals that differ in one equation, best first, unless they only add idle terms to it."""
+    best, loss = selection.best, selection.criterion.loss
+    for rival in sorted(selection.rivals.values(), key=selection.score):
+        sides = list(zip(best.model, rival.model, strict=True))
+        changed = [e for e, (ours, theirs) in enumerate(sides) if ours.keys() != theirs.keys()]
+        larger = all(ours.keys() <= theirs.keys() for ours, theirs in sides)
+        idle = larger and loss(best.chi2) - loss(rival.chi2) < _CLOSE
+        if len(changed) == 1 and not idle and selection.score(rival) >= selection.score(best):
+            yield changed[0], rival
 
 
 def _in_units(problem: Problem, record: Record, field: str, side: dict[int, float]) -> Equation:

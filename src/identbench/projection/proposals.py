@@ -22,8 +22,8 @@ class Proposal(NamedTuple):
 def propose(rows: Rows, columns: Array, base: Fit) -> list[Proposal]:
     """The best right-hand sides together, then each one's rivals with the others at their best.
 
-    A wrong covariance favours extra terms, so the best of each smaller size is a rival too.
-    A term whose column is zero is left out.
+    A wrong covariance favours extra terms, so the rivals include the best of every size up to
+    the leader's. A term whose column is zero is left out.
     """
     options = []
     before = 0.0
@@ -35,8 +35,8 @@ def propose(rows: Rows, columns: Array, base: Fit) -> list[Proposal]:
         before += _least_squares(design, target, tuple(side))[0]
         criterion = Criterion(rows.dictionary, rows.count, target @ target)
         ranked = beam_search(design, target, criterion, tuple(sorted(side)))
-        smaller = {len(s): s for s in reversed(ranked) if len(s) < len(ranked[0])}
-        supports = dict.fromkeys([*ranked[: _RIVALS + 1], *smaller.values()])
+        by_size = {len(s): s for s in reversed(ranked[1:]) if len(s) <= len(ranked[0])}
+        supports = dict.fromkeys([*ranked[: _RIVALS + 1], *by_size.values()])
         options.append([_least_squares(design, target, support) for support in supports])
 
     best = [sides[0] for sides in options]
