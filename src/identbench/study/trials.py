@@ -1,4 +1,4 @@
-"""The table of trials: one row per fit. docs/results.md describes the format."""
+"""The table of trials: one row per fit. docs/interface.md describes the format."""
 
 from pathlib import Path
 
