@@ -66,18 +66,18 @@ class Linearised:
         equation_of = np.repeat(np.arange(fields), rows.count)
         shape_of = np.tile(shape_of.ravel(), fields) + equation_of * shapes.shape[1]
         tests = rows.tests[0][np.tile(rows.index[0], fields)]
-        values = (tests / np.sqrt(time.weights)).T
-        rates = (tests @ time.derivative / np.sqrt(time.weights)).T
+        values = tests / np.sqrt(time.weights)
+        rates = tests @ time.derivative / np.sqrt(time.weights)
 
         # The covariance is `half` plus its transpose. Rows of one shape share a line of `gram`.
-        half = np.empty((len(shape_of), len(shape_of)))
-        for shape in range(gram.shape[1]):
-            own = np.flatnonzero(shape_of == shape)
-            mixed = gram[:, shape].take(shape_of, 1) * (values / 2)
-            mixed -= cross[:, shape].take(shape_of, 1) * rates
-            half[own] = values[:, own].T @ mixed
-            variance = rows.data.sigma[equation_of[own[0]]] ** 2
-            half[own[:, None], own] += variance / 2 * (rates[:, own].T @ rates[:, own])
+        variances = rows.data.sigma[equation_of, None] ** 2
+        half = (variances / 2 * rates) @ rates.T * (shape_of[:, None] == shape_of)
+        lines = np.concatenate([gram / 2, -cross]).transpose(1, 2, 0).astype(float, order="C")
+        left, right = np.hstack([values, values]), np.hstack([values, rates])
+        for shape, line in enumerate(lines):
+            own, mixed = shape_of == shape, line[shape_of]
+            mixed *= right
+            half[own] += left[own] @ mixed.T
         return half + half.T
 
     def _products_in_space(self, shapes: NDArray[np.intp]) -> tuple[Array, Array]:
