@@ -1,7 +1,9 @@
 import json
 
+import pandas as pd
 import pytest
 
+from identbench import api
 from identbench.plugins import HOME, load_file
 from identbench.study.trials import COLUMNS, read_trials
 
@@ -19,6 +21,13 @@ def test_the_published_table_opens_whole(published):
     provenance = json.loads(replay.PUBLISHED.with_name("provenance.json").read_text())
     assert published["status"].value_counts().to_dict() == provenance["fits"]
     assert set(COLUMNS) <= set(published)
+
+
+def test_identify_prefers_methods_in_the_order_of_the_leaderboard(published):
+    cells = pd.read_csv(replay.PUBLISHED.with_name("leaderboard.csv"))
+    # `identify` runs a method's default variant, on Type-S if it takes that.
+    entries = cells.query("variant == 'default'").sort_values("dictionary").groupby("method")
+    assert entries["rank"].first()[list(api.RANKING)].is_monotonic_increasing
 
 
 def test_the_sample_reaches_every_method_variant_and_equation(published):

@@ -11,9 +11,11 @@ from identbench.files import atomic
 from identbench.scoring import Metric, load_metrics
 from identbench.study import store
 from identbench.study.trials import COLUMNS, FORMAT_VERSION
+from identbench.terms import Equations
 
 _KEY = ["method", "variant", "dictionary", "pde", "convention", "nsr", "trial"]
 _AS_JSON = ("parameters", "equations", "standard_errors", "warnings", "sigma")
+_DIGITS = 6  # of a stored coefficient; models with hundreds of terms make up most of the file
 
 
 def write_table(plan: dict[str, Any], fit_files: list[str], output: Path) -> None:
@@ -24,7 +26,7 @@ def write_table(plan: dict[str, Any], fit_files: list[str], output: Path) -> Non
     table = pd.DataFrame(rows, columns=[*COLUMNS, *metrics]).astype(COLUMNS)
     with atomic(output) as part:
         table.sort_values(_KEY).to_parquet(
-            part, index=False, compression="zstd", write_page_checksum=True
+            part, index=False, compression="zstd", compression_level=15, write_page_checksum=True
         )
 
 
@@ -36,8 +38,16 @@ def _rows(file: str, job: dict[str, Any], metrics: dict[str, Metric]) -> list[di
         row |= {"format_version": FORMAT_VERSION, "expressible": fit["truth"] is not None}
         # A fit without an answer is scored as the empty model.
         scores = _scores(metrics, fit["equations"], fit["truth"] or job["truth"], fit["r2"])
+        row["equations"] = _rounded(fit["equations"])
         rows.append(row | {key: json.dumps(row[key]) for key in _AS_JSON} | scores)
     return rows
+
+
+def _rounded(equations: Equations) -> Equations:
+    return {
+        field: {term: float(f"{value:.{_DIGITS}g}") for term, value in side.items()}
+        for field, side in equations.items()
+    }
 
 
 def _scores(metrics: dict[str, Metric], *comparison: Any) -> dict[str, float | bool]:

@@ -108,8 +108,8 @@ def _findings(run: Run, rows: pd.DataFrame, sigmas: pd.DataFrame) -> list[str]:
         pde, nsr = (means.max(axis=1) - means.min(axis=1)).idxmax()
         each = (f"{percent(means.loc[(pde, nsr), c])}% under {c}" for c in MARKERS if c in means)
         text += (
-            f" The convention moves recovery most on {run.names[pde]}: at {level(nsr)} "
-            f"noise, the entries' mean is {listed(each)}."
+            " Of the equations fitted under each convention, the entries' mean recovery differs "
+            f"most on {run.names[pde]} at {level(nsr)} noise: {listed(each)}."
         )
     return [text]
 
