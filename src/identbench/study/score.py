@@ -36,9 +36,9 @@ def _rows(file: str, job: dict[str, Any], metrics: dict[str, Metric]) -> list[di
         index = fit["cell"]
         row = {**job, **job["cells"][index], **job["notes"][index], **fit}
         row |= {"format_version": FORMAT_VERSION, "expressible": fit["truth"] is not None}
-        # A fit without an answer is scored as the empty model.
-        scores = _scores(metrics, fit["equations"], fit["truth"] or job["truth"], fit["r2"])
         row["equations"] = _rounded(fit["equations"])
+        # A fit without an answer is scored as the empty model.
+        scores = _scores(metrics, row["equations"], fit["truth"] or job["truth"], fit["r2"])
         rows.append(row | {key: json.dumps(row[key]) for key in _AS_JSON} | scores)
     return rows
 
