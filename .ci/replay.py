@@ -6,7 +6,6 @@
 import json
 import sys
 from collections.abc import Iterator
-from math import isclose
 from pathlib import Path
 
 import numpy as np
@@ -52,9 +51,11 @@ def mismatches(rows: pd.DataFrame) -> Iterator[str]:
 
 
 def _alike(old: dict[str, dict[str, float]], new: dict[str, dict[str, float]]) -> bool:
+    """Measured by the largest coefficient: in a dense model, the smallest are round-off."""
     before, after = ({(f, t): c for f in e for t, c in e[f].items()} for e in (old, new))
+    slack = TOLERANCE * max(map(abs, before.values()), default=0)
     return before.keys() == after.keys() and all(
-        isclose(before[key], after[key], rel_tol=TOLERANCE) for key in before
+        abs(before[key] - after[key]) <= slack for key in before
     )
 
 
