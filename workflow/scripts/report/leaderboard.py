@@ -105,7 +105,7 @@ def _findings(board: Board) -> list[str]:
         rival = next((k for k in others if board.entries[k].kind == kind and k in met.index), None)
         if rival:
             findings.append(
-                f"The best other method on Type-{kind} dictionaries is "
+                f"The best-ranked other method on Type-{kind} dictionaries is "
                 f"{board.entries[rival].label}. On the data that both attempted, {name} "
                 f"recovers {abs(met['lead'][rival]):.0f} points "
                 f"{'less' if met['lead'][rival] < 0 else 'more'}, which is "
