@@ -188,6 +188,21 @@ def test_numbered_headings_are_not_positions(wave, wide, saved, reads_as, refuse
     reads_as(path, steps={"x": wave.x[1]})
 
 
+@pytest.mark.parametrize("corner", ["t", ""])
+@pytest.mark.parametrize("time", ["0.{:02}", "{:02}/03/2024"])
+def test_unreadable_times_do_not_make_a_wide_table_a_matrix(wide, saved, refused, corner, time):
+    firsts = [corner, *map(time.format, range(1, 13))]
+    rests = (line.replace(",", ";").replace(".", ",").partition(";")[2] for line in wide)
+    path = saved(map(";".join, zip(firsts, rests, strict=True)))
+    refused(path, f"'{firsts[1]}' in line 2 is not a number.*one decimal mark")
+
+
+def test_row_labels_are_left_out(wave, wide, saved, reads_as):
+    reads_as(saved(["," + wide[0], *(f"frame,{line}" for line in wide[1:])]))
+    matrix = saved(f"frame,{line.partition(',')[2]}" for line in wide[1:])
+    reads_as(matrix, steps={"t": 0.05, "x": wave.x[1]}, axes="tx")
+
+
 def test_a_bare_matrix_needs_its_grid(tmp_path, wave, reads_as, refused):
     np.savetxt(tmp_path / "u.txt", wave.u.T)
     refused(tmp_path / "u.txt", "--dt STEP --dx STEP")

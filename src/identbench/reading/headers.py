@@ -96,7 +96,7 @@ def _holds_positions(row: list[str], below: list[list[str]], dialect: Dialect) -
     corner, *across = (dialect.number(cell) for cell in row[lead:] or [""])
     down = [dialect.number(cells[lead]) for cells in below if len(cells) > lead]
     if corner is None or corner != corner:  # a word, or nothing
-        return down[0] is not None
+        return down[0] is not None or _is_steady(across)
     return _is_steady(across) and _is_steady(down)
 
 

@@ -48,6 +48,8 @@ def table_variables(path: Path, hints: Hints, notes: list[str]) -> list[Variable
         notes.append(f"the table is long, with one row for each point [{hints.option('layout')}]")
         return _long(header, units, table, numbers, rows.text)
     used = [i for i in range(rows.width) if header[i] or not np.isnan(table[:, i]).all()]
+    if layout == "wide" and used[0] - 1 in rows.text and dialect.is_number(header[used[0]]):
+        raise _not_a_number(rows.text[used[0] - 1])  # the times, under an empty corner
     for column in sorted(set(used) & set(rows.text)):
         if layout == "matrix" or not np.isnan(table[:, column]).all() or column == used[0]:
             raise _not_a_number(rows.text[column])
