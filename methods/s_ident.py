@@ -7,10 +7,10 @@ from typing import Any
 
 from numpy.random import Generator
 
+from identbench.differentiation.features import FeatureSystem
 from identbench.differentiation.scheme import AXES, Design, Scheme
 from identbench.found import Candidate, Found
 from identbench.problem import Problem
-from identbench.regression.features import FeatureSystem
 from identbench.regression.gram import Gram
 from identbench.regression.pursuit import subspace_pursuit
 from identbench.regression.selection import Model, Trimming, distinct, reduction_in_residual

@@ -8,9 +8,9 @@ from pysindy import PolynomialLibrary
 
 from identbench.found import Found
 from identbench.problem import Problem
-from identbench.regression.sindy import fit_sindy, stacked
-from identbench.regression.split_library import CompressedLibrary, split_points
-from identbench.regression.stridge import TrainSTRidge
+from identbench.sindy.model import fit_sindy, stacked
+from identbench.sindy.split_library import CompressedLibrary, split_points
+from identbench.sindy.stridge import TrainSTRidge
 
 LABEL = "SINDy-PDE"
 DICTIONARIES = ["S"]

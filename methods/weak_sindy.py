@@ -7,10 +7,10 @@ from numpy.random import Generator
 
 from identbench.found import Found
 from identbench.problem import Problem
-from identbench.regression.mstls import MSTLS
-from identbench.regression.sindy import fit_sindy, stacked
 from identbench.reuse import reusable
-from identbench.weak.library import WeakLibrary
+from identbench.sindy.model import fit_sindy, stacked
+from identbench.sindy.mstls import MSTLS
+from identbench.sindy.weak_library import WeakLibrary
 from identbench.weak.sizing import cautions, sindy_windows
 from identbench.weak.windows import Window
 

@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from identbench.api import identify
+    from identbench.api.arrays import identify
     from identbench.dictionary import Dictionary
     from identbench.errors import InputError, Unsupported
     from identbench.found import Candidate, Found
@@ -40,7 +40,7 @@ _HOMES = {
     "Term": "identbench.terms",
     "Trajectory": "identbench.problem",
     "Unsupported": "identbench.errors",
-    "identify": "identbench.api",
+    "identify": "identbench.api.arrays",
 }
 
 

@@ -11,8 +11,8 @@ import pytest
 from build_report import build
 
 from identbench.plugins import HOME
-from identbench.presentation.captions import FIGURES, TABLES
-from identbench.presentation.tables import NO_TRIALS, Table, write_table
+from identbench.report.captions import FIGURES, TABLES
+from identbench.report.tables import NO_TRIALS, Table, write_table
 
 LABEL = '=1+1 <script>alert(1)</script> | $\\input{x}$ & [a](b) 50%_\n# "next"'
 REASON = "@SUM(A1) <img src=x onerror=alert(2)> \\end{table}"

@@ -3,7 +3,7 @@ import json
 import pandas as pd
 import pytest
 
-from identbench import api
+from identbench.api import solving
 from identbench.plugins import HOME, load_file
 from identbench.study.trials import COLUMNS, read_trials
 
@@ -27,7 +27,7 @@ def test_identify_prefers_methods_in_the_order_of_the_leaderboard(published):
     cells = pd.read_csv(replay.PUBLISHED.with_name("leaderboard.csv"))
     # `identify` runs a method's default variant, on Type-S if it takes that.
     entries = cells.query("variant == 'default'").sort_values("dictionary").groupby("method")
-    assert entries["rank"].first()[list(api.RANKING)].is_monotonic_increasing
+    assert entries["rank"].first()[list(solving.RANKING)].is_monotonic_increasing
 
 
 def test_the_sample_reaches_every_method_variant_and_equation(published):

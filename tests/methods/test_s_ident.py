@@ -9,12 +9,12 @@ from numpy.testing import assert_allclose
 import identbench
 from identbench import plugins
 from identbench.differentiation import derivatives
+from identbench.differentiation.features import FeatureSystem, feature_matrix
 from identbench.differentiation.scheme import Scheme
 from identbench.equations import load_pde
 from identbench.errors import Unsupported
 from identbench.noise import noise_sigma
 from identbench.problem import Trajectory
-from identbench.regression.features import FeatureSystem, feature_matrix
 from identbench.scoring import load_metrics
 
 stored = plugins.load_file(Path(__file__).with_name("stored_s_ident.py"))

@@ -7,10 +7,10 @@ from scipy.signal import savgol_filter
 
 from identbench import plugins
 from identbench.errors import InputError, Unsupported
-from identbench.regression import split_library
-from identbench.regression.compression import compress, condition_number
 from identbench.regression.gram import Gram
-from identbench.regression.ridge import Ridge
+from identbench.sindy import split_library
+from identbench.sindy.compression import compress, condition_number
+from identbench.sindy.ridge import Ridge
 
 pytestmark = pytest.mark.filterwarnings("error")
 

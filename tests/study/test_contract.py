@@ -2,7 +2,7 @@ import pytest
 
 from identbench.adapters import adapters
 from identbench.cli import main
-from identbench.study.contract import examine
+from identbench.runner.contract import examine
 
 
 @pytest.mark.parametrize("adapter", adapters().values(), ids=lambda adapter: adapter.name)

@@ -3,8 +3,8 @@
 import pytest
 
 from identbench.equations import load_pde
-from identbench.study import sandbox
-from identbench.study.sandbox import Sandbox
+from identbench.runner import sandbox
+from identbench.runner.sandbox import Sandbox
 
 ADAPTER = """
 import ctypes, os, sys, time

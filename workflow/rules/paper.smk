@@ -1,6 +1,6 @@
 # The paper's 17 figures and 5 tables, grouped by what they rest on.
 
-from identbench.presentation.captions import FIGURES, TABLES
+from identbench.report.captions import FIGURES, TABLES
 
 MAKE_ITEMS = SCRIPTS / "paper" / "make_items.py"
 MAKE_COMMAND = [PYTHON, MAKE_ITEMS, "--results", RESULTS, "--seed", SEED]

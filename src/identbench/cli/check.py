@@ -11,7 +11,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from identbench.study.contract import examine
+    from identbench.runner.contract import examine
 
     adapter = read_adapter(plugin_name(args.name), locate("methods", args.name))
     broken = False

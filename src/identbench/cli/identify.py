@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from identbench.errors import InputError, Unsupported, describe
 
 if TYPE_CHECKING:
-    from identbench.output.result import Result
+    from identbench.api.result import Result
     from identbench.reading.hints import Hints
     from identbench.reading.record import Record
 
@@ -66,7 +66,7 @@ def _letters(text: str) -> str:
 
 
 def run(args: argparse.Namespace) -> int:
-    from identbench.output.text import printable
+    from identbench.answers.text import printable
 
     if isinstance(sys.stdout, io.TextIOWrapper):  # its encoding may lack a letter of some name
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -77,10 +77,10 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _run(args: argparse.Namespace) -> int:
-    from identbench.output.as_json import as_json
-    from identbench.output.plot import save_plot
-    from identbench.output.progress import working
-    from identbench.output.text import summary
+    from identbench.answers.as_json import as_json
+    from identbench.answers.plot import save_plot
+    from identbench.answers.text import summary
+    from identbench.api.progress import working
     from identbench.reading.files import read
 
     hints, parameters = _hints(args), _parameters(args.set)
@@ -147,9 +147,9 @@ def _parameters(settings: list[str]) -> dict[str, Any]:
 
 def _check_options(args: argparse.Namespace) -> None:
     """Whatever can be refused before the file is read."""
-    from identbench.api import adapter_named, check_seed
+    from identbench.answers.plot import check_plot_path
+    from identbench.api.solving import adapter_named, check_seed
     from identbench.dictionary import Dictionary
-    from identbench.output.plot import check_plot_path
 
     check_seed(args.seed)
     if args.method not in (None, _ALL):
@@ -167,11 +167,11 @@ def _check_options(args: argparse.Namespace) -> None:
 
 
 def _fit(args: argparse.Namespace, record: "Record", parameters: dict) -> "list[Result]":
-    from identbench.api import solve
-    from identbench.output.progress import working
+    from identbench.api.progress import working
+    from identbench.api.solving import solve
 
     if args.method == _ALL:
-        from identbench.output.comparison import compare
+        from identbench.api.comparison import compare
 
         return compare(record.trajectory, args.dictionary, args.seed, args.time_limit)
     method = args.method or "the default method"
@@ -190,9 +190,9 @@ def _fit(args: argparse.Namespace, record: "Record", parameters: dict) -> "list[
 
 
 def _written(args: argparse.Namespace, record: "Record", results: "list[Result]") -> str:
-    from identbench.output.as_json import as_json
-    from identbench.output.latex import as_latex
-    from identbench.output.text import as_text, side_by_side
+    from identbench.answers.as_json import as_json
+    from identbench.answers.latex import as_latex
+    from identbench.answers.text import as_text, side_by_side
 
     if args.json:
         if not any(result.fits for result in results):  # whoever watches the pipe should know
@@ -204,7 +204,7 @@ def _written(args: argparse.Namespace, record: "Record", results: "list[Result]"
 
 
 def _tell(*lines: str) -> None:
-    from identbench.output.text import printable
+    from identbench.answers.text import printable
 
     for line in lines:
         print(printable(line), file=sys.stderr)

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from identbench.problem import Problem
+from identbench.runner.outcome import Outcome
+from identbench.runner.sandbox import Sandbox
 from identbench.seeds import method_seed
 from identbench.study.observe import Observations
-from identbench.study.outcome import Outcome
-from identbench.study.sandbox import Sandbox
 
 PATIENCE = 3  # fits in a row that may hang or crash, in one cell or at a job's start
 

@@ -4,10 +4,10 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
+from identbench.runner.outcome import one_line
 from identbench.study.config import Config
 from identbench.study.design import Cell, Demand, Design
-from identbench.study.digests import Sources, digest
-from identbench.study.outcome import one_line
+from identbench.study.digests import PACKAGE, Sources, digest
 
 WORK = Path("results/work")
 PARTS = ("paper", "beyond")  # the fits that the paper's items need, and the rest
@@ -76,7 +76,7 @@ class _Jobs:
                 for cell, demand in cells.items()
             ],
         }
-        worker = self._sources.behind(_HERE / "worker.py")
+        worker = self._sources.behind(PACKAGE / "runner" / "worker.py")
         sources = worker | self._sources.behind_adapter(adapter.path)
         file = self._job("fit", f"{method}/{pde}.{convention}.{part}", sources, job)
         # These are added after the digest: the fits do not depend on them.

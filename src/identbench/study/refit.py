@@ -6,12 +6,12 @@ from functools import cache
 from typing import Any, Self
 
 from identbench.problem import Trajectory
+from identbench.runner.outcome import Outcome
+from identbench.runner.sandbox import Sandbox
 from identbench.scoring import load_metrics
 from identbench.seeds import method_seed
 from identbench.study.config import resolve
 from identbench.study.design import Cell, Design
-from identbench.study.outcome import Outcome
-from identbench.study.sandbox import Sandbox
 
 
 class Refitter(ExitStack):

@@ -10,10 +10,10 @@ from paper_job import CLASSICAL, Job
 from sweeps import METRICS, RECOVERY_LABEL, empty_figure, recovery_figure, title
 
 from identbench.differentiation.scheme import Scheme
-from identbench.presentation import style
-from identbench.presentation.cases import cases, percent
-from identbench.presentation.escaping import for_figure
-from identbench.presentation.panels import Scale, Series, legend, mean_curves, recovery_curves
+from identbench.report import style
+from identbench.report.cases import cases, percent
+from identbench.report.escaping import for_figure
+from identbench.report.panels import Scale, Series, legend, mean_curves, recovery_curves
 
 FILTERS = {
     "default": "S1: SURE-SG",

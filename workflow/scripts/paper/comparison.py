@@ -6,10 +6,10 @@ from matplotlib.ticker import StrMethodFormatter
 from paper_job import CLASSICAL, Job
 from sweeps import METRICS, NSR_LABEL, empty_figure, noise_scale, recovery_figure, title
 
-from identbench.presentation.cases import cases
-from identbench.presentation.entries import entries
-from identbench.presentation.panels import Series, boxes, legend
-from identbench.presentation.style import new_figure, subfigures
+from identbench.report.cases import cases
+from identbench.report.entries import entries
+from identbench.report.panels import Series, boxes, legend
+from identbench.report.style import new_figure, subfigures
 
 
 def score_figure(trials: pd.DataFrame, series: list[Series]) -> Figure:

@@ -7,11 +7,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from paper_job import CLASSICAL, Job
 
+from identbench.differentiation.features import feature_matrix
 from identbench.equations import load_pde
-from identbench.presentation.escaping import for_figure
-from identbench.presentation.style import BLUE, LINES, RED, legend_below, new_figure, subfigures
 from identbench.problem import Array, Trajectory
-from identbench.regression.features import feature_matrix
+from identbench.report.escaping import for_figure
+from identbench.report.style import BLUE, LINES, RED, legend_below, new_figure, subfigures
 
 NOISE = {0.0: "clean", 0.2: "NSR 20%"}
 BINS = np.linspace(0, 1, 11)

@@ -10,8 +10,8 @@ from paper_job import CONVENTION, Job
 from identbench.differentiation.filters import apply_filter, fornberg, savitzky_golay
 from identbench.differentiation.scheme import Design, Scheme
 from identbench.noise import noise_sigma
-from identbench.presentation.style import BLACK, GREEN, RED, legend_below, new_figure
 from identbench.problem import Array
+from identbench.report.style import BLACK, GREEN, RED, legend_below, new_figure
 from identbench.seeds import derive
 
 X, STEP = np.linspace(0, 2 * np.pi, 256, endpoint=False, retstep=True)

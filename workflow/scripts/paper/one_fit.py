@@ -9,7 +9,7 @@ from paper_job import Job
 
 from identbench.equations import load_pde
 from identbench.plugins import load
-from identbench.presentation.style import BLACK, BLUE, GREY, RED, new_figure
+from identbench.report.style import BLACK, BLUE, GREY, RED, new_figure
 from identbench.seeds import method_seed
 from identbench.terms import Equation
 

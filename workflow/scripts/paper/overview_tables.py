@@ -7,7 +7,7 @@ from paper_job import Job
 
 from identbench.adapters import TRAITS, Adapter, adapters
 from identbench.dictionary import Dictionary
-from identbench.presentation.tables import Cell, Row, Section, Table
+from identbench.report.tables import Cell, Row, Section, Table
 
 ORDERS = [(4, 3), (6, 4), (6, 6)]
 FORMULAS = {

@@ -8,10 +8,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from identbench.equations import load_pde
-from identbench.presentation.captions import FIGURES, TABLES
-from identbench.presentation.style import save
-from identbench.presentation.tables import Table, write_table
 from identbench.problem import Trajectory
+from identbench.report.captions import FIGURES, TABLES
+from identbench.report.style import save
+from identbench.report.tables import Table, write_table
 from identbench.study.generate import read_starts
 from identbench.study.trials import of_experiment, read_trials
 

@@ -19,8 +19,8 @@ from identbench.differentiation.filters import (
 )
 from identbench.differentiation.response import relative_gain
 from identbench.differentiation.scheme import STRATEGIES, Scheme
-from identbench.presentation import style
 from identbench.problem import Array
+from identbench.report import style
 from identbench.weak import kernels
 
 

@@ -2,8 +2,8 @@
 
 from paper_job import CLASSICAL, GENERAL, Job
 
-from identbench.presentation.cases import Case, cases
-from identbench.presentation.scores import metric_columns, score_table
+from identbench.report.cases import Case, cases
+from identbench.report.scores import metric_columns, score_table
 
 STRATEGIES = {"default": "Direct", "repeated": "Repeated", "adaptive": "Adaptive"}
 

@@ -4,10 +4,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 from paper_job import CLASSICAL
 
-from identbench.presentation.cases import Case, cases, percent
-from identbench.presentation.escaping import for_figure
-from identbench.presentation.panels import Scale, Series, legend, recovery_curves
-from identbench.presentation.style import new_figure, no_trials
+from identbench.report.cases import Case, cases, percent
+from identbench.report.escaping import for_figure
+from identbench.report.panels import Scale, Series, legend, recovery_curves
+from identbench.report.style import new_figure, no_trials
 
 METRICS = {
     "tpr": "TPR",

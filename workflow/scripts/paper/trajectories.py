@@ -5,9 +5,9 @@ from matplotlib.figure import Figure, SubFigure
 from paper_job import GENERAL, Job
 
 from identbench.equations import load_pde
-from identbench.presentation.escaping import for_figure
-from identbench.presentation.style import new_figure, subfigures
 from identbench.problem import Array, Trajectory
+from identbench.report.escaping import for_figure
+from identbench.report.style import new_figure, subfigures
 
 SNAPSHOTS = 4
 

@@ -18,8 +18,8 @@ from chapters import Chapter, Exhibit, Run
 from identbench.equations import load_pde
 from identbench.errors import InputError
 from identbench.files import write_text
-from identbench.presentation.captions import FIGURES, TABLES
-from identbench.presentation.tables import read_markdown
+from identbench.report.captions import FIGURES, TABLES
+from identbench.report.tables import read_markdown
 from identbench.scoring import load_metrics
 from identbench.study.generate import read_starts
 from identbench.study.trials import read_trials

@@ -8,10 +8,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from identbench.equations import Pde
-from identbench.presentation.entries import Entry, entries
-from identbench.presentation.style import save
-from identbench.presentation.tables import Table, write_table
 from identbench.problem import Trajectory
+from identbench.report.entries import Entry, entries
+from identbench.report.style import save
+from identbench.report.tables import Table, write_table
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from chapters import Chapter
 from jinja2 import Environment, StrictUndefined
 from markdown_page import anchor
 
-from identbench.presentation.tables import NO_TRIALS, Section, cells
+from identbench.report.tables import NO_TRIALS, Section, cells
 
 TEMPLATE = Path(__file__).with_name("report.html.jinja")
 

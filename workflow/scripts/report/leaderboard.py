@@ -24,7 +24,7 @@ from identbench.analysis.agreement import is_certain
 from identbench.analysis.cells import RELIABLE, RUN
 from identbench.equations import Pde
 from identbench.files import write_text
-from identbench.presentation.tables import Cell, Row, Section, Table, to_csv
+from identbench.report.tables import Cell, Row, Section, Table, to_csv
 
 CSV_ONLY = {"tpr", "ppv", "e_out", "r2"}  # any other metric has a column in the summary
 

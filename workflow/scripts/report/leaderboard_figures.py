@@ -15,8 +15,8 @@ from matplotlib.ticker import LogLocator, NullFormatter
 from phrases import counted, level, percent, rank, reach, wrapped
 
 from identbench.analysis.cells import DECLINED, INEXPRESSIBLE, RELIABLE, RUN
-from identbench.presentation.entries import Entry
-from identbench.presentation.style import BLACK, legend_below, new_figure, no_trials
+from identbench.report.entries import Entry
+from identbench.report.style import BLACK, legend_below, new_figure, no_trials
 
 SHADES = ScalarMappable(Normalize(0, 100), colormaps["YlGnBu"])
 BLANKS = {INEXPRESSIBLE: "#F1F1F1", DECLINED: "#DDDDDD"}

@@ -5,8 +5,8 @@ import re
 
 from chapters import Chapter, Exhibit
 
-from identbench.presentation.escaping import for_markdown, one_line
-from identbench.presentation.tables import to_markdown
+from identbench.report.escaping import for_markdown, one_line
+from identbench.report.tables import to_markdown
 
 
 def readme(chapters: list[Chapter], notice: str, configuration: str) -> str:

@@ -13,10 +13,10 @@ from identbench.analysis.agreement import FEWEST_TRIALS
 from identbench.analysis.cells import DECLINED, INEXPRESSIBLE
 from identbench.analysis.statistics import attempted, paired, recovery
 from identbench.noise import noise_sigma
-from identbench.presentation.entries import Entry
-from identbench.presentation.escaping import for_figure
-from identbench.presentation.style import GREY, legend_below, new_figure, no_trials
-from identbench.presentation.tables import Cell, Row, Section, Table
+from identbench.report.entries import Entry
+from identbench.report.escaping import for_figure
+from identbench.report.style import GREY, legend_below, new_figure, no_trials
+from identbench.report.tables import Cell, Row, Section, Table
 from identbench.study.trials import of_experiment
 
 MARKERS = {"std": "o", "rms": "s", "centered": "^"}

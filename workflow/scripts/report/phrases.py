@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from identbench.presentation.escaping import for_figure, one_line
+from identbench.report.escaping import for_figure, one_line
 
 MISSING = "–"
 

@@ -11,8 +11,8 @@ from identbench.analysis.agreement import FEWEST_TRIALS, NOT_RUN, TOO_FEW, enoug
 from identbench.analysis.coverage import z_scores
 from identbench.analysis.statistics import attempted, paired, recovery
 from identbench.dictionary import Dictionary
-from identbench.presentation.entries import Entry
-from identbench.presentation.tables import Cell, Row, Section, Table
+from identbench.report.entries import Entry
+from identbench.report.tables import Cell, Row, Section, Table
 from identbench.study.trials import of_experiment
 
 METHOD = "projected-ident"

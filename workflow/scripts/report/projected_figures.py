@@ -12,8 +12,8 @@ from scipy.stats import norm
 
 from identbench.analysis.agreement import is_certain
 from identbench.analysis.statistics import attempted, recovery
-from identbench.presentation.escaping import for_figure
-from identbench.presentation.style import (
+from identbench.report.escaping import for_figure
+from identbench.report.style import (
     BLACK,
     MARKERS,
     SKY,

@@ -6,7 +6,7 @@ from phrases import MISSING, level, percent
 
 from identbench.analysis.agreement import AGREES, DIFFERS, verdict
 from identbench.analysis.statistics import attempted
-from identbench.presentation.tables import Cell, Row, Section, Table
+from identbench.report.tables import Cell, Row, Section, Table
 
 OURS, AS_WRITTEN = "Our readings, τ = 0.1", "Both: as written"
 SETTINGS = {  # variant and convention

@@ -16,9 +16,9 @@ from readings import readings_table
 from identbench.analysis.agreement import AGREES, DIFFERS, NOT_RUN, TOO_FEW, rate_p, verdict
 from identbench.analysis.statistics import attempted
 from identbench.files import write_text
-from identbench.presentation.escaping import for_figure
-from identbench.presentation.style import BLUE, GREY, RED, legend_below, new_figure, no_trials
-from identbench.presentation.tables import Cell, Row, Section, Table
+from identbench.report.escaping import for_figure
+from identbench.report.style import BLUE, GREY, RED, legend_below, new_figure, no_trials
+from identbench.report.tables import Cell, Row, Section, Table
 
 TARGETS = {"Table 3": ([3], 27), "Tables 4 and 5": ([4, 5], 26)}  # recovery rates that must agree
 METRICS = ["exact", "tpr", "ppv", "e_in", "e_out", "r2"]

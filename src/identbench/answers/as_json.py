@@ -1,0 +1,73 @@
+"""Results as strict JSON: a number that is not finite becomes null."""
+
+import json
+from collections.abc import Mapping
+from math import isfinite
+from numbers import Integral, Real
+from typing import Any
+
+from identbench.api.result import Result, leading
+from identbench.reading.record import Record
+
+FORMAT = 1
+
+
+def as_json(record: Record, results: list[Result], *, compared: bool = False) -> str:
+    document: dict[str, Any] = _answer(leading(results)) if results else {}
+    if compared:
+        document["methods"] = {result.method: _answer(result) for result in results}
+    document |= {"data": _data(record), "format": FORMAT}
+    return json.dumps(_plain(document), indent=2, allow_nan=False)
+
+
+def _answer(result: Result) -> dict[str, Any]:
+    found = result.found
+    return {
+        "equations": found.equations,
+        "fits": result.fits,
+        "warnings": found.warnings,
+        "standard_errors": found.standard_errors,
+        "noise": found.noise,
+        "r2": found.r2,
+        "scores": found.scores,
+        "runners_up": {name: list(map(vars, others)) for name, others in found.runners_up.items()},
+        "method": result.method,
+        "dictionary": result.dictionary,
+        "status": result.status,
+        "reason": result.reason,
+    }
+
+
+def _data(record: Record) -> dict[str, Any]:
+    trajectory = record.trajectory
+    axes = (trajectory.t, *trajectory.space)
+    return {
+        "fields": {name: {"unit": record.units.get(name)} for name in trajectory.fields},
+        "axes": {
+            name: {
+                "points": len(axis),
+                "first": axis[0],
+                "step": step,
+                "periodic": wraps,
+                "unit": record.axis_units.get(name),
+            }
+            for name, axis, step, wraps in zip(
+                "txy", axes, trajectory.steps, trajectory.wraps, strict=False
+            )
+        },
+        "inferred": record.notes,
+    }
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if value is None or isinstance(value, bool):
+        return value
+    if isinstance(value, Integral):
+        return int(value)
+    if isinstance(value, Real):
+        return float(value) if isfinite(value) else None
+    return str(value)

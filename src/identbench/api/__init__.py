@@ -1,0 +1,1 @@
+"""From a user's data to its equation, for Python and the command line alike."""

@@ -1,0 +1,54 @@
+"""Runs every method on the same data, each in a process of its own so that none hides another."""
+
+from dataclasses import replace
+
+import psutil
+
+from identbench.adapters import Adapter
+from identbench.api.assessment import assessed
+from identbench.api.progress import working
+from identbench.api.result import Result
+from identbench.api.solving import pose, ranked_adapters
+from identbench.errors import InputError
+from identbench.found import Found
+from identbench.problem import Trajectory
+from identbench.runner.sandbox import Sandbox
+
+_MEMORY_SHARE = 0.8  # of what is free
+
+
+def compare(
+    trajectory: Trajectory, dictionary: str | None, seed: int, cpu_seconds: float
+) -> list[Result]:
+    """A method that does not take the dictionary's type gets the other, with the same p and q."""
+    given = trajectory.pose(dictionary).dictionary if dictionary else None
+    results, methods = [], ranked_adapters()
+    for number, adapter in enumerate(methods, 1):
+        if given and given.kind not in adapter.dictionaries:
+            own: str | None = str(replace(given, kind=adapter.dictionaries[0]))
+        else:
+            own = dictionary
+        with working(f"Fitting with {adapter.name} ({number} of {len(methods)})"):
+            results.append(_attempt(adapter, trajectory, own, seed, cpu_seconds))
+    return results
+
+
+def _attempt(
+    adapter: Adapter, trajectory: Trajectory, dictionary: str | None, seed: int, cpu_seconds: float
+) -> Result:
+    failed = Result(adapter.name, dictionary or "", Found({}), "error", adapter.fault)
+    if adapter.fault:
+        return failed
+    try:
+        problem = pose(trajectory, adapter, dictionary)
+    except InputError as error:  # too many terms in this method's type
+        return replace(failed, status="unsupported", reason=str(error))
+    megabytes = int(_MEMORY_SHARE * psutil.virtual_memory().available / 1e6)
+    with Sandbox(adapter.path, cpu_seconds=cpu_seconds, memory_mb=megabytes) as sandbox:
+        outcome = sandbox.fit(problem, {}, seed)
+    if outcome.status != "ok":
+        return Result(
+            adapter.name, str(problem.dictionary), Found({}), outcome.status, outcome.reason
+        )
+    found = Found(outcome.equations, outcome.r2, outcome.standard_errors, warnings=outcome.warnings)
+    return Result(adapter.name, str(problem.dictionary), assessed(found, trajectory))

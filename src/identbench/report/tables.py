@@ -1,0 +1,168 @@
+"""One table, written as Markdown, CSV and LaTeX (booktabs). Every cell is plain text."""
+
+import re
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from identbench.files import write_text
+from identbench.report.escaping import (
+    for_csv,
+    for_latex,
+    for_markdown,
+    from_markdown,
+    one_line,
+)
+
+NO_TRIALS = "No trials in this run"
+LATEX_WIDTH = 100  # characters across a page; text cells are wrapped to stay within it
+LATEX_CELL_LINES = 5
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A cell that is bold, or has a form of its own in LaTeX. A str will do for any other."""
+
+    text: str
+    bold: bool = False
+    latex: str = ""  # not escaped, so never a user's text
+
+
+@dataclass(frozen=True)
+class Section:
+    """A heading across all columns."""
+
+    title: str
+
+
+Row = Sequence[str | Cell]
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    header: Row
+    rows: Sequence[Row | Section]
+    numbers: pd.DataFrame | None = None  # the CSV, if it is to differ from the rows as shown
+    text_columns: int = 1  # so many columns are set flush left, the rest flush right
+    notes: Sequence[str] = ()
+    caption: str = ""  # for LaTeX
+
+
+def write_table(table: Table, stem: Path) -> None:
+    for suffix, render in {"md": to_markdown, "csv": to_csv, "tex": to_latex}.items():
+        write_text(Path(f"{stem}.{suffix}"), render(table))
+
+
+def to_csv(table: Table) -> str:
+    frame = table.numbers
+    if frame is None:
+        rows = [[c.text for c in cells(row)] for row in table.rows if not isinstance(row, Section)]
+        frame = pd.DataFrame(rows, columns=[cell.text for cell in cells(table.header)])
+    safe = frame.map(lambda value: for_csv(value) if isinstance(value, str) else value)
+    header = [for_csv(str(name)) for name in frame.columns]
+    return safe.to_csv(index=False, header=header, float_format="%.10g", lineterminator="\n")
+
+
+def to_markdown(table: Table) -> str:
+    rule = [":--" if side == "l" else "--:" for side in _sides(table)]
+    grid = [_markdown_row(table.header), rule]
+    for row in _rows(table):
+        if isinstance(row, Section):
+            grid.append([f"***{for_markdown(row.title)}***", *[""] * (len(rule) - 1)])
+        else:
+            grid.append(_markdown_row(row))
+    lines = "\n".join(f"| {' | '.join(row)} |" for row in grid)
+    return "\n\n".join([lines, *map(for_markdown, table.notes)]) + "\n"
+
+
+def read_markdown(path: Path) -> Table:
+    """The table that `write_table` stored in this .md file, with every cell a Cell."""
+    grid, *notes = path.read_text(encoding="utf-8").rstrip("\n").split("\n\n")
+    header, rule, *body = (line[2:-2].split(" | ") for line in grid.split("\n"))
+    rows = [
+        Section(from_markdown(row[0][3:-3])) if row[0].startswith("***") else _read_row(row)
+        for row in body
+    ]
+    return Table(_read_row(header), rows, None, rule.count(":--"), [*map(from_markdown, notes)])
+
+
+def to_latex(table: Table) -> str:
+    sides, widths = _sides(table), _latex_widths(table)
+    lines = [r"\toprule", _latex_row(table.header, sides, widths), r"\midrule"]
+    for row in _rows(table):
+        if isinstance(row, Section):
+            title = for_latex(one_line(row.title, 90))
+            lines += [] if lines[-1] == r"\midrule" else [r"\midrule"]
+            lines.append(rf"\multicolumn{{{len(sides)}}}{{@{{}}l}}{{\emph{{{title}}}}} \\")
+        else:
+            lines.append(_latex_row(row, sides, widths))
+    return "\n".join(
+        [
+            r"% Needs \usepackage{booktabs}.",
+            r"\begin{table}",
+            *([rf"\caption{{{for_latex(table.caption)}}}\smallskip"] if table.caption else []),
+            r"\scriptsize\setlength{\tabcolsep}{4pt}\renewcommand{\arraystretch}{1.1}",
+            r"\makebox[\linewidth]{%",  # a table wider than the text overhangs both margins alike
+            rf"\begin{{tabular}}{{@{{}}{sides}@{{}}}}",
+            *lines,
+            r"\bottomrule",
+            r"\end{tabular}}",
+            *(rf"\par\smallskip {for_latex(note)}" for note in table.notes),
+            r"\end{table}",
+            "",
+        ]
+    )
+
+
+def cells(row: Row) -> list[Cell]:
+    return [cell if isinstance(cell, Cell) else Cell(cell) for cell in row]
+
+
+def _rows(table: Table) -> Sequence[Row | Section]:
+    return table.rows or [Section(NO_TRIALS)]
+
+
+def _sides(table: Table) -> str:
+    return "".join("l" if i < table.text_columns else "r" for i in range(len(table.header)))
+
+
+def _markdown_row(row: Row) -> list[str]:
+    texts = [(for_markdown(cell.text), cell.bold) for cell in cells(row)]
+    return [f"**{text}**" if bold and text else text for text, bold in texts]
+
+
+def _read_row(row: list[str]) -> list[Cell]:
+    bold = [re.fullmatch(r"\*\*(.+)\*\*", text) for text in row]
+    return [Cell(from_markdown(b[1] if b else t), bool(b)) for t, b in zip(row, bold, strict=True)]
+
+
+def _latex_widths(table: Table) -> list[int]:
+    """In characters. The longest text and headings give way first; numbers are never wrapped."""
+    rows = [table.header, *(row for row in table.rows if not isinstance(row, Section))]
+    columns = [
+        [len(cell.text) for cell in column] for column in zip(*map(cells, rows), strict=True)
+    ]
+    for most in range(40, 8, -1):
+        widths = [
+            max(1, min(max(lengths), most), *(lengths[1:] if i >= table.text_columns else []))
+            for i, lengths in enumerate(columns)
+        ]
+        if sum(widths) <= LATEX_WIDTH:
+            break
+    return widths
+
+
+def _latex_row(row: Row, sides: str, widths: list[int]) -> str:
+    return " & ".join(map(_latex_cell, cells(row), sides, widths)) + r" \\"
+
+
+def _latex_cell(cell: Cell, side: str, width: int) -> str:
+    lines = textwrap.wrap(one_line(cell.text), width, max_lines=LATEX_CELL_LINES, placeholder="…")
+    text = r" \\ ".join(map(for_latex, lines))
+    if len(lines) > 1:
+        text = rf"\begin{{tabular}}[t]{{@{{}}{side}@{{}}}}{text}\end{{tabular}}"
+    text = cell.latex or text
+    return rf"\textbf{{\boldmath {text}}}" if cell.bold else text

@@ -1,0 +1,71 @@
+import shutil
+import subprocess
+from io import StringIO
+
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from identbench.report.escaping import for_markdown, from_markdown, one_line
+from identbench.report.tables import (
+    NO_TRIALS,
+    Cell,
+    Section,
+    Table,
+    read_markdown,
+    to_csv,
+    to_latex,
+    to_markdown,
+    write_table,
+)
+
+
+@pytest.fixture
+def table(hostile):
+    rows = [[text, text, Cell("1.0 ± 0.1", bold=True)] for text in hostile]
+    return Table(hostile[:3], [Section(hostile[1]), *rows], None, 2, hostile[:2], hostile[0])
+
+
+@given(st.text(st.sampled_from("\\|*_`$#&;<>[]():/ amp\n") | st.characters()))
+def test_markdown_escaping_loses_nothing(text):
+    assert from_markdown(for_markdown(text)) == one_line(text)
+
+
+def test_markdown_holds_no_markup_and_reads_back(table, hostile, tmp_path):
+    write_table(table, tmp_path / "table")
+    written = (tmp_path / "table.md").read_text(encoding="utf-8")
+    assert "<" not in written
+    assert "[link](" not in written
+    read = read_markdown(tmp_path / "table.md")
+    assert read.rows[0] == Section(hostile[1])
+    assert read.rows[1:] == [
+        [Cell(one_line(text)), Cell(one_line(text)), Cell("1.0 ± 0.1", True)] for text in hostile
+    ]
+    assert (read.notes, read.text_columns) == (hostile[:2], 2)
+
+
+def test_csv_disarms_formulas_and_keeps_numbers():
+    numbers = pd.DataFrame({"=name": ["=1+1", "\t@A1", "-x", "a,b"], "value": [-1.5, 2, 1e-9, 0]})
+    read = pd.read_csv(StringIO(to_csv(Table([], [], numbers))))
+    assert read["'=name"].tolist() == ["'=1+1", "'@A1", "'-x", "a,b"]
+    assert read["value"].tolist() == [-1.5, 2, 1e-9, 0]
+
+
+def test_an_empty_table_says_so():
+    empty = Table(["a", "b"], [])
+    assert NO_TRIALS in to_markdown(empty)
+    assert NO_TRIALS in to_latex(empty)
+    assert to_csv(empty) == "a,b\n"
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_latex_compiles_with_booktabs_alone(table, tmp_path):
+    body = to_latex(table) + to_latex(Table(["a"], []))
+    (tmp_path / "page.tex").write_text(
+        rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{body}\end{{document}}"
+    )
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "page.tex"]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert run.returncode == 0, run.stdout
+    assert "Missing character" not in (tmp_path / "page.log").read_text()
