@@ -5,6 +5,7 @@ An adapter may hang or crash on import, so its metadata are plain literals:
     LABEL = "S-IDENT"
     DICTIONARIES = ["S", "W"]
     TRAITS = {"approximation": "SG", ...}    # its row of Table 2
+    HANDLES = ["gaps"]                       # optional: what it takes beyond a complete, even grid
 
     def fit(problem: Problem, rng: Generator, **parameters) -> Found: ...
 """
@@ -18,6 +19,7 @@ from identbench.errors import describe
 from identbench.plugins import discover
 
 TRAITS = ("approximation", "parameters", "sparsity", "trimming", "selection")
+HANDLES = ("gaps", "inputs", "runs", "varying", "second-order")  # "inputs" covers further factors
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,7 @@ class Adapter:
     dictionaries: tuple[str, ...] = ("S",)
     traits: dict[str, str] = field(default_factory=dict)
     fault: str = ""  # why the file cannot be used, if it cannot
+    handles: tuple[str, ...] = ()
 
 
 def adapters(*, local: bool = True) -> dict[str, Adapter]:
@@ -36,7 +39,9 @@ def adapters(*, local: bool = True) -> dict[str, Adapter]:
 
 def read_adapter(name: str, path: Path) -> Adapter:
     try:
-        values = _literals(path, {"LABEL": name, "DICTIONARIES": ["S"], "TRAITS": {}})
+        values = _literals(
+            path, {"LABEL": name, "DICTIONARIES": ["S"], "TRAITS": {}, "HANDLES": []}
+        )
         label, kinds, traits = values["LABEL"], values["DICTIONARIES"], values["TRAITS"]
         if not isinstance(label, str) or not label.strip():
             raise ValueError("LABEL must be a text")
@@ -44,10 +49,13 @@ def read_adapter(name: str, path: Path) -> Adapter:
             raise ValueError('DICTIONARIES must list "S", "W" or both')
         if not isinstance(traits, dict) or not set(traits) <= set(TRAITS):
             raise ValueError(f"TRAITS must be a dict with keys among {', '.join(TRAITS)}")
+        if not isinstance(values["HANDLES"], list | tuple) or set(values["HANDLES"]) - set(HANDLES):
+            raise ValueError(f"HANDLES must be a list of some of {', '.join(HANDLES)}")
     except (SyntaxError, ValueError, TypeError, OSError) as error:
         return Adapter(name, path, name, fault=describe(error))
+    traits = {key: str(value) for key, value in traits.items()}
     return Adapter(
-        name, path, label, tuple(sorted(set(kinds))), {k: str(v) for k, v in traits.items()}
+        name, path, label, tuple(sorted(set(kinds))), traits, handles=tuple(values["HANDLES"])
     )
 
 

@@ -6,14 +6,23 @@ Type-W (p, q) multiplies up to q fields and then differentiates up to order p.
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import combinations_with_replacement
 from math import comb, isclose
 from typing import Self
 
 from identbench.errors import InputError
-from identbench.terms import SPACE_AXES, Equation, Equations, Factor, Term
+from identbench.terms import (
+    FUNCTIONS,
+    SPACE_AXES,
+    Equation,
+    Equations,
+    Factor,
+    Term,
+    rate_of,
+    split_function,
+)
 
 MAX_TERMS = 6000  # FᵀF then takes 288 MB
 MAX_ORDER = 12  # for p and for q
@@ -21,21 +30,50 @@ MAX_ORDER = 12  # for p and for q
 
 @dataclass(frozen=True)
 class Dictionary:
+    """The candidate terms. Inputs enter them as fields do, and a function as one factor."""
+
     kind: str  # "S" or "W"
     order: int  # p
     degree: int  # q
     fields: tuple[str, ...] = ("u",)  # in alphabetical order
     dimension: int = 1
+    inputs: tuple[str, ...] = ()  # fields that get no equation, in alphabetical order
+    functions: tuple[str, ...] = ()  # further factors, such as "sin(u)", in alphabetical order
 
     @classmethod
-    def parse(cls, text: str, fields: Iterable[str] = ("u",), dimension: int = 1) -> Self:
+    def parse(
+        cls,
+        text: str,
+        fields: Iterable[str] = ("u",),
+        dimension: int = 1,
+        inputs: Iterable[str] = (),
+        functions: Iterable[str] = (),
+    ) -> Self:
+        """The dictionary that a text such as "S(6,4)" names, or an InputError."""
         match = re.fullmatch(r"([SW])\((\d{1,6}),(\d{1,6})\)", str(text).upper().replace(" ", ""))
         if not match or int(match[3]) < 1:
             raise InputError(
                 f"{text!r} is not a dictionary; write S(p,q) or W(p,q), such as S(6,4), with the "
                 "highest derivative p ≥ 0 and the number of factors q ≥ 1"
             )
-        parsed = cls(match[1], int(match[2]), int(match[3]), tuple(sorted(fields)), dimension)
+        parsed = cls(
+            match[1],
+            int(match[2]),
+            int(match[3]),
+            tuple(sorted(fields)),
+            dimension,
+            tuple(sorted(inputs)),
+            tuple(sorted({str(name).replace(" ", "") for name in functions})),
+        )
+        for name in parsed.functions:
+            parts = split_function(name)
+            if parts is None or parts[1] not in parsed.variables:
+                raise InputError(
+                    f"{name!r} cannot be a factor; write 1/u or f(u), with f among "
+                    f"{', '.join(FUNCTIONS)}, and u among {', '.join(parsed.variables)}"
+                )
+        if parsed.functions and parsed.kind == "W":
+            raise InputError(f"factors such as {parsed.functions[0]} need a Type-S dictionary")
         if max(parsed.order, parsed.degree) > MAX_ORDER:
             raise InputError(f"dictionary {parsed}: p and q are limited to {MAX_ORDER}; lower them")
         if parsed.size > MAX_TERMS:
@@ -49,12 +87,30 @@ class Dictionary:
         return f"{self.kind}({self.order},{self.degree})"
 
     @property
+    def variables(self) -> tuple[str, ...]:
+        """The fields, then the inputs."""
+        return self.fields + self.inputs
+
+    def with_rates(self) -> Self:
+        """For equations of second order in time: u_t is a field beside each u."""
+        return replace(self, fields=tuple(sorted({*self.fields, *map(rate_of, self.fields)})))
+
+    def holds(self, term: Term) -> bool:
+        """Whether the term, in canonical form, is among `terms`. It does not list them."""
+        if term.degree > self.degree or not _factor_set(self).issuperset(term.factors):
+            return False
+        if self.kind == "S":
+            return not term.outer
+        bare = not any(factor.derivative for factor in term.factors)
+        return term.degree < 2 or (bare and term.outer in self.derivatives)
+
+    @property
     def size(self) -> int:
         """The number of terms, without listing them."""
         derivatives = comb(self.order + self.dimension, self.dimension)
         if self.kind == "S":
-            return comb(self.degree + len(self.fields) * derivatives, self.degree)
-        return 1 + (comb(self.degree + len(self.fields), self.degree) - 1) * derivatives
+            return comb(self.degree + len(self.factors), self.degree)
+        return 1 + (comb(self.degree + len(self.variables), self.degree) - 1) * derivatives
 
     @property
     def derivatives(self) -> list[str]:
@@ -64,7 +120,8 @@ class Dictionary:
     @property
     def factors(self) -> list[Factor]:
         """The variables whose monomials make up the Type-S dictionary."""
-        return [Factor(field, d) for field in self.fields for d in self.derivatives]
+        plain = [Factor(name, d) for name in self.variables for d in self.derivatives]
+        return plain + [Factor(name) for name in self.functions]
 
     @property
     def terms(self) -> tuple[Term, ...]:
@@ -78,10 +135,11 @@ class Dictionary:
     def express(self, equations: Equations) -> Equations | None:
         """Equations given in Type-S terms, written in this dictionary; None if they cannot be."""
         written = {}
+        whole = self if equations.keys() <= set(self.fields) else self.with_rates()
         for field, equation in equations.items():
             terms = {Term.parse(name): value for name, value in equation.items()}
             named = _as_type_w(terms) if self.kind == "W" else {str(t): terms[t] for t in terms}
-            if named is None or not set(named) <= set(self.names):
+            if named is None or not all(whole.holds(Term.parse(name)) for name in named):
                 return None
             written[field] = named
         return written
@@ -94,9 +152,14 @@ def _words(letters: Iterable, longest: int) -> list[tuple]:
 @cache
 def _terms(dictionary: Dictionary) -> tuple[Term, ...]:
     if dictionary.kind == "S":
-        return tuple(Term(word) for word in _words(dictionary.factors, dictionary.degree))
-    products = _words([Factor(field) for field in dictionary.fields], dictionary.degree)[1:]
+        return tuple(Term.of(*word) for word in _words(dictionary.factors, dictionary.degree))
+    products = _words([Factor(name) for name in dictionary.variables], dictionary.degree)[1:]
     return (Term(), *(Term.of(*p, outer=d) for p in products for d in dictionary.derivatives))
+
+
+@cache
+def _factor_set(dictionary: Dictionary) -> frozenset[Factor]:
+    return frozenset(dictionary.factors)
 
 
 @cache

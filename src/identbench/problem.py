@@ -1,6 +1,7 @@
 """Fields on a grid, and what a method is handed."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,22 +11,46 @@ from identbench.dictionary import Dictionary
 Array = NDArray[np.float64]
 Fields = dict[str, Array]
 
+_UNEVEN = 1e-6  # of the mean step
+
 
 @dataclass(frozen=True, eq=False)
 class Trajectory:
-    """Fields with axes (t, x) or (t, x, y) on an even, ascending grid.
+    """Fields on a grid with ascending axes.
 
-    `periodic` has one entry per space axis. A periodic axis does not repeat its end point.
+    Attributes:
+        fields: Arrays of shape (t, x) or (t, x, y), by name.
+        t: The times, of shape (t,).
+        space: The coordinates (x,) or (x, y), each a vector.
+        periodic: One answer per space axis. A periodic axis is even, and does not repeat its end.
+        inputs: Arrays shaped like the fields, which stand on the right side and get no equation.
+
+    Data with gaps hold NaN where nothing was measured, have uneven axes, or are scattered: then
+    the fields and all coordinates are vectors with one entry per sample.
     """
 
     fields: Fields
     t: Array
     space: tuple[Array, ...]
     periodic: tuple[bool, ...]
+    inputs: Fields = field(default_factory=dict, kw_only=True)
 
     @property
     def shape(self) -> tuple[int, ...]:
+        """The length of each axis, time first."""
         return tuple(len(axis) for axis in (self.t, *self.space))
+
+    @property
+    def scattered(self) -> bool:
+        """Whether the samples lie on no grid."""
+        return any(values.ndim == 1 for values in self.fields.values())
+
+    @property
+    def has_gaps(self) -> bool:
+        """Whether the data are anything but complete on an even grid."""
+        if self.scattered or not all(map(is_even, (self.t, *self.space))):
+            return True
+        return any(np.isnan(values).any() for values in (self.fields | self.inputs).values())
 
     @property
     def steps(self) -> tuple[float, ...]:
@@ -37,13 +62,52 @@ class Trajectory:
         """Whether each axis is periodic, time first."""
         return (False, *self.periodic)
 
-    def pose(self, dictionary: str) -> "Problem":
-        parsed = Dictionary.parse(dictionary, self.fields, len(self.space))
-        return Problem(self.fields, self.t, self.space, self.periodic, parsed)
+    def pose(
+        self,
+        dictionary: str,
+        *,
+        functions: Iterable[str] = (),
+        further_runs: Sequence["Trajectory"] = (),
+        forms: Mapping[str, bool] | None = None,
+    ) -> "Problem":
+        """These data with a dictionary such as "S(6,4)", and further factors such as "sin(u)"."""
+        parsed = Dictionary.parse(dictionary, self.fields, len(self.space), self.inputs, functions)
+        return Problem(
+            self.fields,
+            self.t,
+            self.space,
+            self.periodic,
+            parsed,
+            inputs=self.inputs,
+            further_runs=tuple(further_runs),
+            forms=dict(forms or {}),
+        )
 
 
 @dataclass(frozen=True, eq=False)
 class Problem(Trajectory):
-    """Noisy fields and the dictionary to explain them with: all that a method gets to see."""
+    """Noisy fields and the dictionary to explain them with: all that a method gets to see.
+
+    Gaps, inputs, further runs and forced forms reach only a method that lists them in HANDLES.
+
+    Attributes:
+        dictionary: The candidate terms.
+        further_runs: More trajectories of the same equation, each on its own grid.
+        forms: Whether the user forces (True) or forbids (False) "second-order" and "varying".
+            The method decides on a form that is not listed.
+    """
 
     dictionary: Dictionary
+    further_runs: tuple[Trajectory, ...] = field(default=(), kw_only=True)
+    forms: dict[str, bool] = field(default_factory=dict, kw_only=True)
+
+    @property
+    def runs(self) -> tuple[Trajectory, ...]:
+        """This trajectory, then the further ones."""
+        return (self, *self.further_runs)
+
+
+def is_even(axis: Array) -> bool:
+    steps = np.diff(axis)
+    round_off = 4 * np.spacing(abs(axis).max())
+    return len(steps) < 2 or bool(np.ptp(steps) <= _UNEVEN * abs(steps.mean()) + round_off)

@@ -12,12 +12,18 @@ SPACE_AXES = "xy"
 Equation = dict[str, float]  # coefficient by term name
 Equations = dict[str, Equation]  # right-hand side by field name
 
-_FACTOR = re.compile(r"(\w+?)(?:_([xy]+))?(?:\^([1-9]\d?))?")
+FUNCTIONS = ("sin", "cos", "exp", "log", "sqrt", "abs")  # and the reciprocal, written 1/u
+
+_FUNCTION = re.compile(rf"({'|'.join(FUNCTIONS)})\((\w+)\)|(1/)(\w+)")
+_FACTOR = re.compile(r"([\w()/]+?)(?:_([xy]+))?(?:\^([1-9]\d?))?")
 _WRAPPED = re.compile(r"\((.+)\)_([xy]+)")
 
 
 class Factor(NamedTuple):
-    """One derivative of one field: `Factor("u", "xxy")`, or `Factor("u")` for the field."""
+    """One derivative of one field: `Factor("u", "xxy")`, or `Factor("u")` for the field.
+
+    A function of a field, `Factor("sin(u)")`, has no derivatives.
+    """
 
     field: str
     derivative: str = ""
@@ -53,7 +59,7 @@ class Term:
         factors = []
         for part in product.split("*"):
             match = _FACTOR.fullmatch(part)
-            if not match or not is_field_name(match[1]):
+            if not match or not (is_field_name(match[1]) or _is_function(match[1], match[2])):
                 raise InputError(f"{name!r} is not a term; write it like u^2*u_xx or (u^2)_x")
             factors += [Factor(match[1]).differentiated(match[2] or "")] * int(match[3] or 1)
         return cls.of(*factors, outer=outer)
@@ -82,6 +88,22 @@ class Term:
         """A Type-W term as (fields multiplied, derivative of that product)."""
         inner = "".join(factor.derivative for factor in self.factors)
         return tuple(factor.field for factor in self.factors), self.outer or inner
+
+
+def rate_of(field: str) -> str:
+    """The name of a field's derivative in time, which second-order equations treat as a field."""
+    return f"{field}_t"
+
+
+def split_function(name: str) -> tuple[str, str] | None:
+    """("sin", "u") for "sin(u)", ("1/", "u") for "1/u", and None for any other kind of name."""
+    match = _FUNCTION.fullmatch(name)
+    return (match[1] or match[3], match[2] or match[4]) if match else None
+
+
+def _is_function(name: str, derivative: str | None) -> bool:
+    parts = split_function(name)
+    return parts is not None and is_field_name(parts[1]) and not derivative
 
 
 def is_field_name(name: object) -> bool:

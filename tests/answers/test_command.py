@@ -46,7 +46,7 @@ def test_json_is_strict(folder, run):
     answer = run("wave.npz", *QUICK, "--json", "--set", "scale=2").json
     assert answer["equations"] == {"u": {"u_x": -2, "u^2": 2.5e-7}}
     assert answer["standard_errors"] == {"u": {"u_x": 0.0123, "u^2": None}}
-    assert answer["runners_up"] == {"u": [{"equation": {"u_xx": 3}, "score": None}]}
+    assert answer["runners_up"] == {"u": [{"equation": {"u_xx": 3}, "score": None, "misfit": None}]}
     assert (answer["method"], answer["dictionary"]) == ("quick", "S(6,4)")
     assert answer["data"]["axes"]["x"]["periodic"] is True
 

@@ -81,7 +81,8 @@ def test_a_method_learns_nothing_but_the_problem(folder, problem):
     deed = "throw(Unsupported((sorted(vars(problem)), [m for m in sys.modules if 'toy' in m])))"
     with Sandbox(folder.path / "methods/faulty.py") as box:
         seen = box.fit(problem, {"deed": deed}, seed=0).reason
-    assert seen == "(['dictionary', 'fields', 'periodic', 'space', 't'], [])"
+    given = ["dictionary", "fields", "forms", "further_runs", "inputs", "periodic", "space", "t"]
+    assert seen == str((given, []))
 
 
 def test_the_workflow_keeps_every_row_and_reports_the_faults(folder, unbroken):
