@@ -7,6 +7,8 @@ from contextlib import contextmanager
 
 from tqdm import tqdm
 
+from identbench.progress import listening
+
 PATIENCE = 0.5  # seconds before anything is shown, and between updates
 
 
@@ -27,7 +29,8 @@ def working(task: str) -> Iterator[None]:
         ticker = threading.Thread(target=tick, daemon=True)
         ticker.start()
         try:
-            yield
+            with listening(lambda text: line.set_description_str(text, refresh=False)):
+                yield
         finally:
             done.set()
             ticker.join()
