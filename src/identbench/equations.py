@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from identbench.errors import InputError, describe
-from identbench.noise import add_noise
+from identbench.noise import WHITE, add_noise
 from identbench.plugins import load_file, locate
 from identbench.problem import Trajectory
 from identbench.seeds import noise_seed, start_generator
@@ -40,9 +40,15 @@ class Pde:
         return self.solve(start_generator(study, self.name, own_start))
 
     def observe(
-        self, clean: Trajectory, study: int, convention: str, nsr: float, trial: int
+        self,
+        clean: Trajectory,
+        study: int,
+        convention: str,
+        nsr: float,
+        trial: int,
+        kind: str = WHITE,
     ) -> Trajectory:
-        return add_noise(clean, convention, nsr, noise_seed(study, self.name, nsr, trial))
+        return add_noise(clean, convention, nsr, noise_seed(study, self.name, nsr, trial), kind)
 
 
 def load_pde(name: str) -> Pde:

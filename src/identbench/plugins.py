@@ -1,4 +1,4 @@
-"""Finds the files in methods/, pdes/ and metrics/, and imports them by location."""
+"""Finds the files in methods/, pdes/, noises/ and metrics/, and imports them by location."""
 
 import re
 import sys
@@ -22,8 +22,8 @@ def plugin_name(stem: str) -> str:
 def discover(kind: str, *, local: bool = True) -> dict[str, Path]:
     """Source files by plug-in name. With `local`, the working directory's join in and prevail.
 
-    `kind` is "methods", "pdes" or "metrics". `s_ident.py` and `s_ident/__init__.py` are both
-    named `s-ident`. Names that start with an underscore or a dot are left for helpers.
+    `kind` is "methods", "pdes", "noises" or "metrics". `s_ident.py` and `s_ident/__init__.py`
+    are both named `s-ident`. Names that start with an underscore or a dot are left for helpers.
     """
     found = _in_folder(HOME / kind)
     if local:

@@ -103,7 +103,7 @@ def test_a_dropped_in_method_joins_the_comparisons_and_leaves_all_other_jobs(fol
 def rerun_by(tmp_path_factory):
     """The (method, equation) pairs that an edit to a file would refit, in a copy of the project."""
     copy = tmp_path_factory.mktemp("copy")
-    for name in ("src", "methods", "pdes", "metrics", "workflow"):
+    for name in ("src", "methods", "pdes", "metrics", "noises", "workflow"):
         shutil.copytree(HOME / name, copy / name)
     script = (
         "import json, sys; sys.path.insert(0, 'src');"

@@ -10,7 +10,7 @@ from identbench.errors import InputError
 
 _COMMANDS = {
     "identify": (identify, "find the equation behind a data file"),
-    "list": (listing, "show the methods, equations and metrics"),
+    "list": (listing, "show the methods, equations, noises and metrics"),
     "new-method": (new_method, "write a working methods/NAME.py to start from"),
     "check": (check, "test a method against the adapter contract"),
 }

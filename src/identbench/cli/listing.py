@@ -14,7 +14,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    for title, rows in (("Methods", _methods), ("Equations", _equations), ("Metrics", _metrics)):
+    parts = {"Methods": _methods, "Equations": _equations, "Noises": _noises, "Metrics": _metrics}
+    for title, rows in parts.items():
         print(title)
         for name, text in rows():
             print(f"  {name:<22} {one_line(text)}")
@@ -34,6 +35,17 @@ def _equations() -> Iterator[tuple[str, str]]:
     for name in discover("pdes"):
         try:
             yield name, str(Found(load_pde(name).truth)).replace("\n", ", ")
+        except InputError as error:
+            yield name, str(error)
+
+
+def _noises() -> Iterator[tuple[str, str]]:
+    from identbench.noise import noise_family
+
+    for name in discover("noises"):
+        try:
+            for kind, noise in noise_family(name).items():
+                yield kind, f"{noise.label}, usually at {100 * noise.usual_level:g}%"
         except InputError as error:
             yield name, str(error)
 
