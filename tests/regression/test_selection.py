@@ -54,7 +54,7 @@ def test_bad_trimming_is_refused(threshold, by):
 
 
 def test_the_first_model_of_a_support_is_kept():
-    models = [Model(support, np.ones(1), 0) for support in [(1,), (2,), (1,), (3,), (2,)]]
+    models = [Model(np.ones(1), 0, support) for support in [(1,), (2,), (1,), (3,), (2,)]]
     assert distinct(models) == [models[0], models[1], models[3]]
 
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from identbench.report.escaping import for_markdown, from_markdown, one_line
+from identbench.report.escaping import for_markdown, from_markdown
 from identbench.report.tables import (
     NO_TRIALS,
     Cell,
@@ -19,6 +19,7 @@ from identbench.report.tables import (
     to_markdown,
     write_table,
 )
+from identbench.text import one_line
 
 
 @pytest.fixture

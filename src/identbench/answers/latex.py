@@ -8,8 +8,9 @@ from identbench.api.result import Result
 from identbench.found import right_side
 from identbench.reading.names import GREEK
 from identbench.reading.record import Record
-from identbench.report.escaping import for_latex, one_line
+from identbench.report.escaping import for_latex
 from identbench.terms import Equation, Term
+from identbench.text import one_line
 
 _TERMS_PER_LINE = 3
 

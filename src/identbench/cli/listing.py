@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from identbench.adapters import adapters
 from identbench.errors import InputError
 from identbench.plugins import discover
-from identbench.runner.outcome import one_line
+from identbench.text import one_line
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from math import isfinite, nan
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -10,21 +10,16 @@ from identbench.dictionary import Dictionary
 from identbench.found import Candidate, Found
 from identbench.problem import Array
 from identbench.regression.gram import Gram
-from identbench.terms import Equation
+from identbench.regression.model import Model
 
 RUNNERS_UP = 3
 
 
-class Model(NamedTuple):
-    coefficients: Array  # one per term, zero outside the support
-    score: float  # lower is better
-
-
 def ranked(models: Iterable[Model]) -> list[Model]:
     """The best model of each support, best first. Ties keep their order."""
-    best: dict[bytes, Model] = {}
+    best: dict[tuple[int, ...], Model] = {}
     for model in sorted(models, key=lambda model: model.score):
-        best.setdefault((model.coefficients != 0).tobytes(), model)
+        best.setdefault(tuple(model.used()), model)
     return list(best.values())
 
 
@@ -47,18 +42,14 @@ def answer(
     **details: Any,
 ) -> Found:
     """`rankings` and `r2` have one entry per field."""
-
-    def equation(model: Model) -> Equation:
-        used = np.flatnonzero(model.coefficients)
-        return {dictionary.names[term]: float(model.coefficients[term]) for term in used}
-
+    names = dictionary.names
     by_field = dict(zip(dictionary.fields, rankings, strict=True))
     return Found(
-        equations={field: equation(models[0]) for field, models in by_field.items()},
+        equations={field: models[0].equation(names) for field, models in by_field.items()},
         r2={field: value for field, value in zip(by_field, r2, strict=True) if isfinite(value)},
         scores={field: models[0].score for field, models in by_field.items()},
         runners_up={
-            field: [Candidate(equation(m), m.score) for m in models[1 : 1 + RUNNERS_UP]]
+            field: [Candidate(m.equation(names), m.score) for m in models[1 : 1 + RUNNERS_UP]]
             for field, models in by_field.items()
         },
         warnings=list(warnings),

@@ -5,29 +5,14 @@ Both are as in section 2.3 of He and Kang, who take them from Weak-IDENT and GP-
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 
 from identbench.errors import InputError
-from identbench.problem import Array
 from identbench.regression.gram import Gram
+from identbench.regression.model import Model
 
 TRIM_BY = ("coefficient", "contribution")
-
-
-@dataclass(frozen=True, eq=False)
-class Model:
-    """Least squares on some columns."""
-
-    support: tuple[int, ...]
-    coefficients: Array
-    residual: float  # ‖b − F c‖² / ‖b‖²
-
-    @classmethod
-    def on(cls, gram: Gram, support: tuple[int, ...]) -> Self:
-        solution = gram.solve(support)
-        return cls(support, gram.coefficients(support, solution), gram.residual(support, solution))
 
 
 @dataclass(frozen=True)

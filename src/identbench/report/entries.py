@@ -12,9 +12,10 @@ import pandas as pd
 import yaml
 
 from identbench.plugins import HOME, discover
-from identbench.report.escaping import for_figure, one_line
+from identbench.report.escaping import for_figure
 from identbench.report.style import LINES, MARKERS
 from identbench.seeds import derive
+from identbench.text import one_line
 
 PALETTE = HOME / "workflow" / "palette.yaml"
 LABEL_WIDTH = 32  # characters of an adapter's label that a figure shows

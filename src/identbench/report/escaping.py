@@ -4,6 +4,8 @@ import html
 import re
 import unicodedata
 
+from identbench.text import one_line
+
 _GREEK = {
     letter: unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
     for letter in "αβγδεζηθικλμνξπρστυφχψω"
@@ -29,19 +31,13 @@ _ACCENTS = {
 }
 
 
-def one_line(text: str, width: int | None = None) -> str:
-    """Without line breaks and control characters, and cut to `width` if one is given."""
-    line = " ".join("".join(c if c.isprintable() else " " for c in text).split())
-    return line if width is None or len(line) <= width else line[: width - 1].rstrip() + "…"
-
-
 def for_figure(text: str, width: int | None = None) -> str:
     return one_line(text, width).replace("$", r"\$")
 
 
 def for_markdown(text: str) -> str:
     markup = r"[\\|*`~$#]|(?<![^\W_])_|_(?![^\W_])|\](?=[(\[:])|:(?=//)"
-    return html.escape(re.sub(markup, r"\\\g<0>", one_line(text)), quote=False)
+    return html.escape(re.sub(markup, r"\\\g<0>", one_line(text, width=None)), quote=False)
 
 
 def from_markdown(text: str) -> str:
@@ -51,13 +47,13 @@ def from_markdown(text: str) -> str:
 
 def for_csv(text: str) -> str:
     """With an apostrophe before what a spreadsheet would run as a formula."""
-    line = one_line(text)
+    line = one_line(text, width=None)
     is_number = re.fullmatch(r"[+-]?[\d.]+(e[+-]?\d+)?", line)
     return f"'{line}" if line.startswith(("=", "+", "-", "@")) and not is_number else line
 
 
 def for_latex(text: str) -> str:
-    characters = unicodedata.normalize("NFC", one_line(text))
+    characters = unicodedata.normalize("NFC", one_line(text, width=None))
     return "".join(
         "-{}" if characters.startswith("--", i) else _latex_character(char)
         for i, char in enumerate(characters)

@@ -14,8 +14,8 @@ from identbench.report.escaping import (
     for_latex,
     for_markdown,
     from_markdown,
-    one_line,
 )
+from identbench.text import one_line
 
 NO_TRIALS = "No trials in this run"
 LATEX_WIDTH = 100  # characters across a page; text cells are wrapped to stay within it
@@ -160,7 +160,9 @@ def _latex_row(row: Row, sides: str, widths: list[int]) -> str:
 
 
 def _latex_cell(cell: Cell, side: str, width: int) -> str:
-    lines = textwrap.wrap(one_line(cell.text), width, max_lines=LATEX_CELL_LINES, placeholder="…")
+    lines = textwrap.wrap(
+        one_line(cell.text, width=None), width, max_lines=LATEX_CELL_LINES, placeholder="…"
+    )
     text = r" \\ ".join(map(for_latex, lines))
     if len(lines) > 1:
         text = rf"\begin{{tabular}}[t]{{@{{}}{side}@{{}}}}{text}\end{{tabular}}"

@@ -13,8 +13,8 @@ from identbench.adapters import Adapter
 from identbench.found import Found
 from identbench.noise import add_noise
 from identbench.problem import Array, Problem, Trajectory
-from identbench.runner.outcome import one_line
 from identbench.runner.sandbox import Sandbox
+from identbench.text import one_line
 
 
 class Finding(NamedTuple):

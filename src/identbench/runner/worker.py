@@ -19,7 +19,8 @@ from identbench.found import Found, checked
 from identbench.plugins import load_file
 from identbench.problem import Array, Problem
 from identbench.reuse import cpu_clock
-from identbench.runner.outcome import Outcome, one_line
+from identbench.runner.outcome import Outcome
+from identbench.text import one_line
 
 
 def serve(adapter: Path, connection: Connection) -> None:

@@ -4,10 +4,10 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from identbench.runner.outcome import one_line
 from identbench.study.config import Config
 from identbench.study.design import Cell, Demand, Design
 from identbench.study.digests import PACKAGE, Sources, digest
+from identbench.text import one_line
 
 WORK = Path("results/work")
 PARTS = ("paper", "beyond")  # the fits that the paper's items need, and the rest

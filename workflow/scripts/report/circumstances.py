@@ -8,8 +8,8 @@ from chapters import Chapter, Exhibit, Run, entered
 from phrases import counted
 
 from identbench.analysis.statistics import FAILED
-from identbench.report.escaping import one_line
 from identbench.report.tables import Table
+from identbench.text import one_line
 
 REASONS_SHOWN = 10  # for each entry and status; a message may differ in every fit
 REASON_WIDTH = 300

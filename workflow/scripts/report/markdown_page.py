@@ -5,8 +5,9 @@ import re
 
 from chapters import Chapter, Exhibit
 
-from identbench.report.escaping import for_markdown, one_line
+from identbench.report.escaping import for_markdown
 from identbench.report.tables import to_markdown
+from identbench.text import one_line
 
 
 def readme(chapters: list[Chapter], notice: str, configuration: str) -> str:

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from identbench.report.escaping import for_figure, one_line
+from identbench.report.escaping import for_figure
+from identbench.text import one_line
 
 MISSING = "–"
 
