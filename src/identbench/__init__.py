@@ -4,8 +4,11 @@ The names in `__all__` are the public interface and keep working in later releas
 Everything else in the package is internal.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING
+
+from identbench import moved
 
 if TYPE_CHECKING:
     from identbench.api.arrays import identify
@@ -42,6 +45,8 @@ _HOMES = {
     "Unsupported": "identbench.errors",
     "identify": "identbench.api.arrays",
 }
+
+sys.meta_path.insert(0, moved.Finder())
 
 
 def __getattr__(name: str) -> object:

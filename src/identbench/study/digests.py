@@ -10,6 +10,7 @@ from importlib import metadata
 from pathlib import Path
 
 import identbench
+from identbench import moved
 from identbench.plugins import discover
 
 PACKAGE = Path(identbench.__file__).resolve().parent
@@ -92,10 +93,11 @@ def _imports(source: bytes) -> Iterator[str]:
 
 
 def _library_files(parts: list[str]) -> list[Path]:
-    """The package's own `__init__` only forwards names, so they are traced to their homes."""
+    """Moved names, and those that the package's `__init__` forwards, are traced to their homes."""
     homes = identbench._HOMES
     if parts and parts[0] not in (*homes, "*"):
-        return _files(PACKAGE, parts)
+        paths = moved.destinations(".".join(parts).removesuffix(".*"))
+        return [file for path in paths for file in _files(PACKAGE, path.split("."))]
     modules = [homes[parts[0]]] if parts and parts[0] in homes else homes.values()
     return [file for module in modules for file in _files(PACKAGE, module.split(".")[1:])]
 
