@@ -50,5 +50,4 @@ def _attempt(
         return Result(
             adapter.name, str(problem.dictionary), Found({}), outcome.status, outcome.reason
         )
-    found = Found(outcome.equations, outcome.r2, outcome.standard_errors, warnings=outcome.warnings)
-    return Result(adapter.name, str(problem.dictionary), assessed(found, trajectory))
+    return Result(adapter.name, str(problem.dictionary), assessed(outcome.found, trajectory))

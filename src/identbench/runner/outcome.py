@@ -1,16 +1,24 @@
 """How one fit ended."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 
+from identbench.found import Found
 from identbench.terms import Equations
 
 
 @dataclass(frozen=True)
-class Outcome:
+class _Ending:
     status: str  # ok, error, timeout or unsupported
     reason: str = ""
     cpu_seconds: float = 0.0
+
+
+@dataclass(frozen=True)
+class Outcome(Found, _Ending):
+    """Outcome(status, reason, cpu_seconds), and all that was found if the status is "ok"."""
+
     equations: Equations = field(default_factory=dict)
-    standard_errors: Equations = field(default_factory=dict)
-    r2: dict[str, float] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def found(self) -> Found:
+        return Found(**{part.name: getattr(self, part.name) for part in fields(Found)})

@@ -3,23 +3,25 @@
 This guards against accidents, not against malice: an adapter is code that runs as the user.
 """
 
-import json
 import os
 import signal
 import subprocess
 import sys
+import time
 from contextlib import suppress
-from itertools import count
 from multiprocessing import Pipe
 from pathlib import Path
 from typing import Any, Self
+from zipfile import BadZipFile
 
 import psutil
 
 from identbench.problem import Problem
+from identbench.progress import announce
+from identbench.runner.messages import packed, unpacked
+from identbench.runner.meter import TICK, Meter, descendants
 from identbench.runner.outcome import Outcome
 
-_TICK = 0.1  # seconds between looks at a busy worker
 _IMPORT_SECONDS = 15  # importing may take this long even under a tighter limit for a fit
 _THREADS = ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMEXPR")
 _REPEATABLE = {"PYTHONHASHSEED": "0", **{f"{name}_NUM_THREADS": "1" for name in _THREADS}}
@@ -52,7 +54,10 @@ class Sandbox:
         return self._import_failure is None
 
     def fit(self, problem: Problem, parameters: dict[str, Any], seed: int) -> Outcome:
-        """Fits of one Problem object in a row share their `reusable` work."""
+        """Fits of one Problem object in a row share their `reusable` work.
+
+        What the method announces is announced here too.
+        """
         if self.importable and not self.running:
             imported = self._start()
             if imported.status != "ok":
@@ -60,8 +65,9 @@ class Sandbox:
                 self._import_failure = imported
         if self._import_failure:
             return self._import_failure
+        request = packed((None if problem is self._problem else problem, parameters, seed))
         with suppress(OSError):  # a dead worker is noticed when it is awaited
-            self._pipe.send((None if problem is self._problem else problem, parameters, seed))
+            self._pipe.send_bytes(request)
         self._problem = problem
         return self._await(self._cpu_seconds, "")
 
@@ -91,62 +97,48 @@ class Sandbox:
         return self._await(max(self._cpu_seconds, _IMPORT_SECONDS), "cannot be imported: ")
 
     def _await(self, seconds: float, prefix: str) -> Outcome:
-        """Time spent waiting for a core is free; time spent asleep counts as CPU time does."""
         assert self._worker is not None
-        family: list[psutil.Process] = [self._worker]
-        before, asleep = _usage(family)[0], 0.0
-        for tick in count(1):
-            if self._pipe.poll(_TICK):
-                with suppress(EOFError, OSError, ValueError, TypeError):
-                    return Outcome(**json.loads(self._pipe.recv_bytes()))
-                break
-            if self._worker.poll() is not None:
-                break
-            if tick % 10 == 0:
-                family[1:] = _descendants(self._worker)
-            cpu, megabytes, busy = _usage(family)
-            asleep += 0 if busy else _TICK
-            if megabytes > self._memory_mb:
-                self._stop()
-                reason = f"{prefix}ran out of memory (limit {self._memory_mb} MB)"
-                return Outcome("error", reason, max(cpu - before, 0))
-            if cpu - before + asleep > seconds:
-                self._stop()
-                return Outcome(
-                    "timeout", f"{prefix}no answer in {seconds:g} s", max(cpu - before, 0)
-                )
+        meter = Meter(self._worker)
+        with suppress(EOFError, OSError, BadZipFile):  # the worker has died
+            while True:
+                alive = self._worker.poll() is None
+                if outcome := self._listen():
+                    return outcome
+                if not alive:
+                    break
+                meter.read()
+                if meter.megabytes > self._memory_mb:
+                    self._stop()
+                    reason = f"{prefix}ran out of memory (limit {self._memory_mb} MB)"
+                    return Outcome("error", reason, meter.cpu_seconds)
+                if meter.cpu_seconds + meter.seconds_asleep > seconds:
+                    self._stop()
+                    reason = f"{prefix}no answer in {seconds:g} s"
+                    return Outcome("timeout", reason, meter.cpu_seconds)
         with suppress(psutil.TimeoutExpired):
             self._worker.wait(1)  # lets it report how it ended
         return Outcome("error", f"{prefix}the interpreter {_ending(self._stop())}")
+
+    def _listen(self) -> Outcome | None:
+        """For one tick, or until the outcome arrives."""
+        end = time.monotonic() + TICK
+        while (left := end - time.monotonic()) > 0 and self._pipe.poll(left):
+            message = unpacked(self._pipe.recv_bytes())
+            if isinstance(message, Outcome):
+                return message
+            announce(message)
+        return None
 
     def _stop(self) -> int:
         if self._worker is None:
             return 0
         worker, self._worker = self._worker, None
-        for process in (*_descendants(worker), worker):
+        for process in (*descendants(worker), worker):
             with suppress(psutil.Error):
                 process.kill()
         self._pipe.close()
         os.close(self._lifeline)
         return int(worker.wait())
-
-
-def _descendants(process: psutil.Process) -> list[psutil.Process]:
-    try:
-        return process.children(recursive=True)
-    except psutil.Error:
-        return []
-
-
-def _usage(family: list[psutil.Process]) -> tuple[float, float, bool]:
-    """CPU seconds, megabytes in use, and whether any of the processes wants a core."""
-    cpu, memory, busy = 0.0, 0, False
-    for process in family:
-        with suppress(psutil.Error), process.oneshot():
-            cpu += sum(process.cpu_times()[:4])
-            memory += process.memory_info().rss
-            busy |= process.status() == psutil.STATUS_RUNNING
-    return cpu, memory / 1e6, busy
 
 
 def _ending(code: int) -> str:

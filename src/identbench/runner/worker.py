@@ -1,76 +1,116 @@
 """The process in which an adapter runs. It receives problems and nothing else; see sandbox.py."""
 
-import json
 import os
 import sys
 import threading
 import traceback
 from collections.abc import Callable
-from dataclasses import asdict, replace
+from dataclasses import replace
 from math import isfinite
 from multiprocessing.connection import Connection
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from identbench.errors import Unsupported, describe
-from identbench.found import Found, checked
+from identbench.found import Found, Profiles, checked
 from identbench.plugins import load_file
-from identbench.problem import Array, Problem
+from identbench.problem import Array, Problem, Trajectory
+from identbench.progress import listening
 from identbench.reuse import cpu_clock
+from identbench.runner.messages import can_pass, packed, unpacked
 from identbench.runner.outcome import Outcome
+from identbench.terms import Term
 from identbench.text import one_line
+
+Run = TypeVar("Run", bound=Trajectory)
 
 
 def serve(adapter: Path, connection: Connection) -> None:
-    def reply(outcome: Outcome) -> None:
-        connection.send_bytes(json.dumps(asdict(outcome)).encode())
+    one_at_a_time = threading.Lock()  # a method may announce from any thread
+
+    def send(message: Outcome | str) -> None:
+        with one_at_a_time:
+            connection.send_bytes(packed(message))
 
     try:
         fit = load_file(adapter).fit
     except BaseException as error:
-        return reply(Outcome("error", one_line(f"cannot be imported: {_located(error, adapter)}")))
-    reply(Outcome("ok"))
+        return send(Outcome("error", one_line(f"cannot be imported: {_located(error, adapter)}")))
+    send(Outcome("ok"))
     while True:
-        new_problem, parameters, seed = connection.recv()
-        if new_problem is not None:
-            problem = _read_only(new_problem)
+        new, parameters, seed = unpacked(connection.recv_bytes())
+        if new is not None:
+            problem = replace(
+                _read_only(new), further_runs=tuple(map(_read_only, new.further_runs))
+            )
         start = _cpu_seconds()
-        outcome = _attempt(fit, problem, parameters, seed, adapter)
-        reply(replace(outcome, cpu_seconds=_cpu_seconds() - start))
+        with listening(lambda text: send(one_line(text))):
+            outcome = _attempt(fit, problem, parameters, seed, adapter)
+        send(replace(outcome, cpu_seconds=_cpu_seconds() - start))
 
 
 def _attempt(
     fit: Callable[..., object], problem: Problem, parameters: dict[str, Any], seed: int, file: Path
 ) -> Outcome:
-    fields = dict(problem.fields)
+    handed = [
+        (name, getattr(run, name), dict(getattr(run, name)))
+        for run in problem.runs
+        for name in ("fields", "inputs")
+    ]
     try:
         answer = fit(problem, np.random.default_rng(seed), **parameters)
-        if list(map(id, problem.fields.values())) != list(map(id, fields.values())):
-            raise ValueError("changed problem.fields; work on a copy")
-        return _succeeded(checked(answer, problem.dictionary))
+        for name, arrays, original in handed:
+            if list(map(id, arrays.values())) != list(map(id, original.values())):
+                raise ValueError(f"changed problem.{name}; work on a copy")
+        return _succeeded(checked(answer, problem.dictionary), problem)
     except Unsupported as reason:
         return Outcome("unsupported", one_line(reason) or "declined without a reason")
     except BaseException as error:
         return Outcome("error", one_line(_located(error, file)))
     finally:
-        problem.fields.clear()
-        problem.fields.update(fields)
+        for _, arrays, original in handed:
+            arrays.clear()
+            arrays.update(original)
 
 
-def _succeeded(found: Found) -> Outcome:
+def _succeeded(found: Found, problem: Problem) -> Outcome:
     errors = {
         str(field): {str(term): float(e) for term, e in by_term.items() if isfinite(e)}
         for field, by_term in found.standard_errors.items()
     }
-    return Outcome(
-        "ok",
-        equations=found.equations,
+    tidy = replace(
+        found,
         standard_errors=errors,
         r2={field: found.r2[field] for field in found.equations if field in found.r2},
         warnings=[one_line(warning) for warning in found.warnings],
+        cause=one_line(found.cause),
+        profiles=_on_grid(found.profiles, problem),
+        profile_errors=_on_grid(found.profile_errors, problem),
+        details={key: value for key, value in found.details.items() if can_pass(value)},
     )
+    # An optional part that holds a library's own objects is left out, and the fit still counts.
+    return Outcome("ok", **{name: part for name, part in vars(tidy).items() if can_pass(part)})
+
+
+def _on_grid(profiles: Profiles, problem: Problem) -> Profiles:
+    def array(term: str, values: Array) -> Array:
+        values = np.asarray(values, float)
+        try:
+            if not problem.scattered:
+                np.broadcast_to(values, problem.shape)
+        except ValueError:
+            raise ValueError(
+                f"returned a profile of {term} with the shape {values.shape}, "
+                f"which does not broadcast to {problem.shape}"
+            ) from None
+        return values
+
+    return {
+        field: {str(Term.parse(str(term))): array(term, values) for term, values in by_term.items()}
+        for field, by_term in profiles.items()
+    }
 
 
 def _located(error: BaseException, file: Path) -> str:
@@ -79,13 +119,16 @@ def _located(error: BaseException, file: Path) -> str:
     return describe(error) + (f" ({file.name}, line {lines[-1]})" if lines else "")
 
 
-def _read_only(problem: Problem) -> Problem:
+def _read_only(run: Run) -> Run:
     def frozen(values: Array) -> Array:
         return np.frombuffer(np.asarray(values, float).tobytes()).reshape(values.shape)
 
-    fields = {name: frozen(values) for name, values in problem.fields.items()}
     return replace(
-        problem, fields=fields, t=frozen(problem.t), space=tuple(map(frozen, problem.space))
+        run,
+        fields={name: frozen(values) for name, values in run.fields.items()},
+        inputs={name: frozen(values) for name, values in run.inputs.items()},
+        t=frozen(run.t),
+        space=tuple(map(frozen, run.space)),
     )
 
 

@@ -2,7 +2,6 @@
 
 import json
 import os
-from dataclasses import asdict
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -14,6 +13,7 @@ from identbench.seeds import method_seed
 from identbench.study.observe import Observations
 
 PATIENCE = 3  # fits in a row that may hang or crash, in one cell or at a job's start
+_STORED = ("status", "reason", "cpu_seconds", "equations", "standard_errors", "r2", "warnings")
 
 
 def run(job: dict[str, Any]) -> bytes:
@@ -41,9 +41,8 @@ def run(job: dict[str, Any]) -> bytes:
                     seed = method_seed(job["seed"], trial)
                     outcome = patient.fit(index, problem, cells[index]["parameters"], seed)
                 noise = {"sigma": record["sigma"], "checksum": record["checksum"]}
-                rows.append(
-                    {"cell": index, "trial": trial, "truth": truth, **noise, **asdict(outcome)}
-                )
+                answer = {name: getattr(outcome, name) for name in _STORED}
+                rows.append({"cell": index, "trial": trial, "truth": truth, **noise, **answer})
     return json.dumps({"rows": rows, "cpu_seconds": sum(os.times()[:4])}).encode()
 
 

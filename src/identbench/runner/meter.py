@@ -1,0 +1,56 @@
+"""The time and memory that a worker and the programs it starts have used."""
+
+from collections import deque
+from contextlib import suppress
+
+import psutil
+
+TICK = 0.1  # seconds between readings
+_WINDOW = 10  # readings
+_LEAST_SHARE = 0.005  # of a core; a process that gets less over a window is taken to be asleep
+
+
+class Meter:
+    """Time spent waiting for a core is free; time spent asleep counts as CPU time does."""
+
+    def __init__(self, worker: psutil.Process) -> None:
+        self._family = [worker]
+        self._readings = 0
+        self._start = _usage(self._family)[0]
+        self._recent = deque([0.0], maxlen=_WINDOW + 1)
+        self.cpu_seconds = self.seconds_asleep = self.megabytes = 0.0
+
+    def read(self) -> None:
+        """To be called once in each TICK."""
+        self._readings += 1
+        if self._readings % _WINDOW == 0:
+            self._family[1:] = descendants(self._family[0])
+        total, self.megabytes, running = _usage(self._family)
+        gained = max(total - self._start - self.cpu_seconds, 0)
+        self.cpu_seconds += gained
+        self._recent.append(self.cpu_seconds)
+        if not running or self._stalled():
+            self.seconds_asleep += max(TICK - gained, 0)
+
+    def _stalled(self) -> bool:
+        """On macOS a sleeping process is reported as running, and only its CPU time tells."""
+        gained = self._recent[-1] - self._recent[0]
+        return self._readings >= _WINDOW and gained < _LEAST_SHARE * _WINDOW * TICK
+
+
+def descendants(process: psutil.Process) -> list[psutil.Process]:
+    try:
+        return process.children(recursive=True)
+    except psutil.Error:
+        return []
+
+
+def _usage(family: list[psutil.Process]) -> tuple[float, float, bool]:
+    """CPU seconds, megabytes in use, and whether any of the processes is reported as running."""
+    cpu, memory, running = 0.0, 0, False
+    for process in family:
+        with suppress(psutil.Error), process.oneshot():
+            cpu += sum(process.cpu_times()[:4])
+            memory += process.memory_info().rss
+            running |= process.status() == psutil.STATUS_RUNNING
+    return cpu, memory / 1e6, running
