@@ -1,3 +1,4 @@
+import json
 import os
 from functools import cache
 from pathlib import Path
@@ -5,10 +6,12 @@ from pathlib import Path
 # Before NumPy loads: the fits are small, and the tests run side by side.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+import pandas as pd
 import pytest
 from hypothesis import settings
 
 from identbench.equations import load_pde
+from identbench.study.trials import COLUMNS
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
@@ -40,3 +43,31 @@ def public_data():
     if not folder.is_dir():
         pytest.skip("set IDENTBENCH_PUBLIC_DATA to the data files of pysindy and WeakIdent")
     return folder
+
+
+STATUS = {"r": "ok", "m": "ok", "e": "error", "d": "unsupported", "x": "unsupported"}
+
+
+@pytest.fixture(scope="session")
+def cell():
+    """cell("a", "rrm") is a table of trials of the method a.
+
+    Each letter is a trial: recovered, missed, error, declined, or x for not expressible.
+    """
+
+    def make(method, outcomes, **columns):
+        rows = [
+            {"format_version": 1, "method": method, "variant": "default", "dictionary": "S(6,4)"}
+            | {"pde": "burgers", "convention": "std", "nsr": 0.1, "trial": trial, "seed": 1}
+            | {"experiments": "leaderboard", "label": method, "parameters": "{}", "tuned": False}
+            | {"expressible": letter != "x", "status": STATUS[letter], "reason": ""}
+            | {"equations": "{}", "standard_errors": "{}", "warnings": "[]", "sigma": "{}"}
+            | {"checksum": "", "cpu_seconds": 0.1, "exact": letter == "r", "r2": 0.9}
+            | {"tpr": 1.0, "ppv": 1.0, "e_in": 1.0 if letter == "r" else 100.0, "e_out": 0.0}
+            | {"entry": method}
+            | {k: json.dumps(v) if isinstance(v, dict) else v for k, v in columns.items()}
+            for trial, letter in enumerate(outcomes)
+        ]
+        return pd.DataFrame(rows).astype(COLUMNS)
+
+    return make

@@ -44,6 +44,8 @@ NAMES = {
     "api.pose": "api.solving.pose",
     "api.ranked_adapters": "api.solving.ranked_adapters",
     "api.solve": "api.solving.solve",
+    "presentation.cases.percent": "analysis.phrases.in_percent",
+    "presentation.scores.metric_columns": "analysis.cells.metric_columns",
     "stepping.Etdrk4": "stepping.exponential.Etdrk4",
     "stepping.Grid": "stepping.grids.Grid",
     "stepping.Radau": "stepping.implicit.Radau",

@@ -1,14 +1,14 @@
 import numpy as np
 import pandas as pd
 import pytest
-from claims import CONTENDERS, LEVELS, judge_claims
-from evidence import Evidence, Finding, Scope, together
-from reproduction import compare, target_outcome
 from scipy.stats import ttest_ind
 
 from identbench.analysis.agreement import mean_p, verdict
+from identbench.analysis.claims import CONTENDERS, LEVELS, judge_claims
+from identbench.analysis.evidence import Evidence, Finding, Scope, together
 from identbench.equations import load_pde
 from identbench.plugins import HOME
+from identbench.report.chapters.reproduction import compare, target_outcome
 
 PDES = {name: load_pde(name) for name in ("burgers", "kdv", "allen-cahn")}
 PUBLISHED = pd.read_csv(HOME / "workflow" / "paper-values.csv")

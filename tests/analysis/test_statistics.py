@@ -2,7 +2,6 @@ from math import comb
 
 import pandas as pd
 import pytest
-from scipy.stats import binomtest
 
 from identbench.analysis.statistics import Paired, fisher, paired, recovery, wilson
 
@@ -18,9 +17,11 @@ def rows(outcomes, first_trial=0):
 
 
 @pytest.mark.parametrize(("k", "n"), [(0, 1), (1, 1), (0, 50), (9, 50), (50, 50), (2, 3)])
-def test_wilson_is_scipys(k, n):
+def test_wilsons_ends_are_where_the_score_test_turns(k, n):
     low, high = wilson(k, n)
-    assert (low, high) == pytest.approx(binomtest(k, n).proportion_ci(method="wilson"))
+    for end in (low, high):
+        assert (k / n - end) ** 2 == pytest.approx(1.959964**2 * end * (1 - end) / n)
+    assert low < high
     assert low <= k / n <= high
 
 

@@ -1,15 +1,32 @@
 import json
 
+import numpy as np
 import pandas as pd
 import pytest
 
-from identbench.plugins import HOME
+from identbench.equations import load_pde
+from identbench.problem import Trajectory
+from identbench.report.run import Run
 from identbench.study.trials import COLUMNS
 
 
-@pytest.fixture(autouse=True)
-def paper_scripts(monkeypatch):
-    monkeypatch.syspath_prepend(HOME / "workflow" / "scripts" / "paper")
+@pytest.fixture(scope="session")
+def run_of():
+    """run_of(folder, *tables) is a Run whose every clean field is 2 + sin x."""
+
+    def make(folder, *tables, metrics=()):
+        trials = pd.concat(tables, ignore_index=True).drop(columns="entry")
+        pdes = {name: load_pde(name) for name in sorted(set(trials["pde"]))}
+        x = np.linspace(0, 2 * np.pi, 16, endpoint=False)
+        u = np.tile(2 + np.sin(x), (4, 1))
+        clean = {
+            name: Trajectory(dict.fromkeys(pde.truth, u), np.arange(4.0), (x,), (True,))
+            for name, pde in pdes.items()
+        }
+        labels = {name: name for name in ("exact", "tpr", "ppv", "e_in", "e_out", "r2")}
+        return Run(folder, trials, pdes, clean, labels | dict(metrics))
+
+    return make
 
 
 @pytest.fixture

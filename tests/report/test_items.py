@@ -1,4 +1,4 @@
-"""The scripts in workflow/scripts/paper. The quick workflow runs every one of them in full."""
+"""The paper's figures and tables. The quick workflow makes every one of them in full."""
 
 from importlib import import_module
 
@@ -6,22 +6,26 @@ import pandas as pd
 import pytest
 
 from identbench.report.captions import FIGURES, TABLES
+from identbench.report.paper import overview_tables
+from identbench.report.paper.job import Job
 from identbench.report.tables import NO_TRIALS, to_markdown
 
 
 @pytest.fixture
 def made(tmp_path):
-    """Runs scripts, and returns their figures and tables by number, unsaved."""
+    """Runs modules of report/paper, and returns their figures and tables by number, unsaved."""
 
-    def run(trials, *scripts):
+    def run(trials, *modules):
         figures, tables = {}, {}
 
-        class Job(import_module("paper_job").Job):
+        class Unsaved(Job):
             figure, table = figures.__setitem__, tables.__setitem__
 
         trials.to_parquet(tmp_path / "trials.parquet")
-        for script in scripts:
-            import_module(script).make(Job(tmp_path, 1, tmp_path / "trials.parquet"))
+        for module in modules:
+            import_module(f"identbench.report.paper.{module}").make(
+                Unsaved(tmp_path, 1, tmp_path / "trials.parquet")
+            )
         return figures, tables
 
     return run
@@ -65,7 +69,7 @@ def test_methods_join_the_figures_of_their_dictionary(made, make_trials):
 
 
 def test_table_1_differs_from_the_paper_in_the_erratum_alone():
-    table = import_module("overview_tables").dictionary_sizes()
+    table = overview_tables.dictionary_sizes()
     wrong = table.numbers.query("terms != terms_in_paper")
     assert wrong["terms"].tolist() == [136, 393, 757]
     assert "121, 365, 729" in table.notes[0]
@@ -76,7 +80,7 @@ def test_table_2_lists_dropped_in_broken_and_missing_methods(tmp_path, monkeypat
     (tmp_path / "methods" / "mine.py").write_text("LABEL = 'Mine'\nTRAITS = {'sparsity': 'OMP'}")
     (tmp_path / "methods" / "broken.py").write_text("LABEL = (")
     monkeypatch.chdir(tmp_path)
-    rows = {row[0]: row[1:] for row in import_module("overview_tables").methods().rows}
+    rows = {row[0]: row[1:] for row in overview_tables.methods().rows}
     assert rows["S-IDENT"] == ["S, W", "SG", "Auto", "SP", "Yes", "RR", "Implemented"]
     assert rows["Mine"] == ["S", "–", "–", "OMP", "–", "–", "Not in the paper"]
     assert rows["broken"][-1].startswith("Unusable: SyntaxError")

@@ -4,6 +4,7 @@ from scipy import signal, stats
 
 from identbench.differentiation.filters import fornberg, savitzky_golay
 from identbench.differentiation.response import relative_gain
+from identbench.report.paper.responses import MAXPOL, SDD
 from identbench.weak import kernels
 from identbench.weak.windows import Window
 
@@ -61,8 +62,6 @@ def test_impossible_kernels_are_refused(window, smoothness):
 
 
 def test_the_filters_of_the_figures_have_the_papers_sizes_and_moments():
-    from responses import MAXPOL, SDD
-
     assert [len(one.weights(2)) for one in MAXPOL] == [15, 19]
     for one in [*MAXPOL, *SDD]:
         weights = one.weights(2)

@@ -3,8 +3,9 @@ import pandas as pd
 import pytest
 from scipy.stats import binomtest
 
+from identbench.analysis.cells import metric_columns
 from identbench.report.cases import cases
-from identbench.report.scores import metric_columns, score_table
+from identbench.report.scores import score_table
 from identbench.report.tables import Section, cells
 
 

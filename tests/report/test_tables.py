@@ -1,3 +1,5 @@
+import html
+import re
 import shutil
 import subprocess
 from io import StringIO
@@ -7,13 +9,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from identbench.report.escaping import for_markdown, from_markdown
+from identbench.report.escaping import for_markdown
 from identbench.report.tables import (
     NO_TRIALS,
     Cell,
     Section,
     Table,
-    read_markdown,
     to_csv,
     to_latex,
     to_markdown,
@@ -28,22 +29,25 @@ def table(hostile):
     return Table(hostile[:3], [Section(hostile[1]), *rows], None, 2, hostile[:2], hostile[0])
 
 
+def rendered(markdown):
+    """The text that a Markdown reader shows for escapes and entities."""
+    return re.sub(r"\\(.)", r"\1", html.unescape(markdown))
+
+
 @given(st.text(st.sampled_from("\\|*_`$#&;<>[]():/ amp\n") | st.characters()))
 def test_markdown_escaping_loses_nothing(text):
-    assert from_markdown(for_markdown(text)) == one_line(text)
+    assert rendered(for_markdown(text)) == one_line(text)
 
 
-def test_markdown_holds_no_markup_and_reads_back(table, hostile, tmp_path):
+def test_markdown_holds_no_markup_and_loses_no_cell(table, hostile, tmp_path):
     write_table(table, tmp_path / "table")
     written = (tmp_path / "table.md").read_text(encoding="utf-8")
     assert "<" not in written
     assert "[link](" not in written
-    read = read_markdown(tmp_path / "table.md")
-    assert read.rows[0] == Section(hostile[1])
-    assert read.rows[1:] == [
-        [Cell(one_line(text)), Cell(one_line(text)), Cell("1.0 ± 0.1", True)] for text in hostile
+    rows = [line[2:-2].split(" | ") for line in written.splitlines() if line.startswith("|")]
+    assert [[*map(rendered, row)] for row in rows[3:]] == [
+        [one_line(text), one_line(text), "**1.0 ± 0.1**"] for text in hostile
     ]
-    assert (read.notes, read.text_columns) == (hostile[:2], 2)
 
 
 def test_csv_disarms_formulas_and_keeps_numbers():

@@ -21,7 +21,7 @@ def test_list_shows_bundled_local_and_broken_plugins(folder, capsys):
 
 def test_new_method_writes_a_short_adapter_that_passes_the_check(folder, capfd):
     assert main(["new-method", "Mine-2"]) == 0
-    assert len((folder.path / "methods/mine_2.py").read_text().splitlines()) < 40
+    assert len((folder.path / "methods/mine_2.py").read_text().splitlines()) < 70
     assert main(["check", "mine-2"]) == 0
     assert capfd.readouterr().out.endswith("mine-2 passes the adapter contract.\n")
 

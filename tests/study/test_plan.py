@@ -131,10 +131,7 @@ def rerun_by(tmp_path_factory):
 
 
 def test_editing_figures_or_metrics_reruns_no_fit(rerun_by):
-    drawing = [
-        *HOME.glob("workflow/scripts/*/*.py"),
-        *HOME.glob("src/identbench/presentation/*.py"),
-    ]
+    drawing = HOME.glob("src/identbench/report/**/*.py")
     assert rerun_by("metrics/tpr.py", *(path.relative_to(HOME) for path in drawing)) == set()
 
 

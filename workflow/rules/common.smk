@@ -14,7 +14,6 @@ except InputError as error:
 
 PLAN = WORKSPACE.plan
 PYTHON = sys.executable
-SCRIPTS = HOME / "workflow" / "scripts"
 SEED = int(PLAN["config"]["seed"])
 RESULTS = str(WORKSPACE.results)
 PAPER_FITS = PLAN["fits"]["paper"]

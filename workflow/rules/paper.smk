@@ -1,72 +1,66 @@
 # The paper's 17 figures and 5 tables, grouped by what they rest on.
 
+from identbench.analysis.paper import EQUATIONS as PAPER_EQUATIONS, GENERAL
 from identbench.report.captions import FIGURES, TABLES
+from identbench.report.entries import PALETTE
+from identbench.study.digests import PACKAGE
 
-MAKE_ITEMS = SCRIPTS / "paper" / "make_items.py"
-MAKE_COMMAND = [PYTHON, MAKE_ITEMS, "--results", RESULTS, "--seed", SEED]
+MAKE_COMMAND = [PYTHON, "-m", "identbench.report.paper", "--results", RESULTS, "--seed", SEED]
 
 
 def paper_files(items, *numbers):
     return [f"{RESULTS}/{file}" for number in numbers for file in items[number].files]
 
 
-def paper_scripts(*names):
-    return [SCRIPTS / "paper" / f"{name}.py" for name in names]
+def paper_code(modules):
+    return [PACKAGE / "report" / "paper" / f"{name}.py" for name in ["__main__", *modules]]
 
 
 PAPER_ITEMS = paper_files(FIGURES, *FIGURES) + paper_files(TABLES, *TABLES)
 
-FILTER_SCRIPTS = paper_scripts("derivatives", "responses")
-DATA_SCRIPTS = paper_scripts("one_fit", "conditioning", "trajectories")
-TRIAL_SCRIPTS = paper_scripts("comparison", "ablations", "score_tables")
-OVERVIEW_SCRIPTS = paper_scripts("overview_tables")
-GENERAL_EQUATIONS = [
-    "harry-dym",
-    "thin-film",
-    "hamilton-jacobi",
-    "advection-linear",
-    "advection-squared",
-    "dsw",
-]
+FILTER_MODULES = ["derivatives", "responses"]
+DATA_MODULES = ["one_fit", "conditioning", "trajectories"]
+TRIAL_MODULES = ["comparison", "ablations", "score_tables"]
+OVERVIEW_MODULES = ["overview_tables"]
 
 
 rule paper_filters:
     input:
-        stamp=stamp("paper-filters", MAKE_ITEMS, *FILTER_SCRIPTS, plugin("pdes", "burgers")),
+        stamp=stamp("paper-filters", *paper_code(FILTER_MODULES), plugin("pdes", "burgers")),
     output:
         paper_files(FIGURES, 1, 3, 4, 5, 6, 13),
+    log:
+        WORKSPACE.folder / "logs" / "paper-filters.log",
     resources:
         mem_mb=1000,
         runtime=10,
     shell:
-        "{MAKE_COMMAND:q} {FILTER_SCRIPTS:q}"
+        "{MAKE_COMMAND:q} {FILTER_MODULES:q} &> {log:q}"
 
 
 rule paper_data:
     input:
-        # The script solves those that a partial run leaves out.
+        # Those that a partial run leaves out are solved here.
         solved=[
             file
             for file, job in PLAN["jobs"].items()
-            if job["step"] == "generate" and job["pde"] in GENERAL_EQUATIONS
+            if job["step"] == "generate" and job["pde"] in GENERAL
         ],
         stamp=stamp(
             "paper-data",
-            MAKE_ITEMS,
-            *DATA_SCRIPTS,
+            *paper_code(DATA_MODULES),
             plugin("methods", "s-ident"),
-            *(
-                plugin("pdes", name)
-                for name in ["burgers", "kdv", "allen-cahn", *GENERAL_EQUATIONS]
-            ),
+            *(plugin("pdes", name) for name in PAPER_EQUATIONS),
         ),
     output:
         paper_files(FIGURES, 2, 14, 15, 16),
+    log:
+        WORKSPACE.folder / "logs" / "paper-data.log",
     resources:
         mem_mb=1500,
         runtime=10,
     shell:
-        "{MAKE_COMMAND:q} {DATA_SCRIPTS:q} --solved {input.solved:q}"
+        "{MAKE_COMMAND:q} {DATA_MODULES:q} --solved {input.solved:q} &> {log:q}"
 
 
 rule paper_trials:
@@ -74,29 +68,32 @@ rule paper_trials:
         trials=PAPER_TRIALS,
         stamp=stamp(
             "paper-trials",
-            MAKE_ITEMS,
-            *TRIAL_SCRIPTS,
-            SCRIPTS.parent / "palette.yaml",
+            *paper_code(TRIAL_MODULES),
+            PALETTE,
             *plugins("pdes"),
             *plugins("metrics"),
         ),
     output:
         paper_files(FIGURES, 7, 8, 9, 10, 11, 12, 17),
         paper_files(TABLES, 3, 4, 5),
+    log:
+        WORKSPACE.folder / "logs" / "paper-trials.log",
     resources:
         mem_mb=1500,
         runtime=10,
     shell:
-        "{MAKE_COMMAND:q} {TRIAL_SCRIPTS:q} --trials {input.trials:q}"
+        "{MAKE_COMMAND:q} {TRIAL_MODULES:q} --trials {input.trials:q} &> {log:q}"
 
 
 rule paper_overview:
     input:
-        stamp=stamp("paper-overview", MAKE_ITEMS, *OVERVIEW_SCRIPTS, *plugins("methods")),
+        stamp=stamp("paper-overview", *paper_code(OVERVIEW_MODULES), *plugins("methods")),
     output:
         paper_files(TABLES, 1, 2),
+    log:
+        WORKSPACE.folder / "logs" / "paper-overview.log",
     resources:
         mem_mb=1000,
         runtime=10,
     shell:
-        "{MAKE_COMMAND:q} {OVERVIEW_SCRIPTS:q}"
+        "{MAKE_COMMAND:q} {OVERVIEW_MODULES:q} &> {log:q}"

@@ -33,8 +33,7 @@ REPORT_ITEMS = [
     *expand(f"{RESULTS}/tables/{{name}}.{{kind}}", name=REPORT_TABLES, kind=["md", "csv", "tex"]),
 ]
 
-REPORT_SCRIPT = SCRIPTS / "report" / "build_report.py"
-PUBLISHED_VALUES = SCRIPTS.parent / "paper-values.csv"
+PUBLISHED_VALUES = HOME / "workflow" / "paper-values.csv"
 TRAJECTORIES = {job["pde"]: file for file, job in PLAN["jobs"].items() if job["step"] == "generate"}
 
 
@@ -46,20 +45,22 @@ rule build_report:
         paper=PAPER_ITEMS,
         stamp=stamp(
             "report",
-            REPORT_SCRIPT,
-            REPORT_SCRIPT.with_name("report.html.jinja"),
+            PACKAGE / "report" / "build.py",
+            PACKAGE / "report" / "pages" / "report.html.jinja",
             PUBLISHED_VALUES,
-            SCRIPTS.parent / "palette.yaml",
+            PALETTE,
             *plugins("metrics"),
         ),
     output:
         REPORT_ITEMS,
+    log:
+        WORKSPACE.folder / "logs" / "report.log",
     resources:
         mem_mb=2000,
         runtime=10,
     params:
         equations=list(TRAJECTORIES),
     shell:
-        "{PYTHON:q} {REPORT_SCRIPT:q} --folder {RESULTS:q} --trials {input.trials:q}"
+        "{PYTHON:q} -m identbench.report.build --folder {RESULTS:q} --trials {input.trials:q}"
         " --provenance {input.provenance:q} --published {PUBLISHED_VALUES:q}"
-        " --equations {params.equations:q} --clean {input.clean:q}"
+        " --equations {params.equations:q} --clean {input.clean:q} &> {log:q}"

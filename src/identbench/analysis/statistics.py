@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from statistics import NormalDist
+from functools import cache
 from typing import Self
 
 import numpy as np
@@ -15,16 +15,19 @@ from identbench.problem import Array
 DATA = ["pde", "convention", "nsr", "trial"]  # rows that agree on these met the same noisy data
 FAILED = ("error", "timeout")
 
-_Z = NormalDist().inv_cdf(0.975)
-
 
 def wilson(successes: ArrayLike, trials: ArrayLike) -> tuple[Array, Array]:
-    """The ends of the 95% Wilson score interval, as fractions."""
-    k, n = np.asarray(successes, float), np.asarray(trials, float)
-    centre = (k + _Z**2 / 2) / (n + _Z**2)
-    half = _Z * np.sqrt(k * (n - k) / n + _Z**2 / 4) / (n + _Z**2)
-    # Round-off must not leave a rate of 0 or 1 outside its own interval.
-    return np.where(k == 0, 0.0, centre - half), np.where(k == n, 1.0, centre + half)
+    """The lower and upper ends of the 95% Wilson score interval, as fractions.
+
+    The counts are numbers, or arrays of one shape, which the ends then have too.
+    """
+    return np.vectorize(_wilson, otypes=[float, float])(successes, trials)
+
+
+@cache
+def _wilson(successes: int, trials: int) -> tuple[float, float]:
+    low, high = stats.binomtest(int(successes), int(trials)).proportion_ci(method="wilson")
+    return low, high
 
 
 def attempted(trials: pd.DataFrame) -> pd.DataFrame:
@@ -69,8 +72,8 @@ class Paired:
     @property
     def p(self) -> float:
         """The two-sided p-value of the sign test; on recovery, this is McNemar's exact test."""
-        tail = stats.binom.cdf(min(self.wins, self.losses), self.wins + self.losses, 0.5)
-        return min(1.0, 2 * float(tail))
+        decided = self.wins + self.losses
+        return float(stats.binomtest(self.wins, decided).pvalue) if decided else 1.0
 
     def ahead(self, level: float = 0.05) -> bool:
         return self.wins > self.losses and self.p < level

@@ -1,1 +1,1 @@
-"""Figures and tables: their style, their file formats and their captions."""
+"""Every figure, table and page that is made from the table of trials."""

@@ -36,10 +36,6 @@ def mishaps(rows: pd.DataFrame) -> str:
     return f"{', '.join(parts)} of {len(rows):,}" if parts else ""
 
 
-def percent(fraction: float) -> str:
-    return f"{100 * fraction:g}"
-
-
 def _label(pde: str) -> str:
     try:
         return load_pde(pde).label

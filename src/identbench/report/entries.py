@@ -79,14 +79,17 @@ def entries(trials: pd.DataFrame) -> list[Entry]:
     found: list[Entry] = []
     for key in sorted(tuned, key=lambda k: (_place(k[0]), k[0], k[1] != "default", k[1], k[2])):
         method, variant, kind = key
-        qualifiers = [
-            f" [{method}]" * (namesakes[one_line(names[method], LABEL_WIDTH)] > 1),
-            f" ({kind})" * (len({k for m, _, k in tuned if m == method}) > 1),
-            f", {variant}" * (variant != "default"),
-            ", tuned" * bool(tuned[key]),
-        ]
+        qualifiers = ""
+        if namesakes[one_line(names[method], LABEL_WIDTH)] > 1:
+            qualifiers += f" [{method}]"
+        if len({k for m, _, k in tuned if m == method}) > 1:
+            qualifiers += f" ({kind})"
+        if variant != "default":
+            qualifiers += f", {variant}"
+        if tuned[key]:
+            qualifiers += ", tuned"
         rank = sum(entry.method == method for entry in found)
-        found.append(Entry(method, variant, kind, names[method], "".join(qualifiers), rank))
+        found.append(Entry(method, variant, kind, names[method], qualifiers, rank))
     return found
 
 

@@ -2,6 +2,7 @@
 
 import html
 import re
+import textwrap
 import unicodedata
 
 from identbench.text import one_line
@@ -35,14 +36,14 @@ def for_figure(text: str, width: int | None = None) -> str:
     return one_line(text, width).replace("$", r"\$")
 
 
+def wrapped(label: str) -> str:
+    """For a figure, in lines that fit above a small panel."""
+    return "\n".join(map(for_figure, textwrap.wrap(one_line(label, 40), 23)))
+
+
 def for_markdown(text: str) -> str:
     markup = r"[\\|*`~$#]|(?<![^\W_])_|_(?![^\W_])|\](?=[(\[:])|:(?=//)"
     return html.escape(re.sub(markup, r"\\\g<0>", one_line(text, width=None)), quote=False)
-
-
-def from_markdown(text: str) -> str:
-    """The inverse of `for_markdown`."""
-    return re.sub(r"\\(.)", r"\1", html.unescape(text))
 
 
 def for_csv(text: str) -> str:

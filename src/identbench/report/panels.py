@@ -11,10 +11,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from identbench.analysis.phrases import counted
 from identbench.analysis.statistics import attempted, recovery
 from identbench.problem import Array
 from identbench.report.cases import mishaps
-from identbench.report.entries import Entry
+from identbench.report.entries import Entry, entries
 from identbench.report.style import BLACK, legend_below
 
 
@@ -28,6 +29,10 @@ class Series:
     @classmethod
     def of(cls, entry: Entry, trials: pd.DataFrame) -> Self:
         return cls(entry.legend, entry.rows(trials), entry.line, entry.hatch)
+
+    @classmethod
+    def of_entries(cls, trials: pd.DataFrame) -> list[Self]:
+        return [cls.of(entry, trials) for entry in entries(trials)]
 
     def within(self, rows: pd.DataFrame) -> Self:
         return replace(self, rows=self.rows[self.rows.index.isin(rows.index)])
@@ -133,8 +138,8 @@ def legend(figure: Figure, series: Sequence[Series], scale: Scale, *, boxed: boo
 def _trial_count(series: Sequence[Series], scale: Scale) -> str:
     cell = ["pde", "convention", scale.column]
     sizes = {size for one in series for size in attempted(one.rows).groupby(cell).size()}
-    most = max(sizes, default=0)
-    return f"{'Up to ' * (len(sizes) > 1)}{most} trial{'s' * (most != 1)} each"
+    most = counted(max(sizes, default=0), "trial")
+    return f"Up to {most} each" if len(sizes) > 1 else f"{most} each"
 
 
 def _paint(parts: Any, one: Series) -> None:

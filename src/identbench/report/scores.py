@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
+from identbench.analysis.phrases import level
 from identbench.analysis.statistics import FAILED, attempted, wilson
-from identbench.report.cases import Case, mishaps, percent
+from identbench.report.cases import Case, mishaps
 from identbench.report.tables import Cell, Row, Section, Table
 from identbench.scoring import load_metrics
-from identbench.study.trials import COLUMNS
 
 _FIRST = ["tpr", "ppv", "e_in", "e_out", "r2"]  # the paper's order
 _LATEX = {"e_in": r"$E_\mathrm{in}$ (\%)", "e_out": r"$E_\mathrm{out}$ (\%)", "r2": "$R^2$"}
@@ -21,16 +21,11 @@ _COUNTS = ["trials", "recovered", "failed", "unsupported", "exact", "exact_low",
 Summary = dict[str, Any]
 
 
-def metric_columns(trials: pd.DataFrame) -> list[str]:
-    """All metrics but exact recovery, which is a rate."""
-    names = [name for name in trials.columns if name not in COLUMNS and name != "exact"]
-    return [name for name in _FIRST if name in names] + sorted(set(names) - set(_FIRST))
-
-
 def score_table(
     sections: Sequence[Case], metrics: Sequence[str], variants: Mapping[str, str] | None = None
 ) -> Table:
     """A row per noise level. With `variants`, names by variant, a row for each, the best bold."""
+    metrics = [name for name in _FIRST if name in metrics] + sorted(set(metrics) - set(_FIRST))
     labels = {name: metric.label for name, metric in load_metrics().items()}
     header: Row = [
         "NSR",
@@ -44,13 +39,13 @@ def score_table(
     summaries: list[Summary] = []
     for case in sections:
         rows.append(Section(case.title))
-        for nsr, level in case.rows.groupby("nsr"):
-            groups = sorted(level.groupby(["method", "variant"]), key=lambda g: _rank(g, variants))
+        for nsr, fits in case.rows.groupby("nsr"):
+            groups = sorted(fits.groupby(["method", "variant"]), key=lambda g: _rank(g, variants))
             rivals = [_summary(group, metrics) for _, group in groups]
             for (_, group), own in zip(groups, rivals, strict=True):
                 name = [variants.get(own["variant"], own["variant"])] if variants else []
                 scores = _cells(own, rivals, metrics)
-                rows.append([f"{percent(nsr)}%", *name, *scores, _trials(group)])
+                rows.append([level(nsr), *name, *scores, _trials(group)])
             summaries += rivals
     columns = [*_KEYS, *(f"{m}_{s}" for m in metrics for s in ("mean", "std")), *_COUNTS]
     return Table(header, rows, pd.DataFrame(summaries, columns=columns), 2 if variants else 1)

@@ -1,6 +1,7 @@
 """The look of every figure, and how figures are saved."""
 
 from collections.abc import Sequence
+from math import ceil
 from pathlib import Path
 from typing import Any
 
@@ -76,7 +77,7 @@ def legend_below(
     if not handles:
         return
     for rows in range(1, len(handles) + 1):
-        columns = -(-len(handles) // rows)
+        columns = ceil(len(handles) / rows)
         legend = figure.legend(
             handles, labels, loc="outside lower center", ncols=columns, title=title
         )

@@ -1,6 +1,5 @@
 """One table, written as Markdown, CSV and LaTeX (booktabs). Every cell is plain text."""
 
-import re
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,12 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from identbench.files import write_text
-from identbench.report.escaping import (
-    for_csv,
-    for_latex,
-    for_markdown,
-    from_markdown,
-)
+from identbench.report.escaping import for_csv, for_latex, for_markdown
 from identbench.text import one_line
 
 NO_TRIALS = "No trials in this run"
@@ -78,17 +72,6 @@ def to_markdown(table: Table) -> str:
     return "\n\n".join([lines, *map(for_markdown, table.notes)]) + "\n"
 
 
-def read_markdown(path: Path) -> Table:
-    """The table that `write_table` stored in this .md file, with every cell a Cell."""
-    grid, *notes = path.read_text(encoding="utf-8").rstrip("\n").split("\n\n")
-    header, rule, *body = (line[2:-2].split(" | ") for line in grid.split("\n"))
-    rows = [
-        Section(from_markdown(row[0][3:-3])) if row[0].startswith("***") else _read_row(row)
-        for row in body
-    ]
-    return Table(_read_row(header), rows, None, rule.count(":--"), [*map(from_markdown, notes)])
-
-
 def to_latex(table: Table) -> str:
     sides, widths = _sides(table), _latex_widths(table)
     lines = [r"\toprule", _latex_row(table.header, sides, widths), r"\midrule"]
@@ -132,11 +115,6 @@ def _sides(table: Table) -> str:
 def _markdown_row(row: Row) -> list[str]:
     texts = [(for_markdown(cell.text), cell.bold) for cell in cells(row)]
     return [f"**{text}**" if bold and text else text for text, bold in texts]
-
-
-def _read_row(row: list[str]) -> list[Cell]:
-    bold = [re.fullmatch(r"\*\*(.+)\*\*", text) for text in row]
-    return [Cell(from_markdown(b[1] if b else t), bool(b)) for t, b in zip(row, bold, strict=True)]
 
 
 def _latex_widths(table: Table) -> list[int]:

@@ -1,0 +1,1 @@
+"""The chapters, laid out as Markdown and as HTML."""

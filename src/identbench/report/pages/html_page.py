@@ -1,0 +1,27 @@
+"""The report as one HTML file that needs nothing else."""
+
+from base64 import b64encode
+from pathlib import Path
+
+from jinja2 import Environment, StrictUndefined
+
+from identbench.report.pages.markdown_page import anchor
+from identbench.report.run import Chapter
+from identbench.report.tables import NO_TRIALS, Section, cells
+
+TEMPLATE = Path(__file__).with_name("report.html.jinja")
+
+
+def page(chapters: list[Chapter], notice: str, configuration: str, folder: Path) -> str:
+    def embedded(stem: str) -> str:
+        return "data:image/png;base64," + b64encode((folder / f"{stem}.png").read_bytes()).decode()
+
+    jinja = Environment(
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    jinja.filters |= {"anchor": anchor, "cells": cells, "embedded": embedded}
+    jinja.tests["section"] = lambda row: isinstance(row, Section)
+    template = jinja.from_string(TEMPLATE.read_text(encoding="utf-8"))
+    return template.render(
+        chapters=chapters, notice=notice, configuration=configuration, no_trials=NO_TRIALS
+    )

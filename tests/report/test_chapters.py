@@ -1,0 +1,72 @@
+import pandas as pd
+import pytest
+
+from identbench.analysis.coverage import z_scores
+from identbench.analysis.phrases import percent, rounded
+from identbench.report.chapters.noise_conventions import on_the_same_trials
+from identbench.report.chapters.projected import against_weak_forms, measure_targets
+from identbench.report.chapters.readings import readings_table
+from identbench.report.run import entered
+
+OURS = "projected-ident"
+
+
+def test_targets_are_met_at_their_limits_and_missed_beyond(cell, run_of, tmp_path):
+    run = run_of(
+        tmp_path,
+        cell(OURS, "r" * 49 + "m", nsr=0, cpu_seconds=0.4),
+        cell(OURS, "r" * 45 + "e" * 5, cpu_seconds=0.4),
+        cell(OURS, "r" * 34 + "m" * 16, nsr=0.3, cpu_seconds=0.4),
+        cell(OURS, "r", nsr=0, pde="dsw"),
+        cell(OURS, "r" * 10, pde="dsw", cpu_seconds=0.4, e_in=2.0),
+        cell(OURS, "rr", pde="dsw", nsr=0.3, cpu_seconds=0.4),
+    )
+    verdicts = measure_targets(run, run.trials).groupby("pde")["verdict"].agg(list)
+    # Recovery at 0, 10 and 30%, E_in, CPU time. The system has 3,060 terms, and so more time.
+    assert verdicts["burgers"] == ["missed", "met", "missed", "met", "missed"]
+    assert verdicts["dsw"] == ["met", "met", "too few trials", "missed", "met"]
+
+
+def test_the_rival_is_the_best_weak_form(cell, run_of, tmp_path):
+    run = run_of(
+        tmp_path,
+        cell(OURS, "r" * 10 + "m" * 10),
+        cell("weak", "m" * 20),
+        cell("weak", "m" + "r" * 19, variant="capped"),
+    )
+    (duel,) = against_weak_forms(run, entered(run.trials)[0]).itertuples()
+    assert (duel.rival, duel.verdict) == ("weak/capped/S", "behind")
+    assert (duel.ours, duel.only_ours, duel.only_rival) == (10, 1, 10)
+
+
+def test_z_scores_are_of_noisy_exact_recoveries(cell):
+    fit = {"equations": {"u": {"u_x": 1.3}}, "standard_errors": {"u": {"u_x": 0.1}}}
+    trials = pd.concat([cell("a", "rm", **fit), cell("a", "r", nsr=0, **fit), cell("a", "r")])
+    assert z_scores(trials, {"burgers": {"u": {"u_x": 1.0}}})["z"].tolist() == [pytest.approx(3)]
+
+
+def test_conventions_are_compared_on_the_same_trials(cell):
+    tables = [cell("a", "rrrr"), cell("a", "rr", convention="rms"), cell("a", "rrr", pde="kdv")]
+    kept = on_the_same_trials(pd.concat(tables, ignore_index=True))
+    assert kept.groupby(["pde", "convention"]).size().tolist() == [2, 2, 3]
+
+
+def test_each_reading_has_its_own_column(cell, run_of, tmp_path):
+    run = run_of(
+        tmp_path,
+        cell("s-ident", "r" * 50),
+        cell("s-ident", "rm" * 10, convention="rms"),
+        cell("s-ident", "m" * 20, convention="rms", variant="as-written"),
+    )
+    published = {"pde": "burgers", "dictionary": "S(6,4)", "nsr": 0.1, "mean": 96.0, "std": 19.6}
+    table, (finding,) = readings_table(run, pd.DataFrame([published]))
+    row = dict(zip(table.header, table.rows[1], strict=True))
+    assert (row["RMS noise"].text, row["Both: as written"].text) == ("50 (20)", "0 (20)")
+    assert row["Column norms"] == "–"
+    assert " 4 points" in finding
+    assert finding.endswith(" 96.")
+
+
+def test_rounding_does_not_make_a_rate_perfect():
+    assert [percent(v) for v in (0, 0.2, 99.8, 100)] == ["0", "1", "99", "100"]
+    assert [rounded(v) for v in (0, 0.1, 9.96, 123.4)] == ["0", "0.10", "10", "123"]

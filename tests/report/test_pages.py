@@ -1,0 +1,151 @@
+"""The whole report, from tables with awkward labels and with next to nothing in them."""
+
+import csv
+import re
+import shutil
+import subprocess
+from html.parser import HTMLParser
+
+import pandas as pd
+import pytest
+
+from identbench.plugins import HOME
+from identbench.report.build import build
+from identbench.report.captions import FIGURES, TABLES
+from identbench.report.tables import NO_TRIALS, Table, write_table
+
+LABEL = '=1+1 <script>alert(1)</script> | $\\input{x}$ & [a](b) 50%_\n# "next"'
+REASON = "@SUM(A1) <img src=x onerror=alert(2)> \\end{table}"
+PUBLISHED = HOME / "workflow" / "paper-values.csv"
+RECORD = {
+    "created": "2000-01-01",
+    "commit": "c0ffee",
+    "dirty": True,
+    "python": "3.11",
+    "versions": {"numpy": "2.0"},
+    "hardware": {"cpu": "Abacus", "cores": 2, "memory_gb": 8, "system": "Linux"},
+    "config": {"seed": 1, "note": "<script>"},
+    "cpu_hours": {"paper": 1, "total": 2},
+}
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.text = [], ""
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, text):
+        self.text += text
+
+
+def built(run):
+    (run.folder / "figures").mkdir(parents=True)
+    for item in FIGURES.values():
+        (run.folder / f"{item.stem}.png").write_bytes(b"")
+        (run.folder / f"{item.stem}.pdf").write_bytes(b"")
+    for item in TABLES.values():
+        write_table(Table(["Method"], [[LABEL]]), run.folder / item.stem)
+    build(run, PUBLISHED, RECORD)
+    return run.folder
+
+
+@pytest.fixture(scope="module")
+def results(cell, run_of, tmp_path_factory):
+    tags = {"experiments": "leaderboard conventions projected projected-weak", "terms": 7.0}
+    tables = [
+        cell("mine", "r" * 20, label=LABEL, **tags),
+        cell("namesake", "r" * 5 + "e" * 15, label=LABEL, reason=REASON, tuned=True, **tags),
+        cell("namesake", "dd", label=LABEL, reason="too large", pde="dsw", **tags),
+        cell("projected-ident", "m" * 20, dictionary="W(6,4)", **tags),
+        cell("projected-ident", "xx", dictionary="W(6,4)", pde="dsw", **tags),
+    ]
+    folder = tmp_path_factory.mktemp("report") / "results"
+    return built(run_of(folder, *tables, metrics={"terms": "<b>Terms"}))
+
+
+def test_the_page_is_self_contained_and_text_stays_text(results):
+    page = Page(results / "report.html")
+    assert not {"script", "link"} & {tag for tag, _ in page.tags}
+    images = [attributes for tag, attributes in page.tags if tag == "img"]
+    assert len(images) == len(list(results.glob("figures/*.png")))
+    assert all(image["src"].startswith("data:image/png") for image in images)
+    for text in (" ".join(LABEL.split()), REASON, "<b>Terms", "c0ffee, with uncommitted", "Abacus"):
+        assert text in page.text
+    assert "partial run" not in page.text
+
+
+def test_the_findings_come_from_the_trials(results):
+    text = Page(results / "report.html").text
+    assert "[mine] ranks first of 3 entries. It is ahead of 2 and behind 0" in text
+    assert "Of 62 fits, 15 failed and 2 were declined." in text
+
+
+def test_markdown_keeps_text_and_its_links_lead_somewhere(results):
+    for name in ("README.md", "leaderboard.md"):
+        text = (results / name).read_text(encoding="utf-8").partition("```")[0]
+        assert set(re.findall(r"</?(\w+)", text)) <= {"details", "summary"}
+        targets = re.findall(r"(?<!\\)\]\(([^#)]+)\)", text)
+        assert {t for t in targets if not (results / t).exists()} <= {"trials.parquet"}
+        assert all(word in text for word in ("cannot express", "declined", ", tuned"))
+
+
+def test_no_spreadsheet_runs_a_cell(results):
+    for path in results.rglob("*.csv"):
+        with path.open(encoding="utf-8") as lines:
+            assert not [c for row in csv.reader(lines) for c in row if c.startswith(("=", "@"))]
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_latex_compiles(results, tmp_path):
+    tables = "\\clearpage\n".join(p.read_text(encoding="utf-8") for p in results.rglob("*.tex"))
+    document = rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{tables}"
+    (tmp_path / "all.tex").write_text(document + r"\end{document}", encoding="utf-8")
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "all.tex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+    assert done.returncode == 0, done.stdout[-1500:]
+
+
+def test_the_csv_has_every_cell_and_a_dropped_in_metric(results):
+    cells = pd.read_csv(results / "leaderboard.csv").set_index(["method", "pde"])
+    assert len(cells) == 5
+    assert cells["state"]["projected-ident", "dsw"] == "cannot express"
+    columns = ["rate", "failed", "tuned", "terms_mean"]
+    assert cells.loc[("namesake", "burgers"), columns].tolist() == [25, 15, True, 7]
+
+
+def test_the_published_values_come_through_unchanged(results):
+    lines = (results / "reproduction.csv").read_text().splitlines()
+    header, *published = PUBLISHED.read_text().splitlines()
+    assert lines == [f"{header},ours,verdict", *(f"{line},,not run" for line in published)]
+
+
+def test_the_rule_declares_what_is_written(results):
+    rule = (HOME / "workflow" / "rules" / "report.smk").read_text()
+    paper = {item.stem for item in (*FIGURES.values(), *TABLES.values())}
+    for kind in ("figures", "tables"):
+        declared = re.search(rf"REPORT_{kind.upper()} = \[(.*?)\]", rule, re.DOTALL)[1]
+        written = {
+            path.stem for path in results.glob(f"{kind}/*") if f"{kind}/{path.stem}" not in paper
+        }
+        assert written == set(re.findall(r'"(.+?)"', declared))
+
+
+@pytest.mark.parametrize(
+    ("name", "outcomes", "experiments"),
+    [
+        ("quick", "e", "table3"),
+        ("partial", "x", "leaderboard conventions projected projected-weak"),
+    ],
+)
+def test_a_run_with_nothing_to_show_says_so(cell, run_of, tmp_path, name, outcomes, experiments):
+    folder = built(
+        run_of(tmp_path / name, cell("projected-ident", outcomes, experiments=experiments))
+    )
+    for page in ("README.md", "leaderboard.md", "report.html"):
+        text = (folder / page).read_text(encoding="utf-8")
+        assert text.index(f"This is a {name} run") < text.index("Standings")
+    assert NO_TRIALS in (folder / "tables" / "reproduction-readings.md").read_text(encoding="utf-8")
