@@ -26,6 +26,10 @@ properties:
   only: *names
   levels: &levels { type: array, minItems: 1, items: { type: number, minimum: 0, maximum: 10 } }
 
+  # Fit only these methods anew, and what these experiments lack; keep all other published rows.
+  refit: { type: array, items: { type: string } }
+  missing: *names
+
   experiments:
     type: object
     propertyNames: { type: string, pattern: "^[a-z0-9][a-z0-9-]*$" }

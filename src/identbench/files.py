@@ -1,6 +1,7 @@
 """Writing files so that a reader finds either the old content or all of the new."""
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,7 +12,7 @@ from identbench.errors import InputError
 @contextmanager
 def atomic(path: Path) -> Iterator[Path]:
     """A place to write to, which becomes `path` if the block ends well."""
-    part = path.with_name(f"{path.name}.{os.getpid()}.part")
+    part = path.with_name(f"{path.name}.identbench-{os.getpid()}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield part
@@ -23,6 +24,22 @@ def atomic(path: Path) -> Iterator[Path]:
     finally:
         if part.exists():
             part.unlink()
+
+
+def remove_abandoned(folder: Path) -> None:
+    """Delete what `atomic` was writing, here or below, in processes that have since been killed."""
+    for part in folder.rglob("*.part"):
+        ours = re.fullmatch(r".+\.identbench-(\d+)\.part", part.name)
+        if ours and not _exists(process=int(ours[1])):
+            part.unlink(missing_ok=True)
+
+
+def _exists(process: int) -> bool:
+    try:
+        os.getpgid(process)
+    except ProcessLookupError:
+        return False
+    return True
 
 
 def write_text(path: Path, text: str) -> None:

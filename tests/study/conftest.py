@@ -29,6 +29,7 @@ METHOD = """
         rate = np.polyfit(problem.t, np.log(amplitude), 1)[0]
         return {"u": {"u_xx": -rate / 4 + 1e-6 * rng.random()}}
 """
+RUN = [sys.executable, "-c", "from identbench.cli import main; main()", "run", "trials"]
 
 
 class Folder:
@@ -50,8 +51,7 @@ class Folder:
 
     def command(self, *config, cores=2):
         subset = ["equations=toy", f"methods={','.join(self.methods)}", "levels=0,0.1", "trials=3"]
-        run = [sys.executable, "-c", "from identbench.cli import main; main()", "run", "trials"]
-        return [*run, "--cores", str(cores), "--config", *subset, *config]
+        return [*RUN, "--cores", str(cores), "--config", *subset, *config]
 
     def run(self, *config, cores=2, succeeds=True, **options):
         command = self.command(*config, cores=cores)
@@ -59,6 +59,11 @@ class Folder:
         assert (done.returncode == 0) == succeeds, done.stderr
         assert "Traceback" not in done.stderr
         return done.stderr
+
+    def read(self, *options):
+        """What Snakemake prints with options that run no job."""
+        command = [*RUN, *options]
+        return subprocess.check_output(command, cwd=self.path, text=True, stderr=subprocess.STDOUT)
 
     def trials(self):
         """Timings aside."""

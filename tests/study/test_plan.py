@@ -106,13 +106,14 @@ def rerun_by(tmp_path_factory):
     for name in ("src", "methods", "pdes", "metrics", "noises", "workflow"):
         shutil.copytree(HOME / name, copy / name)
     script = (
-        "import json, sys; sys.path.insert(0, 'src');"
+        "import json;"
         "from identbench.study.workspace import Workspace;"
         "print(json.dumps(Workspace({}, main=True).plan['jobs']))"
     )
 
     def fits():
-        jobs = json.loads(subprocess.check_output([sys.executable, "-c", script], cwd=copy))
+        # Python imports first from the folder that it starts in, and so takes the copy.
+        jobs = json.loads(subprocess.check_output([sys.executable, "-c", script], cwd=copy / "src"))
         return {file: (j["method"], j["pde"]) for file, j in jobs.items() if j["step"] == "fit"}
 
     before = fits()

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import resource
 import shutil
 import signal
@@ -72,7 +73,11 @@ def test_a_second_run_is_refused_until_the_first_is_killed(folder, unbroken):
     run = start(folder)
     try:
         wait_until(lambda: started.exists() and started.read_text())
+        plan = folder.path / "results/work/runs/partial/plan.gz"
+        planned = plan.read_bytes()
         assert "another run is at work" in folder.run(succeeds=False)
+        assert "fit" in folder.read("--dry-run", "--config", "methods=one")
+        assert plan.read_bytes() == planned
         worker = psutil.Process(int(started.read_text()))
         run.kill()
         worker.parent().kill()
@@ -97,12 +102,32 @@ def test_damaged_work_files_are_recomputed(finished, unbroken):
     assert finished.trials().equals(unbroken.trials())
 
 
+def test_reading_the_snakefile_deletes_nothing_and_a_run_only_its_own_leftovers(finished):
+    ended = subprocess.Popen(["true"])
+    ended.wait()
+    theirs = ["results/download.zip.part", "results/work/data.123.part"]
+    theirs.append(f"results/found.json.identbench-{os.getpid()}.part")  # still being written
+    ours = f"results/partial/trials.parquet.identbench-{ended.pid}.part"
+    for name in (*theirs, ours):
+        finished.write(name, "half")
+    min(finished.work_files("fit")).write_text("damaged")
+    before = {path: path.read_bytes() for path in finished.path.glob("results/**/*.*")}
+    subset = finished.command()[finished.command().index("--config") :]
+    assert re.search(r"^fit +1$", finished.read("--dry-run", *subset), re.MULTILINE)
+    assert "digraph" in finished.read("--dag", *subset)
+    assert {path: path.read_bytes() for path in before} == before
+    finished.run()
+    assert set(finished.path.rglob("*.part")) == {finished.path / name for name in theirs}
+
+
 def test_a_full_disk_gives_a_clear_error_and_no_table(folder, unbroken):
     def no_room_for_trajectories():
         resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
 
     message = folder.run(succeeds=False, preexec_fn=no_room_for_trajectories)
     assert "identbench: cannot write results/work/generate/toy" in message
+    [log] = folder.path.glob("results/work/logs/generate/*.log")
+    assert "cannot write" in log.read_text()
     assert not list(folder.path.rglob("*.parquet")) + list(folder.path.rglob("*.part"))
     folder.run()
     assert folder.trials().equals(unbroken.trials())

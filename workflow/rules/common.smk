@@ -1,16 +1,22 @@
 # The plan of this run, and the names that the other rule files share.
 
 import sys
+from functools import partial
 
 from identbench.errors import InputError
 from identbench.plugins import HOME, discover, locate as plugin
 from identbench.study.provenance import summary
 from identbench.study.workspace import Workspace
 
-try:
-    WORKSPACE = Workspace(config, main=workflow.is_main_process)
-except InputError as error:
-    sys.exit(f"identbench: {error}")
+
+def or_exit(action, *arguments, **options):
+    try:
+        return action(*arguments, **options)
+    except InputError as error:
+        sys.exit(f"identbench: {error}")
+
+
+WORKSPACE = or_exit(Workspace, config, main=workflow.is_main_process)
 
 PLAN = WORKSPACE.plan
 PYTHON = sys.executable
@@ -23,11 +29,15 @@ TRIALS = f"{RESULTS}/trials.parquet"
 PROVENANCE = f"{RESULTS}/provenance.json"
 
 # Every rule that draws or scores takes a stamp as input, and so reruns when its code changes.
-stamp = WORKSPACE.stamp
+stamp = partial(or_exit, WORKSPACE.stamp)
 
 
 def plugins(kind):
     return list(discover(kind).values())
+
+
+onstart:
+    or_exit(WORKSPACE.begin)
 
 
 onsuccess:

@@ -15,8 +15,7 @@ def main(step: str, plan_file: str, output: str) -> None:
     if step in ("score-paper", "score"):
         from identbench.study.score import write_table
 
-        files = plan["fits"]["paper"] + (plan["fits"]["beyond"] if step == "score" else [])
-        write_table(plan, files, Path(output))
+        write_table(plan, Path(output), paper_only=step == "score-paper")
     elif step == "provenance":
         from identbench.study.provenance import write_provenance
 

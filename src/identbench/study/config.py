@@ -14,7 +14,8 @@ from identbench.plugins import HOME
 
 Config = dict[str, Any]
 
-_SUBSETS = ("methods", "equations", "only", "levels")
+_KEEPING = ("refit", "missing")  # they say what is fitted anew, and leave the study as it is
+_NAMES = ("methods", "equations", "only", *_KEEPING)
 
 
 def resolve(overrides: Mapping[str, Any]) -> tuple[Config, Path]:
@@ -28,7 +29,16 @@ def resolve(overrides: Mapping[str, Any]) -> tuple[Config, Path]:
         config = _checked(_merged(_merged(base, presets[config["preset"]]), given))
     if config.get("preset") == "quick":
         return config, Path("results/quick")
-    return config, Path("results" if config == base else "results/partial")
+    return config, Path("results" if is_whole(config) else "results/partial")
+
+
+def is_whole(config: Config) -> bool:
+    """Whether this is the study as workflow/config.yaml has it."""
+    return {key: config[key] for key in config if key not in _KEEPING} == _read("config.yaml")
+
+
+def keeps_rows(config: Config) -> bool:
+    return any(key in config for key in _KEEPING)
 
 
 def require_known(what: str, names: Iterable[object], known: Iterable[object]) -> None:
@@ -67,9 +77,9 @@ def _merged(below: Any, above: Any) -> Any:
 
 def _from_command_line(key: str, value: Any) -> Any:
     """Snakemake hands over `a,b` as one text, and numbers inside brackets as texts."""
-    if key in _SUBSETS and not isinstance(value, list | Mapping):
+    if key in (*_NAMES, "levels") and not isinstance(value, list | Mapping):
         value = [part.strip() for part in str(value).split(",")]
-    return value if key in ("methods", "equations", "only") else _with_numbers(value)
+    return value if key in _NAMES else _with_numbers(value)
 
 
 def _with_numbers(value: Any) -> Any:

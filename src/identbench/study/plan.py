@@ -14,15 +14,21 @@ PARTS = ("paper", "beyond")  # the fits that the paper's items need, and the res
 
 _HERE = Path(__file__).parent
 
-Plan = dict[str, Any]  # config, jobs by output file, and fits: the fit files of each part
+# config, jobs by output file, fits: the fit files of each part, and perhaps kept: see published.py
+Plan = dict[str, Any]
 
 
-def make_plan(config: Config, sources: Sources) -> Plan:
+def make_plan(config: Config, sources: Sources, to_fit: dict[Cell, set[int]] | None = None) -> Plan:
+    """With `to_fit`, only those trials of those cells are fitted."""
     design = Design.of(config)
-    jobs, cells = _Jobs(design, sources), design.cells()
+    jobs, cells = _Jobs(design, sources, to_fit), design.cells()
+    for pde in sorted({cell.pde for cell in cells}):
+        jobs.clean(pde)  # the report draws them, whoever is fitted
     fits = {}
     for part in PARTS:
-        wanted = sorted((cell for cell in cells if cells[cell].of(part)), key=_job_of)
+        wanted = sorted(
+            (cell for cell in cells if jobs.trials(cell, cells[cell], part)), key=_job_of
+        )
         groups = ({cell: cells[cell] for cell in group} for _, group in groupby(wanted, _job_of))
         fits[part] = [jobs.fit(group, part) for group in groups]
     shown = {key: value for key, value in config.items() if key != "presets"}
@@ -30,11 +36,20 @@ def make_plan(config: Config, sources: Sources) -> Plan:
 
 
 class _Jobs:
-    """Each method adds a job, and those it depends on, and returns the job's output file."""
+    """Each step's method adds a job, and those it depends on, and returns its output file."""
 
-    def __init__(self, design: Design, sources: Sources) -> None:
-        self._design, self._sources = design, sources
+    def __init__(
+        self, design: Design, sources: Sources, to_fit: dict[Cell, set[int]] | None
+    ) -> None:
+        self._design, self._sources, self._to_fit = design, sources, to_fit
         self.by_output: dict[str, dict[str, Any]] = {}
+
+    def trials(self, cell: Cell, demand: Demand, part: str) -> range:
+        asked = demand.of(part)
+        if self._to_fit is None:
+            return asked
+        lacking = self._to_fit.get(cell, set()).intersection(asked)
+        return range(min(lacking), max(lacking) + 1) if lacking else range(0)
 
     def clean(self, name: str) -> str:
         pde = self._design.pdes[name]
@@ -71,7 +86,7 @@ class _Jobs:
                     "dictionary": cell.dictionary,
                     "nsr": cell.nsr,
                     "parameters": design.parameters(cell),
-                    "trials": [demand.of(part).start, demand.of(part).stop],
+                    "trials": _ends(self.trials(cell, demand, part)),
                 }
                 for cell, demand in cells.items()
             ],
@@ -97,6 +112,10 @@ class _Jobs:
         file = str(WORK / step / f"{name}.{digest(job, self._sources.digest(sources))}.gz")
         self.by_output[file] = {**job, "sources": sources}
         return file
+
+
+def _ends(trials: range) -> list[int]:
+    return [trials.start, trials.stop]
 
 
 def _job_of(cell: Cell) -> tuple[str, str, str]:

@@ -21,7 +21,8 @@ _LIBRARIES = "identbench numpy scipy pysindy scikit-learn pandas matplotlib seab
 
 
 def write_provenance(plan: dict[str, Any], output: Path) -> None:
-    fits = _fits(plan)
+    """`fits` counts the whole table. `earlier_runs` made the rows kept, this run the others."""
+    fits, kept = _fits(plan), plan.get("kept", {})
     hours = {file: stored["cpu_seconds"] / 3600 for file, stored in fits.items()}
     record = {
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
@@ -35,11 +36,14 @@ def write_provenance(plan: dict[str, Any], output: Path) -> None:
             "memory_gb": round(psutil.virtual_memory().total / 2**30),
             "system": f"{platform.system()} {platform.machine()}",
         },
-        "fits": Counter(row["status"] for stored in fits.values() for row in stored["rows"]),
+        "fits": Counter(row["status"] for stored in fits.values() for row in stored["rows"])
+        + Counter(kept.get("statuses")),
+        "methods": sorted({plan["jobs"][file]["method"] for file in fits}),
         "cpu_hours": {
             "paper": round(sum(hours[file] for file in plan["fits"]["paper"]), 3),
             "total": round(sum(hours.values()), 3),
         },
+        "earlier_runs": kept.get("runs", []),
         "config": plan["config"],
     }
     write_text(output, json.dumps(record, indent=2) + "\n")
@@ -56,6 +60,9 @@ def summary(plan: dict[str, Any]) -> str:
                 key = (plan["jobs"][file]["method"], row["status"])
                 reasons.setdefault(key, Counter())[row["reason"]] += 1
     lines = [f"{statuses.total():,} fits: " + ", ".join(f"{n:,} {s}" for s, n in statuses.items())]
+    if "kept" in plan:
+        lines[0] = lines[0].removesuffix(": ")
+        lines[0] += f"; {sum(plan['kept']['statuses'].values()):,} published rows kept"
     for (method, status), counts in sorted(reasons.items()):
         lines.append(f"  {method}: {counts.total():,} {status}")
         lines += [f"    {n:,} × {reason}" for reason, n in counts.most_common(3)]

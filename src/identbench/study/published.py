@@ -1,0 +1,112 @@
+"""The rows of the published table that a run with `refit` or `missing` keeps as they are."""
+
+import json
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+import pandas as pd
+
+from identbench.errors import InputError, describe
+from identbench.files import atomic
+from identbench.study.config import is_whole, require_known
+from identbench.study.design import Cell, Demand, Design
+from identbench.study.digests import digest
+from identbench.study.trials import read_trials
+
+TABLE, PROVENANCE = Path("results/trials.parquet"), Path("results/provenance.json")
+# Snakemake deletes a file before it rebuilds it. A run killed just then resumes from these copies.
+_COPIES = Path("results/work/published")
+
+_OF_A_RUN = ("created", "commit", "dirty", "python", "versions", "hardware", "cpu_hours")
+
+
+@dataclass(frozen=True, eq=False)
+class Kept:
+    """What a run takes over, and what it leaves to be fitted.
+
+    Attributes:
+        rows: Of the table of trials. The further column `in_paper` marks the paper's trials.
+        to_fit: The trials to compute, by cell.
+        runs: The provenance of the runs that made the rows, each with its `methods`.
+    """
+
+    rows: pd.DataFrame
+    to_fit: dict[Cell, set[int]]
+    runs: list[dict[str, Any]]
+
+    @classmethod
+    def of(cls, design: Design) -> Self:
+        config, cells = design.config, design.cells()
+        refit, missing = config.get("refit", []), config.get("missing", [])
+        require_known("method", refit, design.adapters)
+        require_known("experiment", missing, ["all", *config["experiments"]])
+        wanted = {
+            cell: set(range(demand.trials))
+            for cell, demand in cells.items()
+            if cell.method in refit or {"all", *demand.experiments}.intersection(missing)
+        }
+        table = _published(config["seed"])
+        table = table[~table["method"].isin(refit)]
+        whole = is_whole(config)
+        keep, experiments, in_paper = [], [], []
+        for cell, trial, parameters in zip(
+            map(Cell._make, table[list(Cell._fields)].itertuples(index=False)),
+            table["trial"].tolist(),
+            table["parameters"],
+            strict=True,
+        ):
+            demand = cells.get(cell, Demand())
+            outdated = cell in wanted and json.loads(parameters) != design.parameters(cell)
+            if cell in wanted and not outdated:
+                wanted[cell].discard(trial)
+            keep.append(not outdated and (trial < demand.trials or whole))
+            experiments.append(" ".join(demand.experiments) if trial < demand.trials else "")
+            in_paper.append(trial < demand.paper_trials)
+        rows = table.assign(experiments=experiments, in_paper=in_paper).loc[keep]
+        return cls(rows, wanted, _runs_behind(set(rows["method"])))
+
+    def summary(self, file: Path) -> dict[str, Any]:
+        """For the plan of a run that saves the rows in `file`."""
+        return {
+            "file": str(file),
+            "digest": digest(pd.util.hash_pandas_object(self.rows, index=False).tolist()),
+            "statuses": self.rows["status"].value_counts().to_dict(),
+            "runs": self.runs,
+        }
+
+    def save(self, file: Path) -> None:
+        for original in filter(Path.exists, (TABLE, PROVENANCE)):
+            with atomic(_COPIES / original.name) as part:
+                shutil.copyfile(original, part)
+        with atomic(file) as part:
+            self.rows.to_parquet(part, index=False, write_page_checksum=True)
+
+
+def _published(seed: int) -> pd.DataFrame:
+    if not _or_copy(TABLE).exists():
+        raise InputError(f"`refit` and `missing` add to {TABLE}, and there is none here")
+    table = read_trials(_or_copy(TABLE))
+    if others := set(table["seed"]) - {seed}:
+        raise InputError(f"the rows of {TABLE} are of seed {others.pop()}, not of seed {seed}")
+    return table
+
+
+def _runs_behind(methods: set[str]) -> list[dict[str, Any]]:
+    try:
+        record = json.loads(_or_copy(PROVENANCE).read_bytes())
+        last = {key: record[key] for key in _OF_A_RUN}
+    except (OSError, ValueError, KeyError) as error:
+        raise InputError(f"cannot tell what made {TABLE}: {describe(error)}") from error
+    last |= {key: record[key] for key in ("methods", "environments") if key in record}
+    runs = [
+        run | {"methods": sorted(methods.intersection(run.get("methods", methods)))}
+        for run in (*record.get("earlier_runs", []), last)
+    ]
+    return [run for run in runs if run["methods"]]
+
+
+def _or_copy(original: Path) -> Path:
+    copy = _COPIES / original.name
+    return copy if copy.exists() and not original.exists() else original

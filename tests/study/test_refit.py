@@ -1,0 +1,111 @@
+"""A run that fits only what is named, and keeps the rest of the published table."""
+
+import json
+import shutil
+
+import pandas as pd
+import pytest
+
+from identbench import InputError
+from identbench.plugins import HOME
+from identbench.study.trials import read_trials
+from identbench.study.workspace import Workspace
+
+WRONG = "def fit(problem, rng, size=1.0): return {'u': {'u': size}}"
+
+
+@pytest.fixture
+def clone(folder, unbroken):
+    """The table of the methods `one` and `two` is published, and there are no work files."""
+    (folder.path / "results").mkdir()
+    for name in ("trials.parquet", "provenance.json"):
+        shutil.copy(unbroken.path / "results/partial" / name, folder.path / "results")
+    return folder
+
+
+@pytest.fixture
+def real_clone(tmp_path, monkeypatch):
+    if not (HOME / "results/trials.parquet").exists():
+        pytest.skip("results/trials.parquet is being rebuilt")
+    (tmp_path / "results").mkdir()
+    for name in ("trials.parquet", "provenance.json"):
+        shutil.copy(HOME / "results" / name, tmp_path / "results")
+    monkeypatch.chdir(tmp_path)
+
+
+def fitted(**overrides):
+    jobs = Workspace(overrides, main=True).plan["jobs"].values()
+    return {
+        (job["method"], cell["nsr"], *cell["trials"])
+        for job in jobs
+        if job["step"] == "fit"
+        for cell in job["cells"]
+    }
+
+
+def test_only_the_method_named_is_fitted_and_the_others_keep_their_rows(clone, unbroken):
+    clone.add_method("one", source="raise RuntimeError('must not run')")
+    clone.add_method("two", source=WRONG)
+    clone.write("metrics/size.py", "def score(fit): return len(fit.found) + len(fit.truth)")
+    assert "6 fits: 6 ok; 6 published rows kept" in clone.run("refit=two")
+    before = pd.read_parquet(clone.path / "results/trials.parquet")
+    after = pd.read_parquet(clone.path / "results/partial/trials.parquet")
+    pd.testing.assert_frame_equal(after[before.columns][:6], before[:6], check_exact=True)
+    assert after.groupby("method")["exact"].sum().to_dict() == {"one": 6, "two": 0}
+    assert list(after["size"]) == [2] * 12
+    record = json.loads((clone.path / "results/partial/provenance.json").read_text())
+    assert (record["fits"], record["methods"]) == ({"ok": 12}, ["two"])
+    assert [run["methods"] for run in record["earlier_runs"]] == [["one"]]
+
+
+def test_filling_what_is_missing_gives_the_table_of_a_whole_run(clone, unbroken):
+    table = clone.path / "results/trials.parquet"
+    pd.read_parquet(table).query("method == 'one' and trial < 2").to_parquet(table)
+    assert "8 fits: 8 ok; 4 published rows kept" in clone.run("missing=all")
+    assert clone.trials().equals(unbroken.trials())
+
+
+def test_missing_means_new_levels_trials_and_settings_of_the_experiments_named(clone):
+    study = {"methods": "one,two", "equations": "toy", "levels": "0,0.1", "trials": 3}
+    assert fitted(**study, missing="all") == set()
+    assert fitted(**study | {"trials": 4}, refit=[]) == set()
+    assert fitted(**study | {"trials": 4, "methods": "one"}, missing="all") == {
+        ("one", 0, 3, 4),
+        ("one", 0.1, 3, 4),
+    }
+    tuned = {"two": {"toy": {"size": 2}}}
+    assert fitted(**study, tuned=tuned, missing="all") == {("two", 0, 0, 3), ("two", 0.1, 0, 3)}
+    new = {"new": {"methods": ["one"], "equations": ["toy"], "levels": [0.1, 0.7]}}
+    study |= {"experiments": new, "levels": "0,0.1,0.3,0.7"}
+    assert fitted(**study, missing="new") == {("one", 0.7, 0, 3)}
+
+
+def test_the_whole_study_keeps_every_other_row_even_if_killed_while_it_scores(real_clone):
+    published = read_trials("results/trials.parquet").query("method != 'weak-sindy'")
+    for _ in range(2):
+        workspace = Workspace({"refit": "weak-sindy"}, main=True)
+        jobs, kept = workspace.plan["jobs"].values(), workspace.plan["kept"]
+        assert str(workspace.results) == "results"
+        assert {job["method"] for job in jobs if job["step"] == "fit"} == {"weak-sindy"}
+        assert kept["statuses"] == published["status"].value_counts().to_dict()
+        if (table := workspace.results / "trials.parquet").exists():
+            workspace.begin()
+            table.unlink()
+
+
+@pytest.mark.parametrize(
+    ("overrides", "message"),
+    [
+        ({"refit": "three"}, "unknown method 'three'"),
+        ({"missing": "table9"}, "unknown experiment 'table9'"),
+        ({"refit": "one", "seed": 1}, "are of seed 0, not of seed 1"),
+    ],
+)
+def test_a_mistake_is_named(clone, overrides, message):
+    with pytest.raises(InputError, match=message):
+        fitted(**overrides)
+
+
+def test_without_a_published_table_nothing_can_be_kept(folder):
+    with pytest.raises(InputError, match="there is none here"):
+        fitted(refit="one")
