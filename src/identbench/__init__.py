@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from identbench import moved
 
 if TYPE_CHECKING:
-    from identbench.api.arrays import identify
+    from identbench.api.arrays import identify, identify_runs
     from identbench.dictionary import Dictionary
     from identbench.errors import InputError, Unsupported
     from identbench.found import Candidate, Found
@@ -30,6 +30,7 @@ __all__ = [
     "Trajectory",
     "Unsupported",
     "identify",
+    "identify_runs",
 ]
 
 # Loaded on first use, so that the command line starts without NumPy.
@@ -44,6 +45,7 @@ _HOMES = {
     "Trajectory": "identbench.problem",
     "Unsupported": "identbench.errors",
     "identify": "identbench.api.arrays",
+    "identify_runs": "identbench.api.arrays",
 }
 
 sys.meta_path.insert(0, moved.Finder())

@@ -49,7 +49,7 @@ def handed_to(adapter: Adapter, problem: Problem) -> tuple[Problem, list[str]]:
         *((form, words, problem.forms.get(form)) for form, words in _FORMS.items()),
     ]
     if lacking := [words for key, words, used in asked if used and key not in adapter.handles]:
-        raise Unsupported(f"{adapter.name} does not take {' or '.join(lacking)}")
+        raise Unsupported(f"it does not take {' or '.join(lacking)}")
     if not problem.forms.keys() <= set(adapter.handles):  # it never tries what is forbidden here
         forms = {form: wish for form, wish in problem.forms.items() if form in adapter.handles}
         problem = replace(problem, forms=forms)
@@ -172,7 +172,7 @@ def _bridged(points: Array, lines: Array, periodic: bool) -> tuple[Array, Array]
     return guess[:, own], weight[:, own]
 
 
-def _by_pattern(lines: Array) -> Iterator[tuple[list[int], np.ndarray]]:
+def _by_pattern(lines: Array) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """The lines that have the same holes, and where their samples are."""
     groups: dict[bytes, list[int]] = {}
     for row, holes in enumerate(np.isnan(lines)):
@@ -180,7 +180,7 @@ def _by_pattern(lines: Array) -> Iterator[tuple[list[int], np.ndarray]]:
     for rows in groups.values():
         known = np.flatnonzero(np.isfinite(lines[rows[0]]))
         if 1 < len(known) < lines.shape[1]:
-            yield rows, known
+            yield np.array(rows), known
 
 
 def _grid_over(coordinates: tuple[Array, ...]) -> tuple[Array, ...]:

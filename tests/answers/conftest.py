@@ -10,6 +10,7 @@ METHOD = """
 import os
 from identbench import Candidate, Found, Unsupported
 DICTIONARIES = {kinds}
+HANDLES = {handles}
 
 def fit(problem, rng, scale=1.0):
     {body}
@@ -30,8 +31,8 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "methods").mkdir()
 
-    def add(name, body=ANSWER, kinds="SW"):
-        source = METHOD.format(body=body, kinds=list(kinds))
+    def add(name, body=ANSWER, kinds="SW", handles=()):
+        source = METHOD.format(body=body, kinds=list(kinds), handles=list(handles))
         (tmp_path / "methods" / f"{name}.py").write_text(source)
 
     add("quick")

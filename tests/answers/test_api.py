@@ -134,8 +134,6 @@ def test_xarray_objects(folder, posed):
 @pytest.mark.parametrize(
     ("change", "pattern"),
     [
-        (lambda u: {"u": np.where(u > 2, np.nan, u)}, "NaN"),
-        (lambda u: {"u": np.ma.masked_greater(u, 2)}, "NaN or missing"),
         (lambda u: {"u": 0 * u}, "constant"),
         (lambda u: {"u": u[1:]}, r"shape 59 x 64.*t \(60\), x \(64\)"),
         (lambda u: {"u": u[0]}, "only one axis"),
@@ -149,7 +147,6 @@ def test_xarray_objects(folder, posed):
         (lambda u: {"u": u[:3], "t": [0, 1, 2]}, "too few points"),
         (lambda u: {"t": None}, "no coordinate for t.*dt="),
         (lambda u: {"t": 0.1}, "spacing with dt="),
-        (lambda u: {"t": np.arange(60) ** 2}, "uneven"),
         (lambda u: {"y": np.arange(64)}, "y is given"),
         (lambda u: {"periodic": [True, True]}, "periodic="),
         (lambda u: {"periodic": "maybe"}, "periodic="),

@@ -89,7 +89,7 @@ def test_what_a_method_does_not_handle_is_named():
         "S(2,2)", functions=["sin(u)"], further_runs=[data], forms={"varying": True}
     )
     assert handed_to(adapter(*HANDLES), problem) == (problem, [])
-    with pytest.raises(Unsupported, match="mine does not take further factors or varying coeff"):
+    with pytest.raises(Unsupported, match="it does not take further factors or varying coeff"):
         handed_to(adapter("runs"), problem)
     forbidden = data.pose("S(2,2)", forms={"varying": False})
     assert handed_to(adapter(), forbidden)[0].forms == {}

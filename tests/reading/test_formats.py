@@ -161,7 +161,7 @@ def test_hdf5_dimension_scales_settle_a_square_array(tmp_path, wave, reads_as):
     reads_as(tmp_path / "s.h5", {"u": wave.u[:, :12]})
 
 
-def test_netcdf_names_units_packing_and_gaps(tmp_path, wave, reads_as, refused):
+def test_netcdf_names_units_packing_and_gaps(tmp_path, wave, reads_as):
     since = {"units": "hours since 2020-01-01"}
     data = xr.Dataset(
         {"salt": (("level", "member", "step"), wave.u[:, :12].T[:, None], {"units": "g/kg"})},
@@ -173,7 +173,7 @@ def test_netcdf_names_units_packing_and_gaps(tmp_path, wave, reads_as, refused):
     assert (record.units, record.axis_units) == ({"salt": "g/kg"}, {"t": "hours"})
     data["salt"][3, 0, 2] = np.nan
     data.to_netcdf(tmp_path / "gap.nc", encoding=packed)
-    refused(tmp_path / "gap.nc", "salt is NaN or missing at t = 0.1,")
+    reads_as(tmp_path / "gap.nc", {"salt": data["salt"][:, 0].T}, atol=1e-4)
 
 
 def test_netcdf_dimensions_without_coordinates_still_give_the_order(tmp_path, wave, reads_as):

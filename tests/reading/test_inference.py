@@ -39,7 +39,7 @@ def test_usual_names_beside_unrelated_variables(wave, npz, reads_as, u, t, x):
         del unrelated["u_exact"]
     record = reads_as(npz(**{u: wave.u.T, t: wave.t[:, None], x: wave.x[None]}, **unrelated))
     assert f"field u is {u} (32 x 12), with axes x, t" in record.notes[0]
-    assert "mask (12 x 32)" in record.notes[1]
+    assert "D (32 x 32)" in record.notes[1]
 
 
 @pytest.mark.parametrize("order", list(permutations(range(3))))
@@ -108,7 +108,7 @@ def test_shapes_that_do_not_fit(wave, npz, refused):
     grid = {"t": wave.t, "x": wave.x}
     refused(npz(u=wave.u[1:], other=wave.v, **grid), r"shape 11 x 32.*t \(12\), x \(32\)")
     refused(npz(u=wave.u[0], **grid), "found no field")
-    refused(npz(u=np.stack([wave.plane] * 2), y=wave.y, **grid), "has 4 axes")
+    refused(npz(u=np.stack([wave.plane] * 7, axis=-1), y=wave.y, **grid), "has 4 axes")
     refused(npz(u=wave.u, **grid), "2 axes, not the 3 stated", axes="txy")
     refused(npz(u=wave.u, **grid), "y is given, but", steps={"y": 1.0})
 
@@ -149,10 +149,6 @@ def test_rounded_coordinates_give_the_even_grid(npz, style):
 @pytest.mark.parametrize(
     ("t", "pattern"),
     [
-        *[(np.delete(np.arange(13), gap), "uneven.*point seems to be missing") for gap in (1, 6)],
-        (np.delete(np.arange(13), 6) * 0.2, "uneven.*missing"),
-        (np.arange(12.0) ** 1.05, "uneven.*interpolate"),
-        (np.geomspace(1e-6, 1, 12), "uneven"),
         (np.zeros(12), "zero spacing"),
         (np.r_[0:6, 5:11], "zero spacing: t = 5 occurs more than once"),
         (np.r_[0:11, np.nan], "coordinate t has NaN"),
@@ -162,14 +158,13 @@ def test_bad_grids(wave, npz, refused, t, pattern):
     refused(npz(u=wave.u, t=t, x=wave.x), pattern)
 
 
-@pytest.mark.parametrize(("value", "word"), [(np.nan, "NaN or missing"), (-np.inf, "infinite")])
-def test_values_that_are_not_finite_are_located(wave, npz, refused, value, word):
-    wave.u[4, 16] = value
-    refused(npz(u=wave.u.T, t=wave.t, x=wave.x), f"u is {word} at t = 0.2, x = 3.14159 .*fill")
+def test_infinite_values_are_located(wave, npz, refused):
+    wave.u[4, 16] = -np.inf
+    refused(npz(u=wave.u.T, t=wave.t, x=wave.x), "u is infinite at t = 0.2, x = 3.14159 .*NaN")
 
 
 def test_too_few_points_and_constant_fields(wave, npz, refused):
-    refused(npz(u=wave.u[:4], t=wave.t[:4], x=wave.x), "too few points along t: 4.*at least 10")
+    refused(npz(u=wave.u[:4], t=wave.t[:4], x=wave.x), "too few points along t: 4.*at least 5")
     refused(npz(u=wave.u[:0], t=wave.t[:0], x=wave.x), "too few points along t: 0")
     refused(npz(u=0 * wave.u + 3, t=wave.t, x=wave.x), r"u is constant \(3 everywhere\)")
     refused(npz(u=wave.u[[0] * 12], t=wave.t, x=wave.x), "constant in time")

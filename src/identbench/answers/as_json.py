@@ -7,6 +7,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from identbench.api.result import Result, leading
+from identbench.problem import is_even
 from identbench.reading.record import Record
 
 FORMAT = 1
@@ -43,11 +44,13 @@ def _data(record: Record) -> dict[str, Any]:
     axes = (trajectory.t, *trajectory.space)
     return {
         "fields": {name: {"unit": record.units.get(name)} for name in trajectory.fields},
+        "inputs": {name: {"unit": record.units.get(name)} for name in trajectory.inputs},
+        "runs": len(record.runs),
         "axes": {
             name: {
                 "points": len(axis),
-                "first": axis[0],
-                "step": step,
+                "first": axis.min(),
+                "step": step if is_even(axis) and not trajectory.scattered else None,
                 "periodic": wraps,
                 "unit": record.axis_units.get(name),
             }

@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +13,7 @@ from identbench.api.assessment import denoised
 from identbench.api.result import Result, leading
 from identbench.errors import InputError
 from identbench.files import atomic
+from identbench.gaps import filled
 from identbench.problem import Array
 from identbench.reading.record import Record
 from identbench.report.escaping import for_figure
@@ -47,6 +49,7 @@ def check_plot_path(path: Path, source: Path) -> None:
 def save_plot(path: Path, record: Record, results: list[Result]) -> None:
     from identbench.report.style import new_figure
 
+    record = replace(record, trajectory=filled(record.trajectory))
     best, fields = leading(results), record.trajectory.fields
     candidates = {name: _candidates(results, name) for name in fields}
     lists = [0.75 + _ROW_HEIGHT * len(candidates[name]) for name in fields]

@@ -4,8 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from math import isfinite
 
+import numpy as np
+
 from identbench.api.result import Result, leading
 from identbench.found import Found, right_side
+from identbench.problem import Array, Trajectory, is_even
 from identbench.reading.record import Record
 from identbench.terms import Equation, Term
 
@@ -34,7 +37,7 @@ def facts(record: Record, found: Found, name: str) -> list[str]:
 
 def noise_fact(record: Record, found: Found, name: str) -> str:
     sigma = f"{found.noise[name]:.3g} {record.units.get(name, '')}".strip()
-    share = 100 * found.noise[name] / record.trajectory.fields[name].std()
+    share = 100 * found.noise[name] / np.nanstd(record.trajectory.fields[name])
     return f"Estimated noise: {sigma}, or {share:.3g}% of the standard deviation of {name}"
 
 
@@ -117,23 +120,36 @@ def _multiplied_out(equation: Equation) -> Equation:
 
 def summary(record: Record) -> str:
     """The data as they were understood."""
-    trajectory = record.trajectory
+    lines = []
+    for number, run in enumerate(record.runs, 1):
+        if record.further_runs:
+            lines.append(f"Run {number}")
+        lines += _described(run, record.axis_units | record.units)
+    return _joined(lines)
+
+
+def _described(run: Trajectory, units: dict[str, str]) -> list[str]:
+    def extent(name: str, values: Array) -> str:
+        return (
+            f"from {np.nanmin(values):.6g} to {np.nanmax(values):.6g} {units.get(name, '')}".strip()
+        )
+
     lines = []
     for name, axis, step, wraps in zip(
-        "txy", (trajectory.t, *trajectory.space), trajectory.steps, trajectory.wraps, strict=False
+        "txy", (run.t, *run.space), run.steps, run.wraps, strict=False
     ):
-        unit = f" {record.axis_units[name]}" if name in record.axis_units else ""
-        lines.append(
-            f"{name}: {len(axis)} points from {axis[0]:.6g} to {axis[-1]:.6g}{unit}, "
-            f"spacing {step:.6g}" + ", periodic" * wraps
+        spacing = (
+            "scattered" if run.scattered else f"spacing {step:.6g}" if is_even(axis) else "uneven"
         )
-    for name, values in trajectory.fields.items():
-        unit = f" {record.units[name]}" if name in record.units else ""
+        seam = ", periodic" if wraps else ""
+        lines.append(f"{name}: {len(axis)} points {extent(name, axis)}, {spacing}{seam}")
+    for name, values in (run.fields | run.inputs).items():
+        label = f"{name} (input)" if name in run.inputs else name
         lines.append(
-            f"{name}: from {values.min():.6g} to {values.max():.6g}{unit}, mean "
-            f"{values.mean():.6g}, standard deviation {values.std():.6g}"
+            f"{label}: {extent(name, values)}, mean {np.nanmean(values):.6g}, "
+            f"standard deviation {np.nanstd(values):.6g}"
         )
-    return _joined(lines)
+    return lines
 
 
 def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:

@@ -1,15 +1,19 @@
-"""`identbench.identify`: from arrays to their equation."""
+"""`identbench.identify` and `identify_runs`: from arrays to their equation."""
 
+import inspect
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 from identbench.api.assessment import NOTHING_FITS
+from identbench.api.posing import scope_of
+from identbench.api.progress import working
 from identbench.api.solving import solve
+from identbench.errors import InputError
 from identbench.found import Found
-from identbench.reading.arrays import read_arrays
-from identbench.reading.hints import Hints
+from identbench.reading.arrays import is_xarray, read_arrays
+from identbench.reading.record import Record, concerning, joined
 
 
 def identify(
@@ -18,6 +22,11 @@ def identify(
     t: Any = None,
     x: Any = None,
     y: Any = None,
+    inputs: Any = None,
+    mask: Any = None,
+    terms: Iterable[str] | None = None,
+    second_order: bool | None = None,
+    varying: bool | None = None,
     method: str | None = None,
     dictionary: str | None = None,
     periodic: Any = None,
@@ -30,50 +39,123 @@ def identify(
     seed: int = 0,
     parameters: Mapping[str, Any] | None = None,
 ) -> Found:
-    """Find the equation u_t = ... behind one trajectory. The arguments are left unchanged.
+    """Find the equation behind one trajectory. The arguments are left unchanged.
 
     Args:
         u: An array with axes (t, x) or (t, x, y), a dict of such arrays by field name, or an
-            xarray DataArray or Dataset.
-        t, x, y: Evenly spaced coordinates or, for xarray, the names of coordinates.
+            xarray DataArray or Dataset. NaN and masked values are gaps. Scattered samples are
+            vectors of shape (samples,), or the columns of a pandas DataFrame.
+        t, x, y: Coordinates, even or not, or for xarray their names. For scattered or moving
+            samples they are shaped like `u`.
+        inputs: Known fields that get no equation: a dict of arrays by name, each shaped like `u`
+            or with only the axes that it depends on, or a list of names in `u`.
+        mask: An array that is True at the points to leave out, or the name of one in `u`.
+        terms: Further factors, such as ["sin(u)", "1/rho"].
+        second_order, varying: True forces and False forbids u_tt on the left, or coefficients
+            that vary. By default the method decides.
         method: By default the best on the leaderboard that supports the data.
         dictionary: "S(p,q)" or "W(p,q)". By default one that suits the method and the data.
         periodic: One answer, or one for each space axis. Detected by default.
         endpoint: Likewise, whether a periodic axis repeats its first point at its end.
         dt, dx, dy: Spacings, in place of coordinates.
-        axes: The order of the axes of `u`, such as "xt".
+        axes: The order of the axes of `u`, such as "xt". An axis "r" counts runs.
         imaginary: "drop" or "split". By default only round-off is dropped.
         seed: Of the method's random generator.
         parameters: The method's own settings.
 
     Returns:
-        The equations, with the method, the dictionary and what was inferred in `details`.
+        The equations, with the method, the dictionary, the units and what was inferred in
+        `details`.
 
     Raises:
         InputError: The data or the arguments cannot be used.
         Unsupported: The method that was named declines the data.
     """
-    hints = Hints(
-        steps=_given(t=dt, x=dx, y=dy),
+    record = read_arrays(
+        u,
+        t=t,
+        x=x,
+        y=y,
+        dt=dt,
+        dx=dx,
+        dy=dy,
+        inputs=inputs,
+        mask=mask,
         axes=axes,
         periodic=periodic,
         endpoint=endpoint,
         imaginary=imaginary,
-        python=True,
     )
-    record = read_arrays(u, _given(t=t, x=x, y=y), hints)
-    result = solve(record.trajectory, method, dictionary, seed, parameters)
+    return _found(record, terms, second_order, varying, method, dictionary, seed, parameters)
+
+
+def identify_runs(
+    runs: Iterable[Any],
+    *,
+    terms: Iterable[str] | None = None,
+    second_order: bool | None = None,
+    varying: bool | None = None,
+    method: str | None = None,
+    dictionary: str | None = None,
+    seed: int = 0,
+    parameters: Mapping[str, Any] | None = None,
+    **shared: Any,
+) -> Found:
+    """Find the one equation behind several runs, each on its own grid.
+
+    Args:
+        runs: For each run, a dict of the arguments of `identify` that describe data, such as
+            dict(u=u, t=t, x=x), or `u` alone.
+        shared: Such arguments that hold for every run that does not state them.
+
+    The other arguments, the result and the errors are those of `identify`.
+    """
+    if isinstance(runs, Mapping | str) or is_xarray(runs) or not isinstance(runs, Iterable):
+        raise InputError("give a list of runs, as in [dict(u=u1, t=t1, x=x1), dict(u=u2, ...)]")
+    records = []
+    for number, run in enumerate(runs, 1):
+        with concerning(f"run {number}"):
+            records.append((f"run {number}", read_arrays(**_arguments(run, shared))))
+    if not records:
+        raise InputError("the list of runs is empty; give at least one")
+    record = joined(records)
+    return _found(record, terms, second_order, varying, method, dictionary, seed, parameters)
+
+
+def _arguments(run: Any, shared: dict[str, Any]) -> dict[str, Any]:
+    arguments = shared | (
+        dict(run) if isinstance(run, Mapping) and not is_xarray(run) else {"u": run}
+    )
+    known = inspect.signature(read_arrays).parameters
+    if "u" not in arguments or not arguments.keys() <= known.keys():
+        raise InputError(
+            f"it has the keys {', '.join(map(str, arguments))}, but needs u and may have "
+            f"{', '.join(list(known)[1:])}; give a system as u={{'u': u, 'v': v}}"
+        )
+    return arguments
+
+
+def _found(
+    record: Record,
+    terms: Iterable[str] | None,
+    second_order: bool | None,
+    varying: bool | None,
+    method: str | None,
+    dictionary: str | None,
+    seed: int,
+    parameters: Mapping[str, Any] | None,
+) -> Found:
+    scope = scope_of(record, terms, second_order, varying)
+    with working("Fitting"):
+        result = solve(record.trajectory, method, dictionary, seed, parameters, scope)
     for warning in result.found.warnings:
         if warning.startswith(NOTHING_FITS):
-            warnings.warn(warning, stacklevel=2)
+            warnings.warn(warning, stacklevel=3)
     details = {
         "method": result.method,
         "dictionary": result.dictionary,
         "periodic": record.trajectory.periodic,
+        "units": record.axis_units | record.units,
         "inferred": record.notes + result.passed_over,
     }
     return replace(result.found, details=result.found.details | details)
-
-
-def _given(**values: Any) -> dict[str, Any]:
-    return {axis: value for axis, value in values.items() if value is not None}

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import fft, special
 
 from identbench.found import Found
+from identbench.gaps import filled
 from identbench.problem import Array, Trajectory
 
 NOTHING_FITS = "No model in the dictionary explains"
@@ -22,7 +23,7 @@ def assessed(found: Found, trajectory: Trajectory) -> Found:
     """With a noise level for each field, and a warning for each that no model explains."""
     noise, warnings = dict(found.noise), [str(warning) for warning in found.warnings]
     warned = any(warning.startswith(NOTHING_FITS) for warning in warnings)
-    for name, values in trajectory.fields.items():
+    for name, values in filled(trajectory).fields.items():
         if name not in noise:
             noise[name] = noise_level(values)
         if not warned and (reason := _objection(found, name, values)):

@@ -6,11 +6,13 @@ import psutil
 
 from identbench.adapters import Adapter
 from identbench.api.assessment import assessed
+from identbench.api.posing import PLAIN, Scope, pose
 from identbench.api.progress import working
 from identbench.api.result import Result
-from identbench.api.solving import pose, ranked_adapters
-from identbench.errors import InputError
+from identbench.api.solving import ranked_adapters
+from identbench.errors import InputError, Unsupported
 from identbench.found import Found
+from identbench.gaps import handed_to
 from identbench.problem import Trajectory
 from identbench.runner.sandbox import Sandbox
 
@@ -18,7 +20,11 @@ _MEMORY_SHARE = 0.8  # of what is free
 
 
 def compare(
-    trajectory: Trajectory, dictionary: str | None, seed: int, cpu_seconds: float
+    trajectory: Trajectory,
+    dictionary: str | None,
+    seed: int,
+    cpu_seconds: float,
+    scope: Scope = PLAIN,
 ) -> list[Result]:
     """A method that does not take the dictionary's type gets the other, with the same p and q."""
     given = trajectory.pose(dictionary).dictionary if dictionary else None
@@ -29,19 +35,24 @@ def compare(
         else:
             own = dictionary
         with working(f"Fitting with {adapter.name} ({number} of {len(methods)})"):
-            results.append(_attempt(adapter, trajectory, own, seed, cpu_seconds))
+            results.append(_attempt(adapter, trajectory, own, seed, cpu_seconds, scope))
     return results
 
 
 def _attempt(
-    adapter: Adapter, trajectory: Trajectory, dictionary: str | None, seed: int, cpu_seconds: float
+    adapter: Adapter,
+    trajectory: Trajectory,
+    dictionary: str | None,
+    seed: int,
+    cpu_seconds: float,
+    scope: Scope,
 ) -> Result:
     failed = Result(adapter.name, dictionary or "", Found({}), "error", adapter.fault)
     if adapter.fault:
         return failed
     try:
-        problem = pose(trajectory, adapter, dictionary)
-    except InputError as error:  # too many terms in this method's type
+        problem, changes = handed_to(adapter, pose(trajectory, adapter, dictionary, scope))
+    except (InputError, Unsupported) as error:  # such as too many terms in this method's type
         return replace(failed, status="unsupported", reason=str(error))
     megabytes = int(_MEMORY_SHARE * psutil.virtual_memory().available / 1e6)
     with Sandbox(adapter.path, cpu_seconds=cpu_seconds, memory_mb=megabytes) as sandbox:
@@ -50,4 +61,5 @@ def _attempt(
         return Result(
             adapter.name, str(problem.dictionary), Found({}), outcome.status, outcome.reason
         )
-    return Result(adapter.name, str(problem.dictionary), assessed(outcome.found, trajectory))
+    found = replace(outcome.found, warnings=[*changes, *outcome.found.warnings])
+    return Result(adapter.name, str(problem.dictionary), assessed(found, trajectory))

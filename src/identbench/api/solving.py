@@ -11,18 +11,15 @@ import numpy as np
 from identbench import plugins
 from identbench.adapters import Adapter, adapters, read_adapter
 from identbench.api.assessment import assessed
+from identbench.api.posing import PLAIN, Scope, pose
 from identbench.api.result import Result
-from identbench.dictionary import Dictionary
 from identbench.errors import InputError, Unsupported
 from identbench.found import checked
-from identbench.problem import Problem, Trajectory
+from identbench.gaps import handed_to
+from identbench.problem import Trajectory
 
 # The leaderboard, best first. The default method is the first that does not decline the data.
 RANKING = ("projected-ident", "weak-ident", "s-ident", "weak-sindy", "robust-ident", "sindy-pde")
-
-# The default (p, q) is the first of these whose Type-S dictionary is small enough.
-_ORDERS = ((6, 4), (4, 3), (2, 3), (2, 2), (2, 1))
-_DEFAULT_TERMS = 1000
 
 
 def solve(
@@ -31,21 +28,25 @@ def solve(
     dictionary: str | None,
     seed: int = 0,
     parameters: Mapping[str, Any] | None = None,
+    scope: Scope = PLAIN,
 ) -> Result:
     """Fit with the method named, or with the best that supports the data."""
     check_seed(seed)
+    task = (trajectory, dictionary, seed, parameters or {}, scope)
     if method is not None:
-        return _fit(adapter_named(method), trajectory, dictionary, seed, parameters or {})
-    declined: list[str] = []
+        return _fit(adapter_named(method), *task)
+    declined: dict[str, list[str]] = {}  # the methods, by their reason
     for adapter in ranked_adapters():
         if adapter.name in RANKING:
             try:
-                result = _fit(adapter, trajectory, dictionary, seed, parameters or {})
+                return replace(_fit(adapter, *task), passed_over=_refusals(declined))
             except Unsupported as reason:
-                declined.append(f"{adapter.name} declined: {reason}")
-            else:
-                return replace(result, passed_over=declined)
-    raise InputError(f"no method supports these data ({'; '.join(declined)})")
+                declined.setdefault(str(reason), []).append(adapter.name)
+    raise InputError(f"no method supports these data ({'; '.join(_refusals(declined))})")
+
+
+def _refusals(declined: dict[str, list[str]]) -> list[str]:
+    return [f"{', '.join(names)} declined: {reason}" for reason, names in declined.items()]
 
 
 def check_seed(seed: object) -> None:
@@ -64,28 +65,17 @@ def ranked_adapters() -> list[Adapter]:
     return [found.pop(name) for name in RANKING if name in found] + list(found.values())
 
 
-def pose(trajectory: Trajectory, adapter: Adapter, dictionary: str | None) -> Problem:
-    if dictionary is None:
-        return trajectory.pose(str(default_dictionary(trajectory, adapter.dictionaries[0])))
-    return trajectory.pose(dictionary)
-
-
-def default_dictionary(trajectory: Trajectory, kind: str) -> Dictionary:
-    fields, dimension = tuple(trajectory.fields), len(trajectory.space)
-    general = (Dictionary("S", p, q, fields, dimension) for p, q in _ORDERS)
-    return replace(next(d for d in general if d.size <= _DEFAULT_TERMS), kind=kind)
-
-
 def _fit(
     adapter: Adapter,
     trajectory: Trajectory,
     dictionary: str | None,
     seed: int,
     parameters: Mapping[str, Any],
+    scope: Scope,
 ) -> Result:
     if adapter.fault:
         raise InputError(f"the method file {adapter.path} is unusable: {adapter.fault}")
-    problem = pose(trajectory, adapter, dictionary)
+    problem, changes = handed_to(adapter, pose(trajectory, adapter, dictionary, scope))
     if problem.dictionary.kind not in adapter.dictionaries:
         own = replace(problem.dictionary, kind=adapter.dictionaries[0])
         raise Unsupported(f"it takes only Type-{own.kind} dictionaries, such as {own}")
@@ -96,4 +86,5 @@ def _fit(
         known = ", ".join(list(inspect.signature(fit).parameters)[2:]) or "none"
         raise InputError(f"{adapter.name} {error}; its parameters are: {known}") from None
     found = checked(fit(problem, rng, **parameters), problem.dictionary)
+    found = replace(found, warnings=[*changes, *found.warnings])
     return Result(adapter.name, str(problem.dictionary), assessed(found, trajectory))

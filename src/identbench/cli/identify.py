@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from identbench.errors import InputError, Unsupported, describe
 
 if TYPE_CHECKING:
+    from identbench.api.posing import Scope
     from identbench.api.result import Result
     from identbench.reading.hints import Hints
     from identbench.reading.record import Record
@@ -21,12 +22,24 @@ _ALL = "all"
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "file", type=Path, metavar="FILE", help=".npz, .npy, .mat, HDF5, NetCDF, or a text table"
+        "files",
+        nargs="+",
+        type=Path,
+        metavar="FILE",
+        help=".npz, .npy, .mat, HDF5, NetCDF, or a text table; several are runs of one equation",
     )
+    add = parser.add_argument_group("equation").add_argument
+    repeated: dict[str, Any] = {"action": "append", "default": []}
+    add("--input", **repeated, metavar="[NAME=]VAR", help="a known field that gets no equation")
+    add("--term", **repeated, metavar="FACTOR", help="a further factor, such as 'sin(u)' or 1/rho")
+    either = argparse.BooleanOptionalAction
+    add("--second-order", action=either, help="force or forbid u_tt on the left (default: try)")
+    add("--varying", action=either, help="force or forbid varying coefficients (default: try)")
+
     add = parser.add_argument_group("method").add_argument
     add("--method", metavar="M", help="a name, or all (default: the best that supports the data)")
     add("--dictionary", metavar="D", help="'S(p,q)' or 'W(p,q)': p derivatives and q factors")
-    add("--set", action="append", default=[], metavar="KEY=VALUE", help="a parameter of the method")
+    add("--set", **repeated, metavar="KEY=VALUE", help="a parameter of the method")
     add("--seed", type=int, default=0, metavar="N", help="of the method's generator (default: 0)")
     add(
         "--time-limit",
@@ -45,12 +58,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--inspect", action="store_true", help="show how the file is read, and fit nothing")
 
     add = parser.add_argument_group("in place of what is inferred").add_argument
-    add("--field", action="append", default=[], metavar="[NAME=]VAR", help="repeat for a system")
+    add("--field", **repeated, metavar="[NAME=]VAR", help="repeat for a system")
     for axis in "txy":
         add(f"--{axis}", metavar="VAR|FIRST:LAST", help=f"the coordinate {axis}, or its range")
     for axis in "txy":
         add(f"--d{axis}", type=float, metavar="STEP", help=f"the spacing of {axis}")
-    add("--axes", type=_letters, metavar="ORDER", help="as stored: tx, xt, xyt; c counts fields")
+    add("--axes", type=_letters, metavar="ORDER", help="as stored: xt, txy; c: fields, r: runs")
+    add("--mask", metavar="VAR[=0|1]", help="the mask and its value at hidden points, or none")
+    add("--run-column", metavar="VAR", help="the column that tells runs apart, or none")
+    add("--runs", type=_runs, metavar="FIRST[:LAST]", help="the runs to use, counted from 1")
     which: dict[str, Any] = {"type": _letters, "nargs": "?", "const": "all", "metavar": "AXES"}
     add("--periodic", **which, help="the periodic axes: x, y, xy or none")
     add("--endpoint", **which, help="the axes whose last point repeats the first, or none")
@@ -63,6 +79,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _letters(text: str) -> str:
     return re.sub(r"[\s,()]", "", text).lower()
+
+
+def _runs(text: str) -> tuple[int, int]:
+    if not (match := re.fullmatch(r"(\d{1,9})(?::(\d{1,9}))?", text)):
+        raise argparse.ArgumentTypeError("write a number or a range, such as 3 or 1:20")
+    return int(match[1]), int(match[2] or match[1])
 
 
 def run(args: argparse.Namespace) -> int:
@@ -80,21 +102,23 @@ def _run(args: argparse.Namespace) -> int:
     from identbench.answers.as_json import as_json
     from identbench.answers.plot import save_plot
     from identbench.answers.text import summary
+    from identbench.api.posing import scope_of
     from identbench.api.progress import working
-    from identbench.reading.files import read
+    from identbench.reading.files import read_all
 
     hints, parameters = _hints(args), _parameters(args.set)
     _check_options(args)
     with working("Reading"):
-        record = read(args.file, hints)
+        record = read_all(args.files, hints)
+    scope = scope_of(record, args.term, args.second_order, args.varying)
     if args.dictionary:
-        record.trajectory.pose(args.dictionary)
+        record.trajectory.pose(args.dictionary, functions=scope.functions)
     _tell(*(f"Inferred: {note}" for note in record.notes))
     if args.inspect:
         print(as_json(record, []) if args.json else summary(record))
         return 0
 
-    results = _fit(args, record, parameters)
+    results = _fit(args, record, parameters, scope)
     if results:
         print(_written(args, record, results), flush=True)
     if not any(result.status == "ok" for result in results):
@@ -126,9 +150,17 @@ def _hints(args: argparse.Namespace) -> "Hints":
         "delimiter",
         "decimal",
         "encoding",
+        "mask",
+        "run_column",
+        "runs",
     )
     return Hints(
-        tuple(args.field), coordinates, spans, steps, **{n: getattr(args, n) for n in same}
+        tuple(args.field),
+        coordinates,
+        spans,
+        steps,
+        inputs=tuple(args.input),
+        **{n: getattr(args, n) for n in same},
     )
 
 
@@ -162,22 +194,26 @@ def _check_options(args: argparse.Namespace) -> None:
         raise InputError("--time-limit must be above zero")
     if args.inspect and (args.plot or args.latex):
         raise InputError("--inspect fits nothing, so --plot and --latex have nothing to show")
-    if args.plot:
-        check_plot_path(args.plot, args.file)
+    for source in args.files if args.plot else ():
+        check_plot_path(args.plot, source)
 
 
-def _fit(args: argparse.Namespace, record: "Record", parameters: dict) -> "list[Result]":
+def _fit(
+    args: argparse.Namespace, record: "Record", parameters: dict, scope: "Scope"
+) -> "list[Result]":
     from identbench.api.progress import working
     from identbench.api.solving import solve
 
     if args.method == _ALL:
         from identbench.api.comparison import compare
 
-        return compare(record.trajectory, args.dictionary, args.seed, args.time_limit)
+        return compare(record.trajectory, args.dictionary, args.seed, args.time_limit, scope)
     method = args.method or "the default method"
     try:
         with working(f"Fitting with {method}"), redirect_stdout(sys.stderr):  # a method may print
-            result = solve(record.trajectory, args.method, args.dictionary, args.seed, parameters)
+            result = solve(
+                record.trajectory, args.method, args.dictionary, args.seed, parameters, scope
+            )
     except InputError:
         raise
     except Unsupported as reason:

@@ -1,7 +1,7 @@
-"""Reads what `identify` is handed: arrays, dicts of arrays and xarray objects."""
+"""Reads what `identify` is handed: arrays, dicts of arrays, xarray objects and data frames."""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from os import PathLike
 from typing import Any
@@ -10,68 +10,134 @@ import numpy as np
 
 from identbench.errors import InputError
 from identbench.reading.hints import Hints
-from identbench.reading.labelled import dataset_variables
-from identbench.reading.names import check_field_name, is_auxiliary
+from identbench.reading.labelled import dataset_variables, frame_variables, labelled_variable
+from identbench.reading.masks import is_mask_name
+from identbench.reading.names import check_field_name, is_auxiliary, role
 from identbench.reading.record import Record, prepare
-from identbench.reading.selection import select
-from identbench.reading.variables import Variable, held
+from identbench.reading.runs import select_runs
+from identbench.reading.variables import FLAGS, Variable, held
 
 
-def read_arrays(u: Any, coordinates: Mapping[str, Any], hints: Hints) -> Record:
-    """`coordinates` has, by axis, values or the name of an xarray coordinate."""
+def read_arrays(
+    u: Any,
+    *,
+    t: Any = None,
+    x: Any = None,
+    y: Any = None,
+    dt: float | None = None,
+    dx: float | None = None,
+    dy: float | None = None,
+    inputs: Any = None,
+    mask: Any = None,
+    axes: str | None = None,
+    periodic: Any = None,
+    endpoint: Any = None,
+    imaginary: str | None = None,
+) -> Record:
+    """The arguments are those of `identbench.identify`."""
+    wanted = _by_name(inputs)
+    taken = [given for given in (t, x, y, *wanted.values()) if isinstance(given, str)]
+    taken += [mask.partition("=")[0]] if isinstance(mask, str) else []
+    variables, fields = _contents(u, taken, t if dt is None else dt)
+    shape = max((variable.shape for variable in variables), key=len, default=())
+
+    def source(name: str, given: Any, spread: bool = True) -> str:
+        """The variable that holds an argument, which is added unless it is one of those in u."""
+        if isinstance(given, str):
+            return given
+        while any(variable.name == name for variable in variables):
+            name += "'"
+        variable = _variable(name, given)
+        variables.append(_broadcast(variable, np.shape(given), shape) if spread else variable)
+        return name
+
+    hints = Hints(
+        fields,
+        {axis: source(axis, given, spread=False) for axis, given in _given(t=t, x=x, y=y).items()},
+        steps=_given(t=dt, x=dx, y=dy),
+        inputs=tuple(f"{name}={source(name, given)}" for name, given in wanted.items()),
+        mask=mask if isinstance(mask, str | None) else source("mask", mask) + "=1",
+        axes=axes,
+        periodic=periodic,
+        endpoint=endpoint,
+        imaginary=imaginary,
+        python=True,
+    )
+    notes: list[str] = []
+    return prepare(select_runs(variables, hints, notes), hints, notes)
+
+
+def _given(**values: Any) -> dict[str, Any]:
+    return {axis: value for axis, value in values.items() if value is not None}
+
+
+def _by_name(inputs: Any) -> dict[str, Any]:
+    """Each input's values, or the name of its variable."""
+    if isinstance(inputs, Mapping):
+        for name in inputs:
+            check_field_name(name)
+        return dict(inputs)
+    several = isinstance(inputs, Iterable) and not isinstance(inputs, str)
+    names = list(inputs) if several else [] if inputs is None else [inputs]
+    if not all(isinstance(name, str) for name in names):
+        raise InputError("give the inputs their names, as in inputs={'f': f}")
+    return {name: name for name in names}
+
+
+def _is_from(library: str, value: Any, *kinds: str) -> bool:
+    module = sys.modules.get(library)  # whoever has such an object has imported it
+    return module is not None and isinstance(value, tuple(getattr(module, kind) for kind in kinds))
+
+
+def is_xarray(value: Any) -> bool:
+    return _is_from("xarray", value, "DataArray", "Dataset")
+
+
+def _contents(u: Any, taken: list[str], time: Any) -> tuple[list[Variable], tuple[str, ...]]:
+    """The variables in `u`, and the fields among those not `taken`, unless they are inferred."""
     if isinstance(u, str | PathLike):
         raise InputError("identify takes arrays; for a file, run: identbench identify FILE")
-    if isinstance(u, Mapping) and not _is_xarray(u):
-        if not u:
-            raise InputError("the dict of fields is empty; give at least one array")
-        for name in u:
-            check_field_name(name)
-    variables, fields = _labelled(u) if _is_labelled(u) else _plain(u)
-    names = {}
-    for axis, given in coordinates.items():
-        if isinstance(given, str):
-            names[axis] = given
-            continue
-        names[axis] = axis + "=" * any(variable.name == axis for variable in variables)
-        variables.append(_variable(names[axis], given))
-    hints, notes = replace(hints, fields=fields, coordinates=names), list[str]()
-    return prepare(select(variables, hints, notes), hints, notes)
+    if is_xarray(u):
+        return _labelled(u, taken)
+    is_table = _is_from("pandas", u, "DataFrame") and isinstance(time, str | None)
+    if is_table and (time or any(role(str(column)) == "t" for column in u.columns)):
+        return frame_variables(u), ()
+    arrays = u if isinstance(u, Mapping) else {"u": u}
+    for name in arrays:
+        check_field_name(name)
+    if not (fields := tuple(f"{name}={name}" for name in arrays if name not in taken)):
+        raise InputError("the dict of fields is empty; give at least one array")
+    if all(map(is_xarray, arrays.values())):
+        return _aligned(arrays), fields
+    return [_variable(name, given) for name, given in arrays.items()], fields
 
 
-def _is_xarray(value: Any) -> bool:
-    xarray = sys.modules.get("xarray")  # whoever has such an object has imported it
-    return xarray is not None and isinstance(value, xarray.DataArray | xarray.Dataset)
-
-
-def _is_labelled(u: Any) -> bool:
-    return _is_xarray(u) or (isinstance(u, Mapping) and all(map(_is_xarray, u.values())))
-
-
-def _plain(u: Any) -> tuple[list[Variable], tuple[str, ...]]:
-    given = u if isinstance(u, Mapping) else {"u": u}
-    return [_variable(name, given[name]) for name in given], tuple(f"{n}={n}" for n in given)
-
-
-def _labelled(u: Any) -> tuple[list[Variable], tuple[str, ...]]:
-    import xarray
-
-    if isinstance(u, xarray.DataArray):
+def _labelled(u: Any, taken: list[str]) -> tuple[list[Variable], tuple[str, ...]]:
+    if _is_from("xarray", u, "DataArray"):
         name = "u" if u.name is None or u.name in u.coords else str(u.name)
         return dataset_variables(u.to_dataset(name=name)), (name,)
-    if isinstance(u, xarray.Dataset):
-        variables = dataset_variables(u)
-        arrays = [v for v in variables if v.name in u.data_vars and len(v.shape) > 1]
-        most = max((len(array.shape) for array in arrays), default=0)
-        names = [array.name for array in arrays if len(array.shape) == most]
-        return variables, tuple([n for n in names if not is_auxiliary(n, names)] or names)
+    variables = dataset_variables(u)
+    own = [v for v in variables if v.name in u.data_vars and v.name not in taken]
+    arrays = [v for v in own if len(v.shape) > 1 and v.role != FLAGS]
+    most = max((len(array.shape) for array in arrays), default=0)
+    names = [array.name for array in arrays if len(array.shape) == most]
+    likely = [name for name in names if not is_auxiliary(name, names) and not is_mask_name(name)]
+    return variables, tuple(likely or names)
+
+
+def _aligned(arrays: Mapping[str, Any]) -> list[Variable]:
+    import xarray
+
     try:
-        aligned = dict(zip(u, xarray.align(*u.values(), join="exact"), strict=True))
-        return dataset_variables(xarray.Dataset(aligned)), tuple(f"{n}={n}" for n in u)
+        aligned = dict(zip(arrays, xarray.align(*arrays.values(), join="exact"), strict=True))
+        return dataset_variables(xarray.Dataset(aligned))
     except (ValueError, TypeError):
         raise InputError("the fields are not on one grid; interpolate them onto one") from None
 
 
 def _variable(name: str, given: Any) -> Variable:
+    if _is_from("xarray", given, "DataArray"):
+        return labelled_variable(name, given.variable)
     try:
         values = given if isinstance(given, np.ma.MaskedArray) else np.asarray(given)
         if values.dtype.hasobject:
@@ -79,3 +145,13 @@ def _variable(name: str, given: Any) -> Variable:
     except (ValueError, TypeError):
         raise InputError(f"{name} is not an array of numbers with rows of equal length") from None
     return held(name, values)
+
+
+def _broadcast(variable: Variable, own: tuple[int, ...], shape: tuple[int, ...]) -> Variable:
+    """As in NumPy, axes of length one say where the others belong: f[:, None] depends on t."""
+    fits = len(own) == len(shape) and all(n in (1, m) for n, m in zip(own, shape, strict=True))
+    if variable.fault or variable.dims or not fits:
+        return variable
+    return replace(
+        variable, shape=shape, load=lambda: np.broadcast_to(variable.values.reshape(own), shape)
+    )

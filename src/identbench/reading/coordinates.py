@@ -4,15 +4,14 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import permutations, product
-from math import prod
 
 import numpy as np
 
 from identbench.errors import InputError
 from identbench.reading.hints import AXES, Hints
-from identbench.reading.limits import MAX_VALUES, dimensions
+from identbench.reading.limits import MAX_FIELDS, MAX_VALUES, dimensions
 from identbench.reading.names import role, stem
-from identbench.reading.variables import Variable, held, listed, named
+from identbench.reading.variables import CELLS, Variable, held, listed, named
 
 # The doubt in taking a variable of some role as the coordinate of an axis. The least is chosen.
 _DOUBT = {"t": {"t": 0}, "x": {"x": 0, "space": 4, "y": 8}, "y": {"y": 0, "space": 4}}
@@ -49,7 +48,7 @@ def find_coordinates(variables: Sequence[Variable], hints: Hints) -> dict[str, l
     found: dict[str, list[Coordinate]] = {}
     for axis in AXES:
         if axis in chosen:
-            if (coordinate := _coordinate(chosen[axis], 0)) is None:
+            if (coordinate := as_coordinate(chosen[axis])) is None:
                 raise InputError(
                     f"{chosen[axis]} cannot be the coordinate {axis}; give one value for each "
                     f"point, or the spacing with {hints.option('d' + axis)}"
@@ -57,7 +56,7 @@ def find_coordinates(variables: Sequence[Variable], hints: Hints) -> dict[str, l
             found[axis] = [coordinate]
             continue
         rated = [(v, doubt(v, axis)) for v in free]
-        found[axis] = [c for v, d in rated if d is not None and (c := _coordinate(v, d))]
+        found[axis] = [c for v, d in rated if d is not None and (c := as_coordinate(v, d))]
         if not found[axis] and not hints.spaces(axis):
             steps = [v for v in free if not v.shape and stem(v.name).lower() == f"d{axis}"]
             found[axis] = [Coordinate(v, _SPACING_ONLY) for v in steps]
@@ -77,10 +76,11 @@ def _mark_grid_cells(variables: Sequence[Variable]) -> None:
         cell.role = axis
 
 
-def _coordinate(variable: Variable, doubt: int) -> Coordinate | None:
+def as_coordinate(variable: Variable, doubt: int = 0) -> Coordinate | None:
+    """None unless it is a vector, or an array that repeats one."""
     if len(variable.shape) < 2:
         return Coordinate(variable, doubt) if variable.shape else None
-    if not 0 < prod(variable.shape) <= MAX_VALUES:
+    if not 0 < variable.size <= MAX_VALUES:
         return None
     for axis in range(len(variable.shape)):  # as made by meshgrid?
         lines = np.moveaxis(variable.values, axis, -1)
@@ -194,16 +194,44 @@ def _spacing(layout: Layout, axis: str, hints: Hints) -> float:
     return float((values[-1] - values[0]) / (len(values) - 1) if values.ndim else values)
 
 
+def three_space_axes(coordinates: Sequence[Variable]) -> InputError:
+    return InputError(
+        f"there are three space axes ({listed([c.name for c in coordinates])}), and only one or "
+        "two are supported; save a plane in which the third does not matter"
+    )
+
+
 def mismatch(array: Variable, found: dict[str, list[Coordinate]], hints: Hints) -> str:
     """Why the array has no layout, and what would give it one."""
     rank = len(array.shape)
     if hints.axes and len(hints.axes) != rank:
         return f"{array} has {rank} axes, not the {len(hints.axes)} stated; correct the axes"
-    components = f"an axis that counts fields is c, as in {hints.option('axes', 'txc')}"
+    components = (
+        f"an axis that counts fields is c, as in {hints.option('axes', 'txc')}, and one that "
+        f"counts runs is r, as in {hints.option('axes', 'rtx')}"
+    )
+    fitting = {
+        c.variable.name: c.variable
+        for c in found["x"] + found["y"]
+        if c.variable.shape and c.variable.shape[0] in array.shape
+    }
+    if rank > 3 and len(fitting) > 2:
+        return str(three_space_axes(list(fitting.values())[:3]))
+    if (
+        CELLS in array.dims
+        and rank > 2
+        and any(c.variable.size in array.shape[1:] for c in found["t"])
+    ):
+        return (
+            f"the {array.shape[0]} cells of {array.name} exceed the limit of {MAX_FIELDS} fields; "
+            f"save fewer or, if they are runs, give their axes, as in {hints.option('axes', 'rtx')}"
+        )
     if rank not in (2, 3):
         counted = "only one axis" if rank == 1 else f"{rank} axes"
         return f"{array} has {counted}, but a field has t and x, or t, x and y; " + (
-            components if rank > 3 else "supply several times and positions"
+            f"three space axes are not supported; {components}"
+            if rank > 3
+            else "supply several times and positions, or a time and a position for each sample"
         )
     axes = AXES[:rank]
     missing = [axis for axis in axes if not found[axis] and not hints.spaces(axis)]

@@ -1,14 +1,16 @@
 """Reads a file of any supported format, which is told by its content."""
 
 import warnings
+from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
 from identbench.errors import InputError, describe
+from identbench.reading.choices import Selection
 from identbench.reading.hints import Hints
 from identbench.reading.numpy_files import PICKLED, open_npy, open_npz
-from identbench.reading.record import Record, prepare
-from identbench.reading.selection import select
+from identbench.reading.record import Record, concerning, joined, prepare
+from identbench.reading.runs import select_runs
 from identbench.reading.tables import table_variables
 from identbench.reading.variables import Variable
 
@@ -26,22 +28,31 @@ _REFUSED = {
 
 def read(path: Path, hints: Hints) -> Record:
     notes: list[str] = []
+    with concerning(path):
+        return prepare(_selections(path, hints, notes), hints, notes)
+
+
+def read_all(paths: Sequence[Path], hints: Hints) -> Record:
+    """Files with runs of one equation."""
+    records = []
+    for path in paths:
+        records.append((str(path), read(path, hints)))
+        whole = joined(records)  # refuses a misfit, or too much, before more is read
+    return whole
+
+
+def _selections(path: Path, hints: Hints, notes: list[str]) -> list[Selection]:
     try:
         with warnings.catch_warnings(action="ignore"), _opened(path, hints, notes) as variables:
-            selection = select(variables, hints, notes)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+            return select_runs(variables, hints, notes)
+    except InputError:
+        raise
     except MemoryError:
-        raise InputError(f"{path}: not enough memory to read it; save a smaller region") from None
+        raise InputError("not enough memory to read it; save a smaller region") from None
     except Exception as error:  # each library has its own ways to fail on a broken file
         raise InputError(
-            f"{path}: the file is cut off or damaged ({describe(error)[:200]}); copy or export "
-            "it again"
+            f"the file is cut off or damaged ({describe(error)[:200]}); copy or export it again"
         ) from error
-    try:
-        return prepare(selection, hints, notes)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def _opened(path: Path, hints: Hints, notes: list[str]) -> AbstractContextManager[list[Variable]]:

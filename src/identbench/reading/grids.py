@@ -1,4 +1,4 @@
-"""Recovers an even axis from coordinates that may have been rounded."""
+"""Recovers the even grid behind coordinates that were rounded, or of which some were dropped."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,35 +10,88 @@ from identbench.reading.hints import Hints
 # How far a point may lie from the even grid, in steps.
 _JITTER = 0.01  # for whatever reason
 _ROUNDING = 0.35  # if its few digits explain it; a skipped point shifts its neighbours by more
+_SLIGHT_ROUNDING = 0.1  # on an axis that is short or has gaps, where chance could explain more
+_SHORT = 10  # points
 
 
-def even_axis(axis: str, values: NDArray, hints: Hints) -> Array:
-    """The even grid behind ascending coordinates."""
-    points = values.astype(float)
-    gaps, index = np.diff(points), np.arange(len(points))
-    stated = f"if it is even in truth, give its spacing with {hints.option('d' + axis)}"
+def ordered_axis(
+    axis: str, length: int, stored: NDArray | None, hints: Hints, notes: list[str]
+) -> tuple[Array, NDArray | None]:
+    """The ascending axis, and the order that the data must be put in, if another."""
+    option = hints.option("d" + axis)
+    if axis in hints.spans:
+        stored = np.linspace(*hints.spans[axis], length)
+    elif axis in hints.steps or stored is None:
+        return _spaced(float(hints.steps[axis]), length, stored)
+    if not np.isfinite(stored).all() or stored.imag.any():
+        raise InputError(
+            f"the coordinate {axis} has NaN, infinite or complex values; correct them, or give "
+            f"the spacing with {option}"
+        )
+    stored = stored.real if stored.ndim else float(stored.real) * np.arange(length)
+    if (order := _sorting(stored)) is not None:
+        stored = stored[order]
+        notes.append(f"{axis} was not ascending, so the data were sorted by it")
+    gaps = np.diff(stored.astype(float))
     if not gaps.all():
         raise InputError(
-            f"the grid has zero spacing: {axis} = {points[np.argmin(gaps)]:.10g} occurs more than "
-            f"once; remove the duplicates, or save {axis} with more digits; {stated}"
+            f"the grid has zero spacing: {axis} = {stored[np.argmin(gaps)]:.10g} occurs more than "
+            f"once; remove the duplicates or, if they come of rounding, give the spacing with "
+            + option
         )
+    if (even := on_even_grid(stored)) is None:
+        notes.append(
+            f"{axis} is uneven, with steps from {gaps.min():.6g} to {gaps.max():.6g} [{option}]"
+        )
+        return stored.astype(float), order
+    points, index = even
+    step = (points[-1] - points[0]) / index[-1]
+    if (shift := abs(points - stored).max() / step) > 1e-4:
+        notes.append(
+            f"{axis} is taken as rounded, by up to {shift:.2g} steps, from an even grid of "
+            f"spacing {step:.6g} [{option}]"
+        )
+    if dropped := index[-1] + 1 - length:
+        notes.append(f"{axis} lacks {dropped} point(s) of an even grid of spacing {step:.6g}")
+    return points, order
+
+
+def _spaced(step: float, length: int, stored: NDArray | None) -> tuple[Array, NDArray | None]:
+    """With the user's spacing. Points that the stored coordinate skips stay skipped."""
+    if stored is None or not stored.ndim or not np.isfinite(stored).all():
+        return step * np.arange(length, dtype=np.float64), None
+    ascending = np.sort(stored.real)
+    even = on_even_grid(ascending) if np.diff(ascending).all() else None
+    index = np.arange(length) if even is None else even[1]
+    return float(ascending[0]) + step * index, _sorting(stored.real)
+
+
+def _sorting(values: NDArray) -> NDArray | None:
+    if (values[1:] >= values[:-1]).all():
+        return None
+    if (values[1:] <= values[:-1]).all():
+        return np.arange(len(values))[::-1]
+    return np.argsort(values, kind="stable")
+
+
+def on_even_grid(values: NDArray) -> tuple[Array, NDArray] | None:
+    """Distinct, ascending coordinates without their rounding, and their places on the grid."""
+    points = values.astype(float)
+    gaps, whole = np.diff(points), np.arange(len(points))
     if np.ptp(gaps) <= 1e-9 * gaps.mean():
-        return points
+        return points, whole
+    attempts = [(whole, _ROUNDING if len(points) >= _SHORT else _SLIGHT_ROUNDING)]
+    single = gaps < 1.5 * gaps.min()
+    if single.mean() > 0.25:
+        skips = np.round(gaps / gaps[single].mean())
+        attempts.append((np.r_[0, np.cumsum(skips)].astype(int), _SLIGHT_ROUNDING))
     quantum = _last_digit(values)
-    step, offset = np.polyfit(index, points - points[0], 1, w=quantum.max() / quantum)
-    even = points[0] + offset + step * index
-    slack = np.clip(0.75 * quantum, _JITTER * step, _ROUNDING * step)
-    if (abs(points - even) <= slack).all():
-        return even
-    usual = np.median(gaps)
-    worst = np.argmax(abs(gaps - usual))
-    skips = gaps[worst] > 1.5 * usual and np.mean(abs(gaps - usual) < 0.1 * usual) > 0.8
-    raise InputError(
-        f"the grid is uneven: {axis} steps by {gaps[worst]:.6g} from {points[worst]:.10g} to "
-        f"{points[worst + 1]:.10g}, but by {usual:.6g} in the median"
-        + ", so a grid point seems to be missing" * bool(skips)
-        + f"; interpolate the data onto an even grid, or, {stated}"
-    )
+    for index, rounding in attempts:
+        step, offset = np.polyfit(index, points - points[0], 1, w=quantum.max() / quantum)
+        even = points[0] + offset + step * index
+        if (abs(points - even) <= np.clip(0.75 * quantum, _JITTER * step, rounding * step)).all():
+            return even, index
+    return None
 
 
 def _last_digit(values: NDArray) -> Array:

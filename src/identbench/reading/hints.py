@@ -1,5 +1,6 @@
 """What the user states about the data, in place of what would be inferred."""
 
+import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from math import isfinite
@@ -12,6 +13,7 @@ from identbench.errors import InputError
 
 AXES = "txy"
 COMPONENTS = "c"  # in `axes`, an axis that counts fields
+RUNS = "r"  # and one that counts runs
 DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 
 
@@ -29,16 +31,23 @@ class Hints:
     encoding: str | None = None
     delimiter: str | None = None
     decimal: str | None = None
+    inputs: tuple[str, ...] = ()  # as `fields`, perhaps with axes: q(x)
+    mask: str | None = None  # VARIABLE, VARIABLE=0 or VARIABLE=1 (the value that hides), or "none"
+    run_column: str | None = None  # or "none"
+    runs: tuple[int, int] | None = None  # the first and last to use, counted from 1
     python: bool = False  # given as keywords, not on the command line
 
     def __post_init__(self) -> None:
         if self.axes is not None and (
             not isinstance(self.axes, str)
-            or sorted(self.axes.replace(COMPONENTS, "", 1)) not in (["t", "x"], ["t", "x", "y"])
+            or sorted(self.axes.replace(COMPONENTS, "", 1).replace(RUNS, "", 1))
+            not in (["t", "x"], ["t", "x", "y"])
         ):
             raise InputError(
                 f"{self.option('axes', self.axes)} is not an order of axes; name t, x and, in 2D, "
                 f"y once each, as in {self.option('axes', 'xt')}"
+                + "; three space axes are not supported"
+                * ("z" in str(self.axes))
             )
         for axis, step in self.steps.items():
             if not (isinstance(step, Real) and isfinite(step) and float(step) > 0):
@@ -54,14 +63,18 @@ class Hints:
             raise InputError(
                 f"the delimiter must be one character or one of {', '.join(DELIMITERS)}"
             )
+        if self.runs and not 1 <= self.runs[0] <= self.runs[1]:
+            raise InputError("--runs counts from 1, as in --runs 3 or --runs 1:20")
         if self.imaginary not in (None, "drop", "split"):
             raise InputError(f'imaginary must be "drop" or "split", not {self.imaginary!r}')
 
     def option(self, name: str, value: object = None) -> str:
         """An option, spelled as this user would write it."""
         if self.python:
+            if name == "input":
+                name, value = "inputs", value and [value]
             return f"{name}=" if value is None else f"{name}={value!r}"
-        return f"--{name}" if value is None else f"--{name} {value}"
+        return f"--{name}" if value is None else f"--{name} {shlex.quote(str(value))}"
 
     def spaces(self, axis: str) -> bool:
         """Whether the user gave this axis its spacing."""

@@ -1,40 +1,86 @@
-"""Arrays whose axes have names: xarray objects, and the CF attributes they share with NetCDF."""
+"""Arrays and columns that carry names: xarray, pandas, and the CF attributes of NetCDF."""
 
+import re
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from identbench.reading.variables import NUMERIC, Variable
+from identbench.reading.names import is_run, split_unit
+from identbench.reading.variables import FLAGS, NUMERIC, Index, Variable, held, sliceable
+
+_AXES = {"t": "t", "x": "x", "y": "y", "z": "space"}
+_STANDARD_NAMES = {
+    "t": "time",
+    "x": "(grid_)?longitude|projection_x_(angular_)?coordinate",
+    "y": "(grid_)?latitude|projection_y_(angular_)?coordinate",
+}
+_UNITS = {"t": ".* since .*", "x": "degrees?[_ ]?e(ast)?", "y": "degrees?[_ ]?n(orth)?"}
 
 
 def described(attributes: Mapping[Any, Any]) -> dict[str, Any]:
     """The unit and role of a variable with these attributes."""
-    unit, since, _ = str(attributes.get("units", "")).partition(" since ")
-    is_time = since or str(attributes.get("standard_name")) == "time"
-    axis = str(attributes.get("axis", "")).lower()
-    role = "t" if is_time else {"t": "t", "x": "x", "y": "y", "z": "space"}.get(axis, "")
-    return {"unit": unit, "role": role}
+    unit, standard, axis = (
+        str(attributes.get(key, "")).strip() for key in ("units", "standard_name", "axis")
+    )
+    roles = [role for role, name in _STANDARD_NAMES.items() if re.fullmatch(name, standard.lower())]
+    roles += [role for role, pattern in _UNITS.items() if re.fullmatch(pattern, unit.lower())]
+    role = roles[0] if roles else _AXES.get(axis.lower(), "")
+    return {"unit": unit.partition(" since ")[0], "role": role}
 
 
 def dataset_variables(dataset: Any) -> list[Variable]:
     """The variables of an xarray Dataset. A lazy one stays unloaded."""
+    return [labelled_variable(str(name), array) for name, array in dataset.variables.items()]
+
+
+def labelled_variable(name: str, array: Any) -> Variable:
+    """An xarray Variable. Times that xarray decoded get back the unit that their file has."""
+    calendar = array.dtype.hasobject and array.size and hasattr(array.values.flat[0], "year")
+    dims = tuple(map(str, array.dims))
+    if calendar or array.dtype.kind in "Mm":
+        if "units" not in array.encoding:
+            load = partial(_elapsed if calendar else np.asarray, array)
+            return Variable(name, array.shape, load, dims, unit="s", role="t")
+        from xarray.conventions import encode_cf_variable
+
+        array = array.to_base_variable().copy()
+        kept = {key: array.encoding[key] for key in ("units", "calendar") if key in array.encoding}
+        array.encoding = kept | {"dtype": np.dtype(float)}
+        array = encode_cf_variable(array)
+        array.attrs["standard_name"] = "time"
+    if array.dtype.kind not in NUMERIC:
+        return Variable(name, fault="not numbers")
+    details = described(array.attrs) | ({"role": FLAGS} if array.dtype.kind == "b" else {})
+    return sliceable(name, array.shape, partial(_part, array), dims=dims, **details)
+
+
+def _part(array: Any, key: Index) -> NDArray:
+    return array[key].values
+
+
+def _elapsed(dates: Any) -> NDArray:
+    return (dates.values - dates.values.flat[0]).astype("timedelta64[us]")
+
+
+def frame_variables(frame: Any) -> list[Variable]:
+    """The columns of a pandas DataFrame."""
     variables = []
-    for name, array in dataset.variables.items():
-        details = described(array.attrs)
-        calendar = array.dtype.hasobject and array.size and hasattr(array.values.flat[0], "year")
-        if calendar or array.dtype.kind in "Mm":
-            details["role"] = "t"
-        elif array.dtype.kind not in NUMERIC:
-            variables.append(Variable(str(name), fault="not numbers"))
-            continue
-        load = partial(_elapsed if calendar else np.asarray, array)
-        variables.append(
-            Variable(str(name), array.shape, load, tuple(map(str, array.dims)), **details)
-        )
+    for label, column in frame.items():
+        name, unit = split_unit(str(label))
+        details: dict[str, Any] = {"unit": unit} if unit else {}
+        variables.append(held(name, column_values(name, column), **details))
     return variables
 
 
-def _elapsed(dates: Any) -> np.ndarray:
-    return (dates.values - dates.values.flat[0]).astype("timedelta64[us]")
+def column_values(name: str, column: Any) -> NDArray:
+    """Of a pandas Series. Words that name runs become numbers."""
+    if column.dtype.kind == "M":
+        return (column - column.min()).to_numpy()
+    if column.dtype.kind in "iuf" and column.hasnans:
+        return column.to_numpy(float, na_value=np.nan)
+    if column.dtype.kind == "O" and is_run(name):
+        return column.factorize()[0]
+    return column.to_numpy()

@@ -8,7 +8,12 @@ MAX_VALUES = 2**27  # over all fields: 1 GiB in double precision, such as 512 ×
 MAX_FIELDS = 8
 MAX_VARIABLES = 10_000  # arrays in a file, elements of a cell array, columns of a long table
 MAX_NESTING = 8  # of cells and structs
-MIN_POINTS = 10  # per axis
+MIN_POINTS = 10  # per space axis
+MIN_FRAMES = 5
+MIN_SAMPLES = MIN_FRAMES * MIN_POINTS
+# Of a batch, as many runs are taken as stay within both, unless the user chooses.
+USUAL_RUNS = 32
+USUAL_VALUES = 2**24
 
 
 def dimensions(shape: tuple[int, ...]) -> str:
@@ -32,8 +37,8 @@ def check_count(what: str, count: int) -> None:
 
 
 def check_points(axis: str, count: int) -> None:
-    if count < MIN_POINTS:
+    if count < (least := MIN_FRAMES if axis == "t" else MIN_POINTS):
         raise InputError(
-            f"too few points along {axis}: {count}, and derivatives need at least {MIN_POINTS}; "
+            f"too few points along {axis}: {count}, and derivatives need at least {least}; "
             "supply a longer or finer record"
         )

@@ -14,7 +14,7 @@ from scipy.io.matlab import loadmat, matfile_version, whosmat
 
 from identbench.errors import InputError
 from identbench.reading.limits import MAX_NESTING, check_count, check_size
-from identbench.reading.variables import Variable, cell_array, held
+from identbench.reading.variables import FLAGS, Variable, cell_array, held
 
 _HEADER = 128
 _MATRIX, _COMPRESSED = 14, 15  # types of element
@@ -44,6 +44,8 @@ def open_matlab(path: Path) -> Iterator[list[Variable]]:
                     variables.append(Variable(name, fault=str(error)))
             elif kind in ("double", "single") or "int" in kind:
                 variables.append(Variable(name, shape, load))
+            elif kind == "logical":
+                variables.append(Variable(name, shape, load, role=FLAGS))
             elif kind == "sparse":
                 variables.append(Variable(name, fault="a sparse matrix; save full(...) instead"))
             else:

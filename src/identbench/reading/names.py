@@ -14,11 +14,15 @@ GREEK = (
 
 _ROLES = {
     "t": "t time times timestamp datetime date zeit temps tiempo tempo tijd czas время 時間 时间",
-    "x": "x lon longitude easting",
-    "y": "y lat latitude northing",
+    "x": "x lon longitude rlon easting",
+    "y": "y lat latitude rlat northing",
     "space": "z r position positions pos space distance location depth ort posición posicion",
 }
 _ROLE_OF = {word: role for role, words in _ROLES.items() for word in words.split()}
+RUN_WORDS = (
+    "runs?|trials?|experiments?|exp|cases?|reali[sz]ations?|replicates?|repetitions?|batch"
+    "|members?|ensemble|trajectory|trajectories|traj|samples?|simulations?|sim|seed"
+)
 _FILLER = "s|grid|mesh|span|vec|vector|arr|array|axis|vals?|values?|coords?|coordinates?|data|star"
 _UNIT = "[nuμmck]?m|[nuμm]?s|secs?|seconds?|min|minutes?|h|hrs?|hours?|days?|met(?:er|re)s?|px|deg"
 _SOLUTION = re.compile(r"(?i)([uvw])\1?(?:_?(?:s|sol|solution|data|field|star))?")
@@ -29,7 +33,8 @@ _QUANTITY = re.compile(
 )
 _AUXILIARY = re.compile(
     r"(?i)(.*[\W_])?(id|idx|index|row|no|nr|#|unnamed.*|flags?|mask|quality|weights?|notes?"
-    r"|comments?|remarks?|err|errors?|std|stdev|uncertainty|noise|bnds|bounds)"
+    r"|comments?|remarks?|err|errors?|std|stdev|uncertainty|noise|bnds|bounds|sensor|probe|node"
+    r"|particle)"
 )
 
 
@@ -48,11 +53,22 @@ def stem(name: str) -> str:
     return re.sub(r"\{\d+\}", "", re.split(r"[/.]", name.rstrip("."))[-1])
 
 
+def words(name: str) -> list[str]:
+    """In lower case: ["x", "grid"] for "xGrid" and for "x_grid"."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", stem(name)))
+    return re.findall(r"[^\W_]+", spaced.lower())
+
+
+def is_run(name: str) -> bool:
+    """Whether a column or an axis of this name counts runs."""
+    pattern = f"(?:{RUN_WORDS})(?: ?(?:id|no|nr|number|index|name))?"
+    return re.fullmatch(pattern, " ".join(words(name))) is not None
+
+
 def role(name: str) -> str:
     """The axis that a coordinate of this name is for: "t", "x", "y", any of "space", or ""."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", stem(name)))
     roles = set()
-    for place, word in enumerate(re.findall(r"[^\W_]+", spaced.lower())):
+    for place, word in enumerate(words(name)):
         if match := re.fullmatch(rf"([txy])\1?(?:{_FILLER})?", word):
             roles.add(match[1])
         elif word in _ROLE_OF:

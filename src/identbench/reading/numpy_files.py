@@ -12,7 +12,7 @@ from numpy.lib import format as npy
 
 from identbench.errors import InputError
 from identbench.reading.limits import check_count, check_size
-from identbench.reading.variables import NUMERIC, Variable
+from identbench.reading.variables import NUMERIC, Variable, typed
 
 PICKLED = "pickled Python objects, which are never loaded; save plain arrays with numpy.savez"
 
@@ -52,7 +52,10 @@ def _variables(name: str, opener: Callable[[], IO[bytes]]) -> list[Variable]:
     if dtype.names:
         records = cache(load)
         columns = [column for column in dtype.names if dtype[column].kind in NUMERIC]
-        return [Variable(c, shape, partial(lambda c: records()[c], c)) for c in columns]
+        return [
+            Variable(c, shape, partial(lambda c: records()[c], c), **typed(dtype[c]))
+            for c in columns
+        ]
     if dtype.kind not in NUMERIC:
         return [Variable(name, fault="not numbers")]
-    return [Variable(name, shape, load)]
+    return [Variable(name, shape, load, **typed(dtype))]

@@ -30,7 +30,9 @@ def examine(
         return False, False
     if repeated or (periodic and repeated is not None):
         return True, repeated
-    strips = [_ends(values, axis) for values in fields]
+    strips = [ends for values in fields if (ends := _ends(values, axis))]
+    if not strips:  # nothing was measured at the seam
+        return bool(periodic), False
     as_is = max(_roughness(np.hstack([end[:, 1:], start])) for start, end in strips)
     shortened = max(_roughness(np.hstack([end[:, :-1], start])) for start, end in strips)
     if repeated is None:
@@ -42,16 +44,25 @@ def examine(
     return periodic, periodic and repeated
 
 
-def _ends(values: Array, axis: int) -> tuple[Array, Array]:
+def _ends(values: Array, axis: int) -> tuple[Array, Array] | None:
     """The first points of some lines along the axis, and one more of the last, standardised."""
     lines = np.moveaxis(values, axis, -1)
     reach = min(4 * _FILTERS[-1][0], (lines.shape[-1] - 1) // 2)
-    count = lines[..., 0].size
-    picked = np.random.default_rng(0).choice(count, min(count, _LINES), replace=False)
+    usable = _usable(np.isfinite(lines))
+    if not len(usable):
+        return None
+    picked = np.random.default_rng(0).choice(usable, min(len(usable), _LINES), replace=False)
     some = lines[np.unravel_index(picked, lines.shape[:-1])]
-    some = (some - some.mean()) / (np.ptp(values) or 1)
-    some /= some.std() or 1
+    some = (some - np.nanmean(some)) / (np.nanmax(values) - np.nanmin(values) or 1)
+    some /= np.nanstd(some) or 1
     return some[:, :reach], some[:, -reach - 1 :]
+
+
+def _usable(measured: np.ndarray) -> np.ndarray:
+    """The whole lines if they are many, or else those that were measured at the seam."""
+    whole = measured.all(axis=-1)
+    at_seam = measured[..., [0, -2, -1]].all(axis=-1) & (measured.mean(axis=-1) > 0.5)
+    return np.flatnonzero(whole if 2 * whole.sum() > at_seam.sum() else at_seam)
 
 
 def _is_copy(start: Array, end: Array) -> bool:
@@ -59,10 +70,24 @@ def _is_copy(start: Array, end: Array) -> bool:
     return bool(across < 0.01 * beside)
 
 
+def _bridged(strip: Array) -> Array:
+    """With its holes interpolated. A jump between measured points stays one."""
+    if not np.isnan(strip).any():
+        return strip
+    from scipy.interpolate import make_interp_spline
+
+    points = np.arange(strip.shape[1])
+    for line in strip:
+        known = points[np.isfinite(line)]
+        spline = make_interp_spline(known, line[known], 3 if len(known) > 3 else 1)
+        line[:] = spline(points.clip(known[0], known[-1]))
+    return strip
+
+
 def _roughness(strip: Array) -> float:
     """Of lines whose seam is in the middle."""
     # The leading profiles hold most of the signal and little of the noise.
-    _, weights, profiles = np.linalg.svd(strip, full_matrices=False)
+    _, weights, profiles = np.linalg.svd(_bridged(strip), full_matrices=False)
     profiles *= weights[:, None] / np.sqrt(len(strip))
     middle, ratios = strip.shape[1] // 2, [0.0]
     for half, degree in _FILTERS:

@@ -14,6 +14,7 @@ from identbench.reading.limits import check_size
 Line = tuple[int, str]  # with its number in the file
 
 _BLOCK = 2**20  # characters
+_FIRST_LABEL = 10**15  # beyond any run's own number
 
 
 @dataclass
@@ -23,6 +24,8 @@ class Rows:
     dialect: Dialect
     width: int
     header: list[str]
+    labelled: int | None = None  # the column whose words name runs, and become numbers
+    labels: dict[str, int] = field(default_factory=dict)
     blocks: list[NDArray] = field(default_factory=list)
     numbers: list[NDArray] = field(default_factory=list)  # of the lines
     text: dict[int, Line] = field(default_factory=dict)  # the first such cell, by column
@@ -95,6 +98,9 @@ class Rows:
                 self.footer.append((number, line))
                 continue
             self._check_row(number, cells)
+            if self.labelled is not None and values[self.labelled : self.labelled + 1] == [None]:
+                code = _FIRST_LABEL + len(self.labels)
+                values[self.labelled] = self.labels.setdefault(cells[self.labelled], code)
             self.needed = self.needed or max(
                 (i for i, cell in enumerate(cells, 1) if self.dialect.is_number(cell)), default=0
             )

@@ -17,7 +17,7 @@ from identbench.reading.dialects import Dialect, sniff
 from identbench.reading.headers import find_header
 from identbench.reading.hints import Hints
 from identbench.reading.limits import check_count
-from identbench.reading.names import role, split_unit
+from identbench.reading.names import is_run, role, split_unit
 from identbench.reading.rows import Line, Rows
 from identbench.reading.variables import Variable, held
 
@@ -40,6 +40,8 @@ def table_variables(path: Path, hints: Hints, notes: list[str]) -> list[Variable
         ):  # R leaves out the cell over the row names
             header = ["", *header]
         rows = Rows(dialect, max(width, len(header)), header)
+        if layout == "long":
+            rows.labelled = _run_column(header, hints)
         table, numbers = rows.read(chain(head[start:], lines))
     if rows.footer:
         notes.append(f"the text from line {rows.footer[0][0]} on is not used")
@@ -58,6 +60,14 @@ def table_variables(path: Path, hints: Hints, notes: list[str]) -> list[Variable
         notes.append(f"the table is a matrix without coordinates [{hints.option('layout')}]")
         return [held("u", table[:, used])]
     return _wide([header[i] for i in used], table[:, used], dialect, hints, notes)
+
+
+def _run_column(header: list[str], hints: Hints) -> int | None:
+    for index, label in enumerate(header):
+        name = split_unit(label)[0]
+        if name.casefold() == hints.run_column.casefold() if hints.run_column else is_run(name):
+            return index
+    return None
 
 
 def _lines(stream: IO[str]) -> Iterator[Line]:

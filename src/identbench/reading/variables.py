@@ -1,17 +1,23 @@
 """An array that a file declares. It is loaded only when it is needed and of a bearable size."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from math import prod
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from identbench.errors import InputError
-from identbench.reading.limits import MAX_FIELDS, check_size, dimensions
+from identbench.reading.limits import MAX_FIELDS, MIN_FRAMES, check_size, dimensions
 
-NUMERIC = "iufcMm"  # kinds of dtype, with dates and durations
+NUMERIC = "biufcMm"  # kinds of dtype, with truth values, dates and durations
+
+FIELD, FLAGS = "field", "flags"  # roles: a field by the file's own word, and truth values
+RUN, COMPONENT, CELLS = "run", "component", "cells"  # names of axes that are neither time nor space
+
+Index = tuple[int | slice, ...]
 
 
 @dataclass(eq=False)
@@ -21,9 +27,11 @@ class Variable:
     load: Callable[[], Any] | None = None
     dims: tuple[str, ...] = ()  # the names of its axes, where the format has them
     unit: str = ""
-    role: str = ""  # the axis that the file declares it to be the coordinate of
+    role: str = ""  # what the file declares it to be: the coordinate of an axis, FIELD or FLAGS
     fault: str = ""  # why it cannot be read
     lines: NDArray | None = None  # of a table's column, the line that each value is on
+    read: Callable[[Index], Any] | None = None  # loads a part, where the format can
+    periodic: bool | None = None  # of a coordinate, where the file says
 
     def __post_init__(self) -> None:
         self.dims = tuple(d for d, n in zip(self.dims, self.shape, strict=False) if n != 1)
@@ -32,6 +40,29 @@ class Variable:
     def __str__(self) -> str:
         return f"{self.name} ({self.fault or dimensions(self.shape)})"
 
+    @property
+    def size(self) -> int:
+        return prod(self.shape)
+
+    def part(self, name: str, axis: int, index: int) -> "Variable":
+        """The slice at this index of an axis, still unloaded."""
+
+        def read(key: Index) -> Any:
+            key = (*key[:axis], index, *key[axis:])
+            return self.read(key) if self.read else self.values[key]
+
+        shape = self.shape[:axis] + self.shape[axis + 1 :]
+        dims = self.dims[:axis] + self.dims[axis + 1 :]
+        details = {"unit": self.unit, "role": self.role, "periodic": self.periodic}
+        return sliceable(name, shape, read, dims=dims, **details)
+
+    def rows(self, rows: NDArray) -> "Variable":
+        """These rows of a table's column."""
+        lines = None if self.lines is None else self.lines[rows]
+        return replace(
+            self, shape=rows.shape, load=lambda: self.values[rows], lines=lines, read=None
+        )
+
     @cached_property
     def values(self) -> NDArray:
         """The numbers, with NaN for masked ones, and dates as seconds since the earliest."""
@@ -39,11 +70,10 @@ class Variable:
             raise InputError(f"{self.name} cannot be used: {self.fault}")
         check_size(str(self), self.shape)
         values = self.load()
-        if np.ma.is_masked(values) and values.dtype.kind in "iufc":
+        if np.ma.is_masked(values) and values.dtype.kind in "biufc":
             values = np.where(values.mask, np.nan, values.data)
         values = np.asarray(values)
         if values.dtype.kind in "Mm":
-            self.unit = "s"
             values = (values - np.nanmin(values)) / np.timedelta64(1, "s")
         return values.reshape(self.shape)
 
@@ -52,15 +82,42 @@ def held(name: str, values: NDArray, **details: Any) -> Variable:
     """A variable that is in memory already."""
     if values.dtype.kind not in NUMERIC:
         return Variable(name, fault="not numbers")
-    return Variable(name, values.shape, lambda: values, **details)
+    return Variable(name, values.shape, lambda: values, **typed(values.dtype) | details)
+
+
+def typed(dtype: np.dtype) -> dict[str, Any]:
+    """What the type of its values says about a variable."""
+    if dtype.kind in "Mm":
+        return {"unit": "s"}
+    return {"role": FLAGS} if dtype.kind == "b" else {}
+
+
+def sliceable(
+    name: str, shape: tuple[int, ...], read: Callable[[Index], Any], **details: Any
+) -> Variable:
+    """A variable of which `read` loads any part, given an index for each axis of `shape`."""
+
+    def read_squeezed(key: Index) -> Any:
+        given = iter(key)
+        return read(tuple(0 if length == 1 else next(given) for length in shape))
+
+    everything = (slice(None),) * len(shape)
+    return Variable(name, shape, lambda: read(everything), read=read_squeezed, **details)
 
 
 def cell_array(name: str, cells: Sequence[Variable]) -> list[Variable]:
     """A few cells stand for themselves; many of one shape are snapshots, and are stacked."""
-    if len(cells) > MAX_FIELDS and all(c.shape and c.shape == cells[0].shape for c in cells):
-        shape = (len(cells), *cells[0].shape)
-        return [Variable(name, shape, lambda: np.stack([cell.values for cell in cells]))]
-    return list(cells)
+    own = cells[0].shape if cells else ()
+    many = len(cells) >= (MIN_FRAMES if len(own) == 1 else MAX_FIELDS + 1)
+    if not (many and own and all(cell.shape == own for cell in cells)):
+        return list(cells)
+    dims = (CELLS, *unnamed(len(own)))
+    return [Variable(name, (len(cells), *own), lambda: np.stack([c.values for c in cells]), dims)]
+
+
+def unnamed(count: int) -> tuple[str, ...]:
+    """Names that say nothing, for the other axes of an array of which one is known."""
+    return tuple(f"#{number + 1}" for number in range(count))
 
 
 def listed(variables: Sequence[object], most: int = 8) -> str:

@@ -1,0 +1,78 @@
+"""From a user's data and wishes to the problem that one method is handed."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from identbench.adapters import Adapter
+from identbench.dictionary import Dictionary
+from identbench.errors import InputError
+from identbench.problem import Problem, Trajectory
+from identbench.reading.record import Record
+from identbench.terms import split_function
+
+# The default (p, q) is the first of these whose Type-S dictionary is small enough.
+_ORDERS = ((6, 4), (4, 3), (2, 3), (2, 2), (2, 1))
+_DEFAULT_TERMS = 1000
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What is asked beyond one trajectory and the plain dictionary, as `Problem` names it."""
+
+    further_runs: tuple[Trajectory, ...] = ()
+    functions: tuple[str, ...] = ()
+    forms: dict[str, bool] = field(default_factory=dict)
+
+
+PLAIN = Scope()
+
+
+def scope_of(
+    record: Record, terms: Iterable[str] | str | None, second_order: object, varying: object
+) -> Scope:
+    """The record's further runs, with the user's further factors and forms once checked."""
+    wishes = {"second-order": second_order, "varying": varying}
+    for form, wish in wishes.items():
+        if not isinstance(wish, bool | np.bool_ | None):
+            name = form.replace("-", "_")
+            raise InputError(f"{name} must be None (try), True (force) or False (forbid)")
+    terms = () if terms is None else terms
+    asked = [terms] if isinstance(terms, str) or not isinstance(terms, Iterable) else terms
+    functions = record.trajectory.pose("S(0,1)", functions=asked).dictionary.functions
+    for function in functions:
+        for run in record.runs:
+            _check_defined(function, run)
+    forms = {form: bool(wish) for form, wish in wishes.items() if wish is not None}
+    return Scope(record.further_runs, functions, forms)
+
+
+def _check_defined(function: str, run: Trajectory) -> None:
+    kind, name = split_function(function) or ("", "")
+    values = (run.fields | run.inputs)[name]
+    low, high = np.nanmin(values), np.nanmax(values)
+    undefined = {"log": low <= 0, "sqrt": low < 0, "1/": low <= 0 <= high, "exp": high > 300}
+    if undefined.get(kind):
+        raise InputError(
+            f"{function} is not finite over the range of {name}, {low:.3g} to {high:.3g}; leave "
+            "it out, or mask the points at fault"
+        )
+
+
+def pose(
+    trajectory: Trajectory, adapter: Adapter, dictionary: str | None, scope: Scope = PLAIN
+) -> Problem:
+    """With the dictionary named, or else with the default one of the method's first type."""
+    if dictionary is None:
+        kind = "S" if scope.functions else adapter.dictionaries[0]
+        dictionary = str(default_dictionary(trajectory, kind, scope.functions))
+    return trajectory.pose(dictionary, **vars(scope))
+
+
+def default_dictionary(
+    trajectory: Trajectory, kind: str, functions: tuple[str, ...] = ()
+) -> Dictionary:
+    least = trajectory.pose("S(0,1)", functions=functions).dictionary
+    general = (replace(least, order=p, degree=q) for p, q in _ORDERS)
+    return replace(next(d for d in general if d.size <= _DEFAULT_TERMS), kind=kind)

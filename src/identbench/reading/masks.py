@@ -1,0 +1,95 @@
+"""Hides the points that a stored mask marks. Files disagree on which of its values does so."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from identbench.errors import InputError
+from identbench.reading.hints import Hints
+from identbench.reading.names import words
+from identbench.reading.variables import Variable, listed, named
+
+_HIDING = {"obstacle", "solid", "land", "hidden", "masked", "missing", "invalid", "bad", "excluded"}
+_SHOWING = {"valid", "good", "fluid", "wet", "sea", "ocean", "observed", "measured", "keep", "roi"}
+_CLEARLY = 3  # times as coherent
+
+
+def stated_mask(variables: Sequence[Variable], hints: Hints) -> Variable | None:
+    if hints.mask in (None, "none"):
+        return None
+    return named(variables, re.sub(r"=[01]$", "", hints.mask or ""))
+
+
+def is_mask_name(name: str) -> bool:
+    own = set(words(name)) - {"is"}
+    return any(w.endswith("mask") for w in own) or (len(own) == 1 and own <= _HIDING | _SHOWING)
+
+
+def find_mask(fitting: Sequence[Variable], hints: Hints) -> Variable | None:
+    """Among unused variables that fit the grid, the one with a mask's name and two values."""
+    if hints.mask is not None:
+        return None
+    masks = [v for v in fitting if is_mask_name(v.name) and _has_two_values(v.values)]
+    if len(masks) > 1:
+        raise InputError(
+            f"any of {listed(masks)} could be the mask; choose with "
+            f"{hints.option('mask', masks[0].name)} or {hints.option('mask', 'none')}"
+        )
+    return masks[0] if masks else None
+
+
+def _has_two_values(values: NDArray) -> bool:
+    """Zero or NaN, and one other, such as 1 or 255."""
+    marked = values[np.nan_to_num(values) != 0]
+    return bool((marked == marked[:1]).all())
+
+
+def masked(
+    fields: dict[str, NDArray], name: str, mask: NDArray, hints: Hints, notes: list[str]
+) -> dict[str, NDArray]:
+    """The fields, with NaN at the points that the mask, which has their shape, hides."""
+    marked = np.nan_to_num(mask) != 0
+    if stated := re.search(r"=([01])$", hints.mask or ""):
+        hides, reason = stated[1] == "1", "as stated"
+    elif marked.all() or not marked.any():
+        notes.append(f"the mask {name} has one value only, and hides nothing")
+        return fields
+    else:
+        hides, reason = _hiding_value(name, marked, fields)
+    hidden = marked == hides
+    other = hints.option("mask", f"{name}={int(not hides)}")
+    notes.append(
+        f"{name} hides the {100 * hidden.mean():.3g}% of the points where it is {int(hides)}, "
+        + reason
+        + f" [{other}, {hints.option('mask', 'none')}]" * (not stated)
+    )
+    return {field: np.where(hidden, np.nan, values) for field, values in fields.items()}
+
+
+def _hiding_value(name: str, marked: NDArray, fields: dict[str, NDArray]) -> tuple[bool, str]:
+    """The data decide, then the name, then the smaller part."""
+    inside, outside = (
+        max(_coherence(values.real, part) for values in fields.values())
+        for part in (marked, ~marked)
+    )
+    if max(inside, outside) > max(_CLEARLY * min(inside, outside), 0.1):
+        return bool(inside < outside), "as nothing evolves there"
+    hiding, showing = (bool(known & set(words(name))) for known in (_HIDING, _SHOWING))
+    if hiding != showing:
+        return hiding, "as its name says"
+    return bool(marked.mean() <= 0.5), "which is the smaller part; the data do not tell"
+
+
+def _coherence(values: NDArray, part: NDArray) -> float:
+    """How well successive values agree in this part: near 1 for a field, 0 for filler or noise."""
+    usable = part & np.isfinite(values)
+    if not usable.any() or values[usable].min() == values[usable].max():
+        return 0.0
+    pairs = usable[1:] & usable[:-1]
+    if values.ndim == 1 or pairs.sum() < 30:  # too few to tell
+        return 1.0
+    earlier, later = (own[pairs].astype(float) for own in (values[:-1], values[1:]))
+    power = earlier.var() + later.var()
+    return float(1 - (later - earlier).var() / power) if power else 0.0
