@@ -1,4 +1,7 @@
-"""Mean relative error of the true terms' coefficients, in percent. 100 for the empty model."""
+"""Mean relative error of the true terms' coefficients, in percent. 100 for the empty model.
+
+A coefficient that varies counts with its relative L² error, where the field is active.
+"""
 
 from identbench import Comparison
 
@@ -6,5 +9,4 @@ LABEL = "E_in (%)"
 
 
 def score(fit: Comparison) -> float:
-    errors = [abs(fit.found.get(term, 0.0) / true - 1) for term, true in fit.truth.items()]
-    return 100 * sum(errors) / len(errors)
+    return 100 * sum(map(fit.error, fit.truth)) / len(fit.truth)

@@ -30,6 +30,13 @@ properties:
   refit: { type: array, items: { type: string } }
   missing: *names
 
+  on_request:
+    type: object
+    additionalProperties: false
+    properties:
+      methods: { type: array, items: { type: string } }
+      equations: { type: array, items: { type: string } }
+
   experiments:
     type: object
     propertyNames: { type: string, pattern: "^[a-z0-9][a-z0-9-]*$" }

@@ -41,6 +41,21 @@ tuned:
     kdv: { threshold_step: 4.0 }
     allen-cahn: { threshold_step: 0.5 }
 
+# `all` leaves these out, so that they join only the experiments that name them.
+on_request:
+  methods: [ident, mtee, gp-ident, wg-ident, sgtr, ensemble-sindy, stock-pysindy]
+  equations:
+    - wave
+    - sine-gordon
+    - beam
+    - varying-burgers
+    - varying-advection
+    - varying-kuramoto-sivashinsky
+    - radial-diffusion
+    - heat-source
+    - navier-stokes
+    - two-solitons
+
 # Each experiment is methods × dictionaries × equations × conventions × levels × trials.
 # A fit that several experiments ask for is computed once.
 experiments:

@@ -10,7 +10,7 @@
 says whether each axis is periodic, time first.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -20,6 +20,7 @@ import numpy as np
 from identbench.errors import InputError, describe
 from identbench.plugins import discover, load_file, locate, plugin_name
 from identbench.problem import Array, Trajectory
+from identbench.seeds import derive
 
 WHITE = "white"
 
@@ -70,6 +71,14 @@ def add_noise(
     fields = {name: recorded(u) for name, u in sorted(clean.fields.items())}
     inputs = {name: f if name in exact else recorded(f) for name, f in sorted(clean.inputs.items())}
     return replace(clean, fields=fields, inputs=inputs)
+
+
+def add_noise_to_runs(
+    runs: Sequence[Trajectory], convention: str, nsr: float, seed: int, kind: str = WHITE
+) -> list[Trajectory]:
+    """Each run with independent noise, sized by its own fields."""
+    seeds = [seed, *(derive(seed, "run", index) for index in range(1, len(runs)))]
+    return [add_noise(r, convention, nsr, s, kind) for r, s in zip(runs, seeds, strict=True)]
 
 
 def load_noise(kind: str) -> Noise:

@@ -1,7 +1,8 @@
 """Fields on a grid, and what a method is handed."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -61,6 +62,10 @@ class Trajectory:
     def wraps(self) -> tuple[bool, ...]:
         """Whether each axis is periodic, time first."""
         return (False, *self.periodic)
+
+    def only(self, *names: str) -> Self:
+        """The same data with these fields alone."""
+        return replace(self, fields={name: self.fields[name] for name in names})
 
     def pose(
         self,

@@ -7,25 +7,48 @@
 A metric scores one equation. For a system, numbers are averaged and booleans must all hold.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from math import nan
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from math import copysign, nan
 from statistics import fmean
 
 import numpy as np
+from numpy.typing import NDArray
 
 from identbench.errors import InputError, describe
+from identbench.found import Found, left_side, proper
 from identbench.plugins import discover, load_file
+from identbench.problem import Array, Trajectory
 from identbench.terms import Equation, Equations
+
+ACTIVE = 0.1  # a field is active where it changes at this share of its typical rate, or faster
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """One equation as found and as it is. `r2` is what the method reported, or NaN."""
+    """One equation as found and as it is.
+
+    A coefficient that varies is given by its root mean square where the field is active, with the
+    sign of its mean there.
+
+    Attributes:
+        found: The coefficients by term.
+        truth: Likewise.
+        r2: What the method reported, or NaN.
+        distances: ‖found − true‖ / ‖true‖ where the field is active, for each true term whose
+            coefficient varies in the truth or in the answer.
+    """
 
     found: Equation
     truth: Equation
     r2: float = nan
+    distances: dict[str, float] = field(default_factory=dict)
+
+    def error(self, term: str) -> float:
+        """The relative error of a true term's coefficient. It is 1 if the term was missed."""
+        if term in self.distances:
+            return self.distances[term]
+        return abs(self.found.get(term, 0.0) / self.truth[term] - 1)
 
 
 @dataclass(frozen=True)
@@ -34,8 +57,64 @@ class Metric:
     score: Callable[[Comparison], float | bool]
 
     def __call__(self, found: Equations, truth: Equations, r2: dict[str, float]) -> float | bool:
-        values = [self.score(Comparison(found.get(f, {}), truth[f], r2.get(f, nan))) for f in truth]
+        """The score of equations with constant coefficients."""
+        return self.over(compare(Found(found, r2), Found(truth)).values())
+
+    def over(self, comparisons: Iterable[Comparison]) -> float | bool:
+        """The score of a system."""
+        values = [self.score(comparison) for comparison in comparisons]
         return all(values) if isinstance(values[0], bool | np.bool_) else fmean(values)
+
+
+def compare(found: Found, truth: Found, clean: Trajectory | None = None) -> dict[str, Comparison]:
+    """Each true equation beside the one found for the same left side, by the truth's key.
+
+    The equation that only says that u_t is the rate of u is skipped. Profiles count only if the
+    `clean` data are given, on whose grid they lie.
+    """
+    comparisons = {}
+    for key, true in proper(truth.equations).items():
+        same_order = left_side(key, found.equations) == left_side(key, truth.equations)
+        answer = found.equations.get(key, {}) if same_order else {}
+        comparisons[key] = Comparison(answer, true, found.r2.get(key, nan))
+        profiles = found.profiles.get(key, {}), truth.profiles.get(key, {})
+        if clean is not None and any(profiles):
+            u = clean.fields[key if key in clean.fields else key.removesuffix("_t")]
+            comparisons[key] = _with_profiles(comparisons[key], *profiles, active(u))
+    return comparisons
+
+
+def active(u: Array) -> NDArray[np.bool_]:
+    """Where the field u, of shape (t, x[, y]), changes enough to show its equation."""
+    rate = abs(np.gradient(u, axis=0))
+    return rate >= ACTIVE * _rms(rate)
+
+
+def _with_profiles(
+    means: Comparison,
+    found_profiles: dict[str, Array],
+    true_profiles: dict[str, Array],
+    where: NDArray[np.bool_],
+) -> Comparison:
+    def sampled(equation: Equation, profiles: dict[str, Array]) -> dict[str, Array]:
+        varying = profiles.keys() & equation.keys()
+        return {term: np.broadcast_to(profiles[term], where.shape)[where] for term in varying}
+
+    def sizes(profiles: dict[str, Array]) -> Equation:
+        return {term: copysign(_rms(values), values.mean()) for term, values in profiles.items()}
+
+    found, true = sampled(means.found, found_profiles), sampled(means.truth, true_profiles)
+    distances = {}
+    for term in means.truth:
+        if term in found or term in true:
+            wanted = true.get(term, means.truth[term])
+            given = found.get(term, means.found.get(term, 0.0))
+            distances[term] = _rms(given - wanted) / _rms(wanted)
+    return Comparison(means.found | sizes(found), means.truth | sizes(true), means.r2, distances)
+
+
+def _rms(values: Array | float) -> float:
+    return float(np.sqrt(np.mean(np.square(values))))
 
 
 def load_metrics() -> dict[str, Metric]:

@@ -6,8 +6,11 @@ import pytest
 from scipy.interpolate import make_interp_spline
 
 from identbench.equations import load_pde
+from identbench.found import proper
+from identbench.functions import BY_NAME
 from identbench.plugins import discover, load
-from identbench.terms import Term
+from identbench.terms import Term, split_function
+from identbench.trial import Trial
 
 SPLINE_DEGREE = 11
 WRAPPED = 40  # points repeated beyond each end of a periodic axis
@@ -20,9 +23,32 @@ def name(request):
 
 
 @pytest.fixture(scope="session")
-def solved():
-    """solved("kdv") is the clean trajectory from default_rng(0), as the check values need."""
-    return cache(lambda name: load_pde(name).solve(np.random.default_rng(0)))
+def runs():
+    """runs("kdv") lists the clean runs from default_rng(0), as the check values need."""
+
+    @cache
+    def listed(name):
+        solution = load_pde(name).solve(np.random.default_rng(0))
+        return solution if isinstance(solution, list) else [solution]
+
+    return listed
+
+
+@pytest.fixture(scope="session")
+def solved(runs):
+    """solved("kdv") is the first of those runs."""
+    return lambda name: runs(name)[0]
+
+
+@pytest.fixture(scope="session")
+def posed(runs):
+    """posed("kdv", "W") is the trial on those runs, without noise."""
+
+    def trial(name, kind="S"):
+        pde = load_pde(name)
+        return Trial.of(pde, runs(name), runs(name), pde.dictionary(kind), method_seed=0)
+
+    return trial
 
 
 @pytest.fixture(scope="session")
@@ -42,8 +68,12 @@ def derivative():
 
     @cache
     def by_splines(data, field, axes):
+        if function := split_function(field):
+            return BY_NAME[function[0]].value(data.fields[function[1]])
+        if field.endswith("_t"):
+            return by_splines(data, field.removesuffix("_t"), "t" + axes)
         if not axes:
-            return data.fields[field]
+            return (data.fields | data.inputs)[field]
         axis, order = "txy".index(axes[0]), axes.count(axes[0])
         values = np.moveaxis(by_splines(data, field, axes[order:]), axis, 0)
         margin = WRAPPED if data.wraps[axis] else 0
@@ -57,15 +87,27 @@ def derivative():
 
 
 @pytest.fixture(scope="session")
-def residual(derivative):
-    """The largest ‖u_t − right-hand side‖ / ‖u_t‖ among the fields, end frames aside."""
+def right_side(derivative):
+    """right_side(data, equation), where each coefficient is a number or a profile."""
+
+    def product(data, term):
+        factors = [derivative(data, *factor) for factor in Term.parse(term).factors]
+        return np.prod([np.ones(data.shape), *factors], axis=0)
+
+    return lambda data, equation: sum(c * product(data, term) for term, c in equation.items())
+
+
+@pytest.fixture(scope="session")
+def residual(derivative, right_side):
+    """The largest ‖left − right side‖ / ‖left side‖ among the equations, end frames aside."""
 
     def misfit(data, field, equation):
-        right = sum(
-            value * np.prod([derivative(data, *f) for f in Term.parse(term).factors], axis=0)
-            for term, value in equation.items()
-        )
         left = derivative(data, field, "t")
-        return np.linalg.norm((left - right)[3:-3]) / np.linalg.norm(left[3:-3])
+        gap = left - right_side(data, equation)
+        return np.linalg.norm(gap[3:-3]) / np.linalg.norm(left[3:-3])
 
-    return lambda data, truth: max(misfit(data, field, truth[field]) for field in data.fields)
+    def largest(data, pde):
+        profiles = pde.profiles(data)
+        return max(misfit(data, f, e | profiles.get(f, {})) for f, e in proper(pde.truth).items())
+
+    return largest

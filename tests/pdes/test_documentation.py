@@ -25,5 +25,5 @@ def test_the_example_adds_an_equation(tmp_path, monkeypatch, residual):
     monkeypatch.chdir(tmp_path)
     session = {}
     exec(usage, session)
-    assert residual(session["clean"], session["pde"].truth) < 1e-4
+    assert residual(session["clean"], session["pde"]) < 1e-4
     assert (session["noisy"].fields["u"] != session["clean"].fields["u"]).all()

@@ -8,6 +8,7 @@ import pytest
 import sympy
 
 from identbench.equations import load_pde
+from identbench.found import proper
 from identbench.plugins import load
 from identbench.stepping.exponential import Etdrk4
 from identbench.terms import Term
@@ -16,34 +17,34 @@ from identbench.terms import Term
 RESIDUAL = {1: 1e-4, 2: 1e-3}
 
 
-def test_fields_are_finite_and_lie_on_an_even_grid(name, solved):
-    data = solved(name)
-    assert data.fields.keys() == load_pde(name).truth.keys()
-    for u in data.fields.values():
-        assert u.shape == data.shape
-        assert u.dtype == np.float64
-        assert np.isfinite(u).all()
-    for axis, step in zip((data.t, *data.space), data.steps, strict=True):
-        assert step > 0
-        np.testing.assert_allclose(np.diff(axis), step)
+def test_fields_are_finite_and_lie_on_an_even_grid(name, runs):
+    for data in runs(name):
+        assert data.fields.keys() == load_pde(name).fields
+        for u in (data.fields | data.inputs).values():
+            assert u.shape == data.shape
+            assert u.dtype == np.float64
+            assert np.isfinite(u).all()
+        for axis, step in zip((data.t, *data.space), data.steps, strict=True):
+            assert step > 0
+            np.testing.assert_allclose(np.diff(axis), step)
 
 
-def test_the_declared_truth_fits_the_data(name, solved, residual):
-    data = solved(name)
-    assert residual(data, load_pde(name).truth) < RESIDUAL[len(data.space)]
+def test_the_declared_truth_fits_the_data(name, runs, residual):
+    for data in runs(name):
+        assert residual(data, load_pde(name)) < RESIDUAL[len(data.space)]
 
 
 def test_any_coefficient_off_by_one_percent_would_not_fit(name, solved, residual):
-    data, truth = solved(name), load_pde(name).truth
-    for field, equation in truth.items():
+    data, pde = solved(name), load_pde(name)
+    for field, equation in proper(pde.truth).items():
         for term, value in equation.items():
-            wrong = truth | {field: equation | {term: 1.01 * value}}
+            wrong = replace(pde, truth=pde.truth | {field: equation | {term: 1.01 * value}})
             assert residual(data, wrong) > RESIDUAL[len(data.space)], (field, term)
 
 
-def test_the_truth_is_in_its_type_s_dictionary(name, solved):
-    pde = load_pde(name)
-    assert solved(name).pose(pde.dictionary("S")).dictionary.express(pde.truth) == pde.truth
+def test_the_truth_is_in_its_type_s_dictionary(name, posed):
+    trial = posed(name)
+    assert trial.problem.dictionary.express(trial.pde.truth) == trial.pde.truth
 
 
 def test_a_finer_solver_gives_the_same_trajectory(name, solved, monkeypatch):

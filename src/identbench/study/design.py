@@ -1,6 +1,6 @@
 """Expands the experiments of the configuration into cells: who meets which data, how often."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import product
 from typing import Any, NamedTuple, Self
@@ -99,11 +99,18 @@ class Design:
                     yield Cell(method, variant or "default", dictionary, pde, convention, nsr)
 
     def _entries(self, experiment: Config) -> list[str]:
-        entries = _expanded(experiment["methods"], self.adapters)
+        entries = self._expanded(experiment, "methods", self.adapters)
         return [e for e in entries if e.partition("/")[0] not in experiment.get("except", [])]
 
     def _equations(self, experiment: Config) -> list[str]:
-        return _expanded(experiment["equations"], self.pdes)
+        return self._expanded(experiment, "equations", self.pdes)
+
+    def _expanded(self, experiment: Config, key: str, known: Iterable[str]) -> list[str]:
+        """The experiment's list under this key, with `all` written out."""
+        left_out = self.config.get("on_request", {}).get(key, [])
+        everything = [name for name in known if name not in left_out]
+        names = (n for name in experiment[key] for n in (everything if name == "all" else [name]))
+        return list(dict.fromkeys(names))
 
     def _levels(self, experiment: Config, pde: str) -> list[float]:
         levels = set(_all_levels(experiment, pde))
@@ -146,12 +153,6 @@ class Design:
                 require_known("equation among the levels", equations, experiment["levels"])
             levels |= {nsr for pde in equations for nsr in _all_levels(experiment, pde)}
         require_known("noise level", config.get("levels", []), sorted(levels))
-
-
-def _expanded(names: list[str], everything: Mapping[str, object]) -> list[str]:
-    return list(
-        dict.fromkeys(n for name in names for n in (everything if name == "all" else [name]))
-    )
 
 
 def _all_levels(experiment: Config, pde: str) -> list[float]:

@@ -1,0 +1,130 @@
+"""One trial of the benchmark: the problem that a method sees, and the scores of its answer.
+
+trial = Trial.draw("wave", nsr=0.05, noise="white", seed=1, number=0)
+scores = trial.scores(fit(trial.problem, trial.rng))
+"""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Self
+
+import numpy as np
+
+from identbench.equations import Pde, load_pde
+from identbench.found import Found, Profiles
+from identbench.noise import WHITE, add_noise_to_runs
+from identbench.problem import Problem, Trajectory
+from identbench.scoring import Comparison, compare, load_metrics
+from identbench.seeds import method_seed, noise_seed
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """A method may be handed `problem` and `rng`, and nothing else of this.
+
+    Attributes:
+        pde: The equation.
+        clean: Its runs without noise.
+        problem: The noisy runs with a dictionary. It neither forces nor forbids a form.
+        method_seed: The seed of `rng`.
+    """
+
+    pde: Pde
+    clean: Sequence[Trajectory]
+    problem: Problem
+    method_seed: int
+
+    @classmethod
+    def draw(
+        cls,
+        equation: str,
+        nsr: float,
+        noise: str = WHITE,
+        *,
+        seed: int,
+        number: int = 0,
+        dictionary: str = "S",
+        convention: str = "std",
+    ) -> Self:
+        """The trial of this `number` in the study with this `seed`, as the workflow poses it.
+
+        Args:
+            equation: A name in pdes/.
+            nsr: The noise-to-signal ratio, as a fraction.
+            noise: A kind in noises/, such as "lagged" or "lagged/long".
+            dictionary: "S" or "W" for the equation's own orders, or a text such as "S(2,2)".
+            convention: "std", "rms" or "centered".
+        """
+        pde = load_pde(equation)
+        clean = _runs(pde.name, pde.solve, seed, number if pde.new_start_each_trial else 0)
+        draw = noise_seed(seed, pde.name, nsr, number)
+        noisy = add_noise_to_runs(clean, convention, nsr, draw, noise)
+        named = pde.dictionary(dictionary) if dictionary in ("S", "W") else dictionary
+        return cls.of(pde, clean, noisy, named, method_seed(seed, number))
+
+    @classmethod
+    def of(
+        cls,
+        pde: Pde,
+        clean: Sequence[Trajectory],
+        noisy: Sequence[Trajectory],
+        dictionary: str,
+        method_seed: int,
+    ) -> Self:
+        """The trial on runs that are at hand, with a dictionary such as "S(6,4)"."""
+        functions = pde.functions if dictionary.upper().startswith("S") else ()
+        problem = noisy[0].pose(dictionary, functions=functions, further_runs=noisy[1:])
+        return cls(pde, clean, problem, method_seed)
+
+    @property
+    def rng(self) -> np.random.Generator:
+        """The method's generator, in its first state."""
+        return np.random.default_rng(self.method_seed)
+
+    @cached_property
+    def truth(self) -> Found | None:
+        """The right answer in the problem's dictionary, or None if that cannot express it."""
+        dictionary = self.problem.dictionary
+        if (equations := dictionary.express(self.pde.truth)) is None:
+            return None
+        profiles: Profiles = {}
+        for key, terms in self.pde.profiles(self.clean[0]).items():
+            for term, profile in terms.items():
+                # Type-W must hold a varying term by itself, as it holds u u_x = (u²)_x / 2.
+                if (alone := dictionary.express({key: {term: 1.0}})) is None:
+                    return None
+                [(name, scale)] = alone[key].items()
+                profiles.setdefault(key, {})[name] = scale * profile
+                equations[key][name] = float(np.mean(scale * profile))
+        return Found(equations, profiles=profiles)
+
+    def obstacle(self, handles: Collection[str]) -> str:
+        """Why a method with these HANDLES cannot express the equation. Empty if it can."""
+        if self.truth is None:
+            return f"{self.problem.dictionary} cannot express the equation"
+        needs = [
+            ("second-order", "second order in time", self.pde.fields != self.pde.truth.keys()),
+            ("varying", "varying coefficients", self.pde.variation),
+            ("inputs", "inputs", self.problem.inputs),
+            ("inputs", "further factors", self.problem.dictionary.functions),
+            ("runs", "several runs", self.problem.further_runs),
+        ]
+        lacking = [words for key, words, needed in needs if needed and key not in handles]
+        return f"the method does not take {' or '.join(lacking)}" if lacking else ""
+
+    def compare(self, found: Found) -> dict[str, Comparison]:
+        """Each true equation beside the one found. Profiles are judged on the first run's grid."""
+        truth = self.truth or Found(self.pde.truth, profiles=self.pde.profiles(self.clean[0]))
+        return compare(found, truth, self.clean[0])
+
+    def scores(self, found: Found) -> dict[str, float | bool]:
+        """The value of each metric in metrics/, by the name of its column."""
+        comparisons = self.compare(found).values()
+        return {name: metric.over(comparisons) for name, metric in load_metrics().items()}
+
+
+@lru_cache(maxsize=32)
+def _runs(name: str, solver: object, seed: int, start: int) -> tuple[Trajectory, ...]:
+    """`solver` only tells apart two files of one name."""
+    return load_pde(name).runs(seed, start)
