@@ -37,6 +37,8 @@ BUDGETS = {
     ("weak-sindy", "W"): 0.15,
     ("robust-ident", "S"): 0.3,
     ("sindy-pde", "S"): 0.8,
+    ("stock-pysindy", "S"): 3,
+    ("stock-pysindy", "W"): 3,
     ("projected-ident", "S"): 0.3,
     ("projected-ident", "W"): 0.3,
 }

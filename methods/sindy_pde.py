@@ -1,6 +1,7 @@
-"""SINDy-PDE (Rudy, Brunton, Proctor and Kutz, 2017), run through pysindy.
+"""SINDy-PDE (Rudy, Brunton, Proctor and Kutz, 2017).
 
 Derivatives from local polynomials, then thresholded ridge regression with a tuned threshold.
+Derivatives, library and search are written here; pysindy's `SINDy.fit` only calls them in turn.
 """
 
 from numpy.random import Generator

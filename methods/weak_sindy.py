@@ -1,6 +1,7 @@
-"""Weak-SINDy (Messenger and Bortz, 2021), run through pysindy.
+"""Weak-SINDy (Messenger and Bortz, 2021).
 
 The weak form with test functions sized from the spectrum, then sequential thresholding.
+The weak system and the search are written here; pysindy's `SINDy.fit` only calls them in turn.
 """
 
 from numpy.random import Generator

@@ -1,4 +1,4 @@
-"""The authors' code is not available: the reference values are from a separate implementation."""
+"""The authors' code is not available: the reference values are from this project's prototype."""
 
 from dataclasses import replace
 

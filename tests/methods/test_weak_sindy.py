@@ -1,4 +1,4 @@
-"""The reference values are from a separate implementation of the authors' MATLAB rules."""
+"""The reference values are from this project's prototype of the authors' MATLAB rules."""
 
 from dataclasses import replace
 

@@ -4,6 +4,7 @@ import pytest
 from scipy.special import gamma, jv
 
 from identbench.dictionary import Dictionary
+from identbench.sindy.stock import global_seed
 from identbench.weak.narrow import noise_scales
 from identbench.weak.system import weak_columns, weak_targets
 from identbench.weak.windows import Window
@@ -44,19 +45,17 @@ def test_the_integrals_of_exponentials_are_bessel_functions():
 def test_the_system_is_that_of_the_stock_weak_pde_library(observe):
     data, (m_t, m_x), p = observe("burgers"), (30, 50), 9
     u, (dt, dx), dictionary = data.fields["u"], data.steps, Dictionary.parse("W(6,4)")
-    state = np.random.get_state()  # noqa: NPY002 (the library draws its centres from it)
-    np.random.seed(1)  # noqa: NPY002
-    library = pysindy.WeakPDELibrary(
-        function_library=pysindy.PolynomialLibrary(1, include_bias=False),
-        derivative_order=6,
-        spatiotemporal_grid=np.stack(np.meshgrid(*data.space, data.t, indexing="ij"), axis=-1),
-        include_bias=True,
-        include_interaction=False,
-        K=20,
-        H_xt=[(m_x + 0.5) * dx, (m_t + 0.5) * dt],
-        p=p,
-    )
-    np.random.set_state(state)  # noqa: NPY002
+    with global_seed(np.random.default_rng(1)):
+        library = pysindy.WeakPDELibrary(
+            function_library=pysindy.PolynomialLibrary(1, include_bias=False),
+            derivative_order=6,
+            spatiotemporal_grid=np.stack(np.meshgrid(*data.space, data.t, indexing="ij"), axis=-1),
+            include_bias=True,
+            include_interaction=False,
+            K=20,
+            H_xt=[(m_x + 0.5) * dx, (m_t + 0.5) * dt],
+            p=p,
+        )
     powers = u.T[..., None] ** np.arange(1, 5)
     by_order = np.asarray(library.fit_transform(powers))
     by_power = by_order[:, 1:].reshape(-1, 7, 4).mT.reshape(-1, 28)

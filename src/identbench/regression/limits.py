@@ -32,9 +32,9 @@ def require_no_overflow(norms: ArrayLike) -> None:
         raise Unsupported("the dictionary's terms overflow; give the data in other units")
 
 
-def require_memory(problem: Problem, rows: int, *, copies: int) -> None:
-    """For a method that holds this many matrices at once, each with a column per term."""
-    terms = problem.dictionary.size
+def require_memory(problem: Problem, rows: int, *, copies: int, terms: int | None = None) -> None:
+    """For a method that holds this many matrices at once, by default with a column per term."""
+    terms = terms or problem.dictionary.size
     needed = 8 * rows * terms * copies + 4 * sum(u.nbytes for u in problem.fields.values())
     if needed > MEMORY:
         raise Unsupported(

@@ -1,1 +1,1 @@
-"""All that only the methods built on pysindy use."""
+"""All that only the SINDy family of methods uses, including every use of pysindy."""

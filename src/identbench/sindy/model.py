@@ -1,4 +1,4 @@
-"""What the two SINDy baselines share: base classes for pysindy, and the call to it."""
+"""What SINDy-PDE and Weak-SINDy share: base classes for pysindy, and the call to it."""
 
 from abc import abstractmethod
 from collections.abc import Sequence
