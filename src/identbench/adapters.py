@@ -8,9 +8,13 @@ An adapter may hang or crash on import, so its metadata are plain literals:
     HANDLES = ["gaps"]                       # optional: what it takes beyond a complete, even grid
 
     def fit(problem: Problem, rng: Generator, **parameters) -> Found: ...
+
+A block of inline script metadata (PEP 723) gives it an environment of its own.
 """
 
 import ast
+import re
+import tomllib
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -31,6 +35,7 @@ class Adapter:
     traits: dict[str, str] = field(default_factory=dict)
     fault: str = ""  # why the file cannot be used, if it cannot
     handles: tuple[str, ...] = ()
+    own_environment: bool = False
 
 
 def adapters(*, local: bool = True) -> dict[str, Adapter]:
@@ -39,9 +44,8 @@ def adapters(*, local: bool = True) -> dict[str, Adapter]:
 
 def read_adapter(name: str, path: Path) -> Adapter:
     try:
-        values = _literals(
-            path, {"LABEL": name, "DICTIONARIES": ["S"], "TRAITS": {}, "HANDLES": []}
-        )
+        own = script_metadata(path) is not None
+        values = literals(path, {"LABEL": name, "DICTIONARIES": ["S"], "TRAITS": {}, "HANDLES": []})
         label, kinds, traits = values["LABEL"], values["DICTIONARIES"], values["TRAITS"]
         if not isinstance(label, str) or not label.strip():
             raise ValueError("LABEL must be a text")
@@ -54,12 +58,40 @@ def read_adapter(name: str, path: Path) -> Adapter:
     except (SyntaxError, ValueError, TypeError, OSError) as error:
         return Adapter(name, path, name, fault=describe(error))
     traits = {key: str(value) for key, value in traits.items()}
-    return Adapter(
-        name, path, label, tuple(sorted(set(kinds))), traits, handles=tuple(values["HANDLES"])
-    )
+    kinds, handles = tuple(sorted(set(kinds))), tuple(values["HANDLES"])
+    return Adapter(name, path, label, kinds, traits, handles=handles, own_environment=own)
 
 
-def _literals(path: Path, defaults: dict[str, Any]) -> dict[str, Any]:
+def script_metadata(path: Path) -> str | None:
+    """The TOML between `# /// script` and `# ///`, or None. A ValueError if it is unsound."""
+    source = path.read_text("utf-8-sig", "replace")
+    if not re.search(r"^# /// script$", source, re.MULTILINE):
+        return None
+    block = re.search(r"^# /// script\n((?:#(?: .*)?\n)*?)# ///$", source, re.MULTILINE)
+    if not block:
+        raise ValueError("the comment `# /// script` needs a closing `# ///`")
+    text = "".join(line[2:] + "\n" for line in block[1].splitlines())
+    try:
+        _check_metadata(tomllib.loads(text))
+    except (ValueError, TypeError) as error:
+        raise ValueError(f"in the block `# /// script`: {str(error).splitlines()[0]}") from None
+    return text
+
+
+def _check_metadata(metadata: dict[str, Any]) -> None:
+    from packaging.requirements import Requirement  # a worker's environment may lack it
+    from packaging.specifiers import SpecifierSet
+
+    pythons, packages = metadata.get("requires-python", ""), metadata.get("dependencies", [])
+    if not isinstance(pythons, str) or not isinstance(packages, list):
+        raise ValueError("requires-python must be a text, and dependencies a list")
+    SpecifierSet(pythons)
+    if any(Requirement(package).name.lower() == "identbench" for package in packages):
+        raise ValueError("leave identbench out of the dependencies; the harness provides it")
+
+
+def literals(path: Path, defaults: dict[str, Any]) -> dict[str, Any]:
+    """The values that the file assigns to these names, without running it."""
     values = dict(defaults)
     for node in ast.parse(path.read_bytes(), path.name).body:
         match node:

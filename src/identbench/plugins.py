@@ -1,5 +1,6 @@
 """Finds the files in methods/, pdes/, noises/ and metrics/, and imports them by location."""
 
+import os
 import re
 import sys
 from importlib.util import module_from_spec, spec_from_file_location
@@ -29,6 +30,12 @@ def discover(kind: str, *, local: bool = True) -> dict[str, Path]:
     if local:
         found |= _in_folder(Path.cwd() / kind)
     return dict(sorted(found.items()))
+
+
+def shown_if_local(path: Path) -> str | None:
+    """The path of a plug-in from the working directory, or None for a bundled one."""
+    plugin = path.parent if path.name == "__init__.py" else path
+    return None if plugin.parents[1] == HOME else os.path.relpath(path)
 
 
 def _in_folder(folder: Path) -> dict[str, Path]:

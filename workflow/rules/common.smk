@@ -4,7 +4,8 @@ import sys
 from functools import partial
 
 from identbench.errors import InputError
-from identbench.plugins import HOME, discover, locate as plugin
+from identbench.plugins import HOME, discover, locate as plugin, shown_if_local
+from identbench.progress import listening
 from identbench.study.provenance import summary
 from identbench.study.workspace import Workspace
 
@@ -16,7 +17,8 @@ def or_exit(action, *arguments, **options):
         sys.exit(f"identbench: {error}")
 
 
-WORKSPACE = or_exit(Workspace, config, main=workflow.is_main_process)
+with listening(lambda text: print(text, file=sys.stderr)):
+    WORKSPACE = or_exit(Workspace, config, main=workflow.is_main_process)
 
 PLAN = WORKSPACE.plan
 PYTHON = sys.executable
@@ -38,6 +40,9 @@ def plugins(kind):
 
 onstart:
     or_exit(WORKSPACE.begin)
+    for kind in ("methods", "pdes", "noises", "metrics"):
+        for file in filter(None, map(shown_if_local, plugins(kind))):
+            print(f"Local plug-in: {file}", file=sys.stderr)
 
 
 onsuccess:

@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Mapping
 from dataclasses import replace
+from math import inf
 from numbers import Integral
 from typing import Any
 
@@ -14,9 +15,10 @@ from identbench.api.assessment import assessed
 from identbench.api.posing import PLAIN, Scope, pose
 from identbench.api.result import Result
 from identbench.errors import InputError, Unsupported
-from identbench.found import checked
+from identbench.found import Found, checked
 from identbench.gaps import handed_to
-from identbench.problem import Trajectory
+from identbench.problem import Problem, Trajectory
+from identbench.runner.sandbox import Sandbox
 
 # The leaderboard, best first. The default method is the first that does not decline the data.
 RANKING = ("projected-ident", "weak-ident", "s-ident", "weak-sindy", "robust-ident", "sindy-pde")
@@ -36,7 +38,7 @@ def solve(
     if method is not None:
         return _fit(adapter_named(method), *task)
     declined: dict[str, list[str]] = {}  # the methods, by their reason
-    for adapter in ranked_adapters():
+    for adapter in ranked_adapters(local=False):  # nobody asked for the code that lies here
         if adapter.name in RANKING:
             try:
                 return replace(_fit(adapter, *task), passed_over=_refusals(declined))
@@ -59,9 +61,9 @@ def adapter_named(method: str) -> Adapter:
     return read_adapter(plugins.plugin_name(str(method)), path)
 
 
-def ranked_adapters() -> list[Adapter]:
+def ranked_adapters(*, local: bool = True) -> list[Adapter]:
     """In the order of the leaderboard, and then the user's own."""
-    found = adapters()
+    found = adapters(local=local)
     return [found.pop(name) for name in RANKING if name in found] + list(found.values())
 
 
@@ -79,12 +81,35 @@ def _fit(
     if problem.dictionary.kind not in adapter.dictionaries:
         own = replace(problem.dictionary, kind=adapter.dictionaries[0])
         raise Unsupported(f"it takes only Type-{own.kind} dictionaries, such as {own}")
+    found = (_fit_apart if adapter.own_environment else _fit_here)(
+        adapter, problem, parameters, seed
+    )
+    if file := plugins.shown_if_local(adapter.path):
+        found = replace(found, details=found.details | {"file": file})
+    found = replace(found, warnings=[*changes, *found.warnings])
+    return Result(adapter.name, str(problem.dictionary), assessed(found, trajectory))
+
+
+def _fit_here(
+    adapter: Adapter, problem: Problem, parameters: Mapping[str, Any], seed: int
+) -> Found:
     fit, rng = plugins.load_file(adapter.path).fit, np.random.default_rng(seed)
     try:
         inspect.signature(fit).bind(problem, rng, **parameters)
     except TypeError as error:
         known = ", ".join(list(inspect.signature(fit).parameters)[2:]) or "none"
         raise InputError(f"{adapter.name} {error}; its parameters are: {known}") from None
-    found = checked(fit(problem, rng, **parameters), problem.dictionary)
-    found = replace(found, warnings=[*changes, *found.warnings])
-    return Result(adapter.name, str(problem.dictionary), assessed(found, trajectory))
+    return checked(fit(problem, rng, **parameters), problem.dictionary)
+
+
+def _fit_apart(
+    adapter: Adapter, problem: Problem, parameters: Mapping[str, Any], seed: int
+) -> Found:
+    """In the adapter's own environment, with no limits, as a fit in this process has none."""
+    with Sandbox(adapter.path, cpu_seconds=inf, memory_mb=inf, quiet=False) as sandbox:
+        outcome = sandbox.fit(problem, dict(parameters), seed)
+        if not sandbox.importable:
+            raise InputError(f"the method file {adapter.path} is unusable: {outcome.reason}")
+    if outcome.status != "ok":
+        raise (Unsupported if outcome.status == "unsupported" else RuntimeError)(outcome.reason)
+    return outcome.found

@@ -3,7 +3,8 @@
 import argparse
 
 from identbench.adapters import read_adapter
-from identbench.plugins import locate, plugin_name
+from identbench.plugins import locate, plugin_name, shown_if_local
+from identbench.text import one_line
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -14,6 +15,8 @@ def run(args: argparse.Namespace) -> int:
     from identbench.runner.contract import examine
 
     adapter = read_adapter(plugin_name(args.name), locate("methods", args.name))
+    if file := shown_if_local(adapter.path):
+        print(f"Checking {one_line(file)}", flush=True)
     broken = False
     for finding in examine(adapter):
         print(f"{finding.result:<9} {finding.subject}: {finding.detail}", flush=True)

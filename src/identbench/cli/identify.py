@@ -202,8 +202,13 @@ def _fit(
     args: argparse.Namespace, record: "Record", parameters: dict, scope: "Scope"
 ) -> "list[Result]":
     from identbench.api.progress import working
-    from identbench.api.solving import solve
+    from identbench.api.solving import adapter_named, ranked_adapters, solve
+    from identbench.plugins import shown_if_local
 
+    if args.method is not None:
+        for adapter in ranked_adapters() if args.method == _ALL else [adapter_named(args.method)]:
+            if file := shown_if_local(adapter.path):
+                _tell(f"The method {adapter.name} is the local file {file}")
     if args.method == _ALL:
         from identbench.api.comparison import compare
 

@@ -1,18 +1,17 @@
 """What the benchmark asks of every adapter, tried on small problems.
 
 The worker enforces on every fit that the input stays as it is, and that the answer has finite
-coefficients on terms of the dictionary. This adds that a seed determines the answer.
+coefficients on terms of the dictionary. This adds that a seed determines the answer, and that
+the method takes what its HANDLES lists.
 """
 
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-import numpy as np
-
 from identbench.adapters import Adapter
-from identbench.found import Found
-from identbench.noise import add_noise
-from identbench.problem import Array, Problem, Trajectory
+from identbench.errors import InputError
+from identbench.runner.environments import environment_of
+from identbench.runner.probes import Probe, probes
 from identbench.runner.sandbox import Sandbox
 from identbench.text import one_line
 
@@ -27,53 +26,44 @@ def examine(adapter: Adapter, *, cpu_seconds: float = 60) -> Iterator[Finding]:
     if adapter.fault:
         yield Finding("FAILED", adapter.path.name, one_line(adapter.fault))
         return
-    answered = False
+    if adapter.own_environment:
+        yield (installed := _installed(adapter))
+        if installed.result == "FAILED":
+            return
     with (
         Sandbox(adapter.path, cpu_seconds=cpu_seconds, quiet=False) as first,
         Sandbox(adapter.path, cpu_seconds=cpu_seconds) as second,
     ):
-        for subject, problem in _probes(adapter.dictionaries):
-            outcome = first.fit(problem, {}, seed=1)
-            if outcome.status == "unsupported":
-                yield Finding("declined", subject, outcome.reason)
-            elif outcome.status != "ok":
-                yield Finding("FAILED", subject, outcome.reason)
+        for claim in (None, *adapter.handles):
+            results = set()
+            for probe in probes(adapter.dictionaries, claim):
+                yield (finding := _tried(probe, first, second))
+                if finding.result == "FAILED":
+                    return
+                results.add(finding.result)
+            if "ok" not in results:
+                which = f" with {claim}, which HANDLES lists" if claim else ""
+                yield Finding("FAILED", adapter.path.name, f"it declined every problem{which}")
                 return
-            elif second.fit(problem, {}, seed=1).equations != outcome.equations:
-                advice = "not deterministic: one seed gave two answers; draw only from `rng`"
-                yield Finding("FAILED", subject, advice)
-                return
-            else:
-                answered = True
-                yield Finding("ok", subject, one_line(Found(outcome.equations)))
-    if not answered:
-        yield Finding("FAILED", adapter.path.name, "it declined every problem")
 
 
-def _probes(kinds: tuple[str, ...]) -> Iterator[tuple[str, Problem]]:
-    """Solutions of u_t = −u_x + 0.1 Δu, with 1% noise."""
-    t, x = np.linspace(0, 2, 100), np.linspace(0, 2 * np.pi, 128, endpoint=False)
-    coarse = np.linspace(0, 2 * np.pi, 48, endpoint=False)
-    trajectories = {
-        "1D": Trajectory({"u": _waves(0, t, x)}, t, (x,), (True,)),
-        "1D, not periodic": Trajectory({"u": _waves(0, t, 0.8 * x)}, t, (0.8 * x,), (False,)),
-        "two fields": Trajectory({"u": _waves(0, t, x), "v": _waves(1, t, x)}, t, (x,), (True,)),
-        "2D": Trajectory(
-            {"u": _waves(0, t[::2], coarse, coarse)}, t[::2], (coarse,) * 2, (True,) * 2
-        ),
-    }
-    for kind in kinds:
-        for name, clean in trajectories.items():
-            dictionary = f"{kind}(2,2)"
-            yield f"{name}, {dictionary}", add_noise(clean, "std", 0.01, seed=1).pose(dictionary)
+def _installed(adapter: Adapter) -> Finding:
+    try:
+        own = environment_of(adapter.path)
+    except InputError as error:
+        return Finding("FAILED", "environment", str(error))
+    assert own is not None
+    return Finding("ok", "environment", ", ".join(f"{n} {v}" for n, v in own.versions.items()))
 
 
-def _waves(seed: int, t: Array, *space: Array) -> Array:
-    rng = np.random.default_rng(seed)
-    time, x, *others = np.meshgrid(t, *space, indexing="ij")
-    u = np.zeros_like(time)
-    for k in range(1, 5):
-        across = rng.integers(-3, 4, len(others))
-        phase = k * (x - time) + sum(m * y for m, y in zip(across, others, strict=True))
-        u += np.exp(-0.1 * (k**2 + across @ across) * time) * np.sin(phase + rng.uniform(0, 6))
-    return u
+def _tried(probe: Probe, first: Sandbox, second: Sandbox) -> Finding:
+    outcome = first.fit(probe.problem, {}, seed=1)
+    if outcome.status != "ok":
+        declined = outcome.status == "unsupported"
+        return Finding("declined" if declined else "FAILED", probe.subject, outcome.reason)
+    if second.fit(probe.problem, {}, seed=1).equations != outcome.equations:
+        advice = "not deterministic: one seed gave two answers; draw only from `rng`"
+        return Finding("FAILED", probe.subject, advice)
+    if breach := probe.breach(outcome):
+        return Finding("FAILED", probe.subject, breach)
+    return Finding("ok", probe.subject, one_line(outcome))

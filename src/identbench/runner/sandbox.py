@@ -16,12 +16,15 @@ from zipfile import BadZipFile
 
 import psutil
 
+from identbench.errors import InputError
 from identbench.problem import Problem
 from identbench.progress import announce
+from identbench.runner.environments import Environment, environment_of
 from identbench.runner.messages import packed, unpacked
 from identbench.runner.meter import TICK, Meter, descendants
 from identbench.runner.outcome import Outcome
 
+_LAUNCH = Path(__file__).with_name("launch.py")
 _IMPORT_SECONDS = 15  # importing may take this long even under a tighter limit for a fit
 _THREADS = ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMEXPR")
 _REPEATABLE = {"PYTHONHASHSEED": "0", **{f"{name}_NUM_THREADS": "1" for name in _THREADS}}
@@ -29,7 +32,7 @@ _REPEATABLE = {"PYTHONHASHSEED": "0", **{f"{name}_NUM_THREADS": "1" for name in 
 
 class Sandbox:
     def __init__(
-        self, adapter: Path, *, cpu_seconds: float = 60, memory_mb: int = 4000, quiet: bool = True
+        self, adapter: Path, *, cpu_seconds: float = 60, memory_mb: float = 4000, quiet: bool = True
     ) -> None:
         self._adapter, self._quiet = adapter, quiet
         self._cpu_seconds, self._memory_mb = cpu_seconds, memory_mb
@@ -72,25 +75,22 @@ class Sandbox:
         return self._await(self._cpu_seconds, "")
 
     def _start(self) -> Outcome:
+        try:
+            own = environment_of(self._adapter)
+        except InputError as error:
+            return Outcome("error", str(error))
         self._pipe, far_end = Pipe()
         lifeline, self._lifeline = os.pipe()
         self._problem = None
         ends = (far_end.fileno(), lifeline)
         output = subprocess.DEVNULL if self._quiet else 2
         self._worker = psutil.Popen(
-            [
-                sys.executable,
-                "-P",
-                "-m",
-                "identbench.runner.worker",
-                self._adapter,
-                *map(str, ends),
-            ],
+            [own.python if own else sys.executable, "-P", _LAUNCH, self._adapter, *map(str, ends)],
             pass_fds=ends,
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=output,
-            env=os.environ | _REPEATABLE,
+            env=_variables(own),
         )
         far_end.close()
         os.close(lifeline)
@@ -139,6 +139,14 @@ class Sandbox:
         self._pipe.close()
         os.close(self._lifeline)
         return int(worker.wait())
+
+
+def _variables(own: Environment | None) -> dict[str, str]:
+    variables = os.environ | _REPEATABLE
+    if own:
+        variables["PATH"] = os.pathsep.join([str(own.python.parent), *os.get_exec_path()])
+        variables.pop("PYTHONPATH", None)  # it would bring in another environment's packages
+    return variables
 
 
 def _ending(code: int) -> str:

@@ -1,9 +1,13 @@
 """Groups the cells into jobs. A work file's name holds a digest of all that it rests on."""
 
+from functools import cache
 from itertools import groupby
 from pathlib import Path
 from typing import Any
 
+from identbench.adapters import Adapter
+from identbench.errors import InputError
+from identbench.runner.environments import environment_of
 from identbench.study.config import Config
 from identbench.study.design import Cell, Demand, Design
 from identbench.study.digests import PACKAGE, Sources, digest
@@ -42,6 +46,7 @@ class _Jobs:
         self, design: Design, sources: Sources, to_fit: dict[Cell, set[int]] | None
     ) -> None:
         self._design, self._sources, self._to_fit = design, sources, to_fit
+        self._environment = cache(lambda method: _environment(design.adapters[method]))
         self.by_output: dict[str, dict[str, Any]] = {}
 
     def trials(self, cell: Cell, demand: Demand, part: str) -> range:
@@ -79,7 +84,7 @@ class _Jobs:
             "clean": self.by_output[noise]["clean"],
             "noise": noise,
             "limits": self._design.config["limits"],
-            "fault": one_line(adapter.fault),
+            **self._environment(method),
             "cells": [
                 {
                     "variant": cell.variant,
@@ -112,6 +117,17 @@ class _Jobs:
         file = str(WORK / step / f"{name}.{digest(job, self._sources.digest(sources))}.gz")
         self.by_output[file] = {**job, "sources": sources}
         return file
+
+
+def _environment(adapter: Adapter) -> dict[str, Any]:
+    """It is installed now, so that its versions enter the digest and no job needs the network."""
+    if adapter.fault or not adapter.own_environment:
+        return {"fault": one_line(adapter.fault)}
+    try:
+        own = environment_of(adapter.path)
+    except InputError as error:
+        return {"fault": str(error)}
+    return {"fault": "", "environment": own and own.versions}
 
 
 def _ends(trials: range) -> list[int]:

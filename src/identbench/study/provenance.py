@@ -23,6 +23,7 @@ _LIBRARIES = "identbench numpy scipy pysindy scikit-learn pandas matplotlib seab
 def write_provenance(plan: dict[str, Any], output: Path) -> None:
     """`fits` counts the whole table. `earlier_runs` made the rows kept, this run the others."""
     fits, kept = _fits(plan), plan.get("kept", {})
+    jobs = [plan["jobs"][file] for file in fits]
     hours = {file: stored["cpu_seconds"] / 3600 for file, stored in fits.items()}
     record = {
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
@@ -38,11 +39,12 @@ def write_provenance(plan: dict[str, Any], output: Path) -> None:
         },
         "fits": Counter(row["status"] for stored in fits.values() for row in stored["rows"])
         + Counter(kept.get("statuses")),
-        "methods": sorted({plan["jobs"][file]["method"] for file in fits}),
+        "methods": sorted({job["method"] for job in jobs}),
         "cpu_hours": {
             "paper": round(sum(hours[file] for file in plan["fits"]["paper"]), 3),
             "total": round(sum(hours.values()), 3),
         },
+        "environments": {job["method"]: job["environment"] for job in jobs if "environment" in job},
         "earlier_runs": kept.get("runs", []),
         "config": plan["config"],
     }

@@ -80,6 +80,13 @@ def provenance(record: dict[str, Any]) -> Chapter:
         "Python": record["python"],
         "Libraries": ", ".join(f"{name} {number}" for name, number in record["versions"].items()),
     }
+    for method, versions in record.get("environments", {}).items():
+        facts[f"Environment of {method}"] = ", ".join(f"{n} {v}" for n, v in versions.items())
+    for number, run in enumerate(record.get("earlier_runs", []), 1):
+        facts[f"Rows kept from earlier run {number}"] = (
+            f"{', '.join(run['methods'])}: made {run['created']} at commit {run['commit']}, "
+            f"in a run of {run['cpu_hours']['total']:g} CPU hours"
+        )
     table = Table(["Item", "Value"], list(facts.items()), text_columns=2)
     exhibit = Exhibit("Versions and hardware", "provenance.json holds the same.", table=table)
     return Chapter("How this run was made", [exhibit])
