@@ -1,1 +1,1 @@
-"""Spectral solvers for the equations in pdes/."""
+"""Solvers: for the equations in pdes/, and for any equation that a method finds."""

@@ -11,6 +11,7 @@ from identbench.stepping.grids import Grid, Spectrum
 from identbench.stepping.physics import Rate, Start, arguments, derivative, rates, starting_values
 
 Map = Callable[[Spectrum], Spectrum]
+Remainder = Callable[[float, Spectrum], Spectrum]
 
 
 @dataclass(frozen=True)
@@ -60,33 +61,36 @@ class Etdrk4:
             factor = derivative(name, names, fine.dimension)
             linear[names.index(factor.field)] += coefficient * fine.symbol(factor.derivative)
 
-        def remainder(state: Spectrum) -> Spectrum:
+        def remainder(_: float, state: Spectrum) -> Spectrum:
             derivatives = fine.invert(symbols * state[rows])
             return fine.transform(rates(self.rate, derivatives, names)) - linear * state
 
-        return _step(linear, remainder, fine.t[1] / self.substeps)
+        step = Step(linear, fine.t[1] / self.substeps)
+        return lambda state: step(remainder, 0.0, state, remainder(0.0, state))[0]
 
 
-def _step(linear: Spectrum, remainder: Map, h: float) -> Map:
-    """One step of size h for v' = linear · v + remainder(v)."""
-    whole, half = np.exp(h * linear), np.exp(h * linear / 2)
-    midway = h / 2 * _phi(h * linear / 2)[0]
-    phi1, phi2, phi3 = _phi(h * linear)
-    first, middle, last = (
-        h * (phi1 - 3 * phi2 + 4 * phi3),
-        h * (2 * phi2 - 4 * phi3),
-        h * (4 * phi3 - phi2),
-    )
+class Step:
+    """One step of size h for v' = linear · v + remainder(t, v), with `linear` diagonal."""
 
-    def step(v: Spectrum) -> Spectrum:
-        drifted, at_v = half * v, remainder(v)
-        a = drifted + midway * at_v
-        at_a = remainder(a)
-        at_b = remainder(drifted + midway * at_a)
-        at_c = remainder(half * a + midway * (2 * at_b - at_v))
-        return whole * v + first * at_v + middle * (at_a + at_b) + last * at_c
+    def __init__(self, linear: Spectrum, h: float) -> None:
+        self.h, self.whole, self.half = h, np.exp(h * linear), np.exp(h * linear / 2)
+        self.midway = h / 2 * _phi(h * linear / 2)[0]
+        phi1, phi2, phi3 = _phi(h * linear)
+        self.first = h * (phi1 - 3 * phi2 + 4 * phi3)
+        self.middle = h * (2 * phi2 - 4 * phi3)
+        self.last = h * (4 * phi3 - phi2)
 
-    return step
+    def __call__(
+        self, remainder: Remainder, t: float, v: Spectrum, at_v: Spectrum
+    ) -> tuple[Spectrum, Spectrum]:
+        """The new state and the last stage's remainder, given `at_v` = remainder(t, v)."""
+        drifted = self.half * v
+        a = drifted + self.midway * at_v
+        at_a = remainder(t + self.h / 2, a)
+        at_b = remainder(t + self.h / 2, drifted + self.midway * at_a)
+        at_c = remainder(t + self.h, self.half * a + self.midway * (2 * at_b - at_v))
+        new = self.whole * v + self.first * at_v + self.middle * (at_a + at_b) + self.last * at_c
+        return new, at_c
 
 
 def _phi(z: Spectrum) -> tuple[Spectrum, Spectrum, Spectrum]:

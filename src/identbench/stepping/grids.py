@@ -71,14 +71,17 @@ class Grid:
         """What a derivative such as "xxy" multiplies the transform by."""
         modes = [fft.fftfreq(self.points)] * (self.dimension - 1) + [fft.rfftfreq(self.points)]
         step = (self.span[1] - self.span[0]) / self.points
-        factors = []
-        for axis, cycles in zip(SPACE_AXES, np.meshgrid(*modes, indexing="ij"), strict=False):
-            order = derivative.count(axis)
-            # Odd derivatives of the Nyquist mode vanish at every grid point.
-            vanishes = np.isclose(abs(cycles), 0.5) & (order % 2 == 1)
-            factors.append(np.where(vanishes, 0, (1j * tau * cycles / step) ** order))
+        axes = zip(SPACE_AXES, np.meshgrid(*modes, indexing="ij"), strict=False)
+        factors = [axis_symbol(cycles, step, derivative.count(axis)) for axis, cycles in axes]
         return np.prod(factors, axis=0)
 
     def trajectory(self, fields: Fields) -> Trajectory:
         axes = self.dimension
         return Trajectory(fields, self.t, (self.x,) * axes, (self.periodic,) * axes)
+
+
+def axis_symbol(cycles: Array, step: float, order: int) -> Spectrum:
+    """What a derivative along one axis multiplies the modes by, given their cycles per step."""
+    # Odd derivatives of the Nyquist mode vanish at every grid point.
+    vanishes = np.isclose(abs(cycles), 0.5) & (order % 2 == 1)
+    return np.where(vanishes, 0, (1j * tau * cycles / step) ** order)

@@ -1,0 +1,171 @@
+"""`identbench.simulate`: a found equation, solved from the start of some data."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from scipy.interpolate import NdBSpline, make_interp_spline
+
+from identbench.differentiation.denoising import denoised
+from identbench.errors import InputError
+from identbench.found import Found, Profiles
+from identbench.gaps import filled
+from identbench.problem import Array, Fields, Trajectory
+from identbench.reading.arrays import read_arrays
+from identbench.stepping.forward import Effort, Evolution
+from identbench.stepping.monomials import monomials
+from identbench.terms import SPACE_AXES, Equations, rate_of
+
+SECONDS = 60.0
+_SAME_DATA = 1.2  # times the noise: data further from a method's denoised field are other data
+
+
+def simulate(
+    found: Found | Equations, u: Any, *, seconds: float = SECONDS, **data: Any
+) -> dict[str, Array]:
+    """Solve an equation forward from the denoised first frame of `u`.
+
+    At an end that is not periodic, the solution follows the denoised data.
+
+    Args:
+        found: What `identify` returned, or equations such as {"u": {"u_xx": 0.1}}.
+        u: The data that were identified, or others with the same fields.
+        seconds: The time limit, by the clock.
+        data: The arguments of `identify` that describe data: t, x, y, inputs, periodic, ...
+
+    Returns:
+        The solution for each field, at the points of `u`, gaps included.
+
+    Raises:
+        InputError: The equation is ill posed, its solution blows up or is not reached in time,
+            or the arguments cannot be used. The message says which.
+    """
+    record = read_arrays(u, **data)
+    if record.further_runs:
+        raise InputError("simulate takes one run at a time; call it for each")
+    run = record.trajectory
+    solution = simulated(found if isinstance(found, Found) else Found(found), run, seconds)
+    first = next(iter(u.values())) if isinstance(u, Mapping) else u
+    if run.scattered:
+        return {name: _at_samples(values, solution, run) for name, values in solution.fields.items()}
+    axes = [
+        _as_given(data.get(axis, axis), first, own)
+        for axis, own in zip("txy", (run.t, *run.space), strict=False)
+    ]
+    return {
+        name: _arranged(_on_axes(values, solution, axes), np.shape(first), data.get("axes"))
+        for name, values in solution.fields.items()
+    }
+
+
+def simulated(found: Found, data: Trajectory, seconds: float = SECONDS) -> Trajectory:
+    """The solution on the grid of the data or, if they have gaps, on that of `gaps.filled`.
+
+    Raises:
+        InputError: As `simulate`.
+    """
+    if not (isinstance(seconds, Real) and seconds > 0):
+        raise InputError(f"seconds must be a positive number, not {seconds!r}")
+    _check_fit(found.equations, data)
+    smooth = _smooth(found, data)
+    profiles = _on_grid(found.profiles, data, smooth)
+    evolution = Evolution(found.equations, smooth, Effort(seconds=seconds), profiles)
+    frames = np.stack([evolution.starts[0], *evolution.frames()], axis=1)
+    solved = zip(found.equations, frames, strict=True)
+    return replace(smooth, fields={name: u for name, u in solved if name in data.fields})
+
+
+def _check_fit(equations: Equations, data: Trajectory) -> None:
+    if not isinstance(equations, Mapping) or not equations:
+        raise InputError("give what identify returned, or equations such as {'u': {'u_xx': 0.1}}")
+    for name, side in equations.items():
+        if not isinstance(side, Mapping) or not all(
+            isinstance(c, Real) and np.isfinite(float(c)) for c in side.values()
+        ):
+            raise InputError(f"the equation of {name} must give a finite number for each term")
+    fields = {*data.fields, *map(rate_of, data.fields)}
+    if lacking := sorted(equations.keys() - fields):
+        raise InputError(f"there is an equation for {lacking[0]}, but the data have no such field")
+    for argument in (a for product in monomials(equations) for a in product.arguments):
+        if argument.field not in fields | data.inputs.keys():
+            raise InputError(f"the equation needs {argument.field}; give it as a field or an input")
+        if not set(argument.derivative) <= set(SPACE_AXES[: len(data.space)]):
+            raise InputError(f"the equation has {argument}, but the data have no y axis")
+
+
+def _smooth(found: Found, data: Trajectory) -> Trajectory:
+    """With the method's denoised fields where they belong to these data, and else with our own."""
+    theirs: Fields = {}
+    for name, values in (data.fields | data.inputs).items():
+        if name in found.denoised and found.denoised[name].shape == values.shape:
+            distance = np.sqrt(np.nanmean((values - found.denoised[name]) ** 2))
+            if distance <= _SAME_DATA * found.noise.get(name, 0):
+                theirs[name] = found.denoised[name]
+
+    def best(fields: Fields) -> Fields:
+        return {name: theirs.get(name, values) for name, values in fields.items()}
+
+    even = filled(replace(data, fields=best(data.fields), inputs=best(data.inputs)))
+
+    def smoothed(fields: Fields) -> Fields:
+        return {n: u if n in theirs else denoised(u, even.wraps) for n, u in fields.items()}
+
+    return replace(even, fields=smoothed(even.fields), inputs=smoothed(even.inputs))
+
+
+def _on_grid(profiles: Profiles, data: Trajectory, even: Trajectory) -> Profiles:
+    def moved(term: str, values: Array) -> Array:
+        for run in (data, even):
+            shape = next(iter(run.fields.values())).shape
+            if all(n in (1, m) for n, m in zip(np.shape(values)[::-1], shape[::-1], strict=False)):
+                whole = {term: np.broadcast_to(values, shape)}
+                return filled(replace(run, fields=whole, inputs={})).fields[term]
+        raise InputError(
+            f"the coefficient of {term} varies, and is known only on the grid that was identified; "
+            "give data on that grid"
+        )
+
+    return {
+        field: {term: moved(term, values) for term, values in side.items()}
+        for field, side in profiles.items()
+    }
+
+
+def _as_given(given: Any, field: Any, own: Array) -> Array:
+    """An axis in the user's order and with a repeated end, if it was given as plain numbers."""
+    if isinstance(given, str):
+        given = getattr(field, "coords", {}).get(given)
+    vector = np.squeeze(given)
+    plain = vector.ndim == 1 and vector.dtype.kind in "iuf" and len(vector) - len(own) in (0, 1)
+    return vector if plain and abs(vector.min() - own[0]) < own[1] - own[0] else own
+
+
+def _on_axes(values: Array, grid: Trajectory, axes: Sequence[Array]) -> Array:
+    for place, (old, new) in enumerate(zip((grid.t, *grid.space), axes, strict=True)):
+        if not np.array_equal(old, new):
+            if grid.wraps[place]:
+                old = np.append(old, old[-1] + grid.steps[place])
+                values = values.take(range(len(old)), place, mode="wrap")
+            values = make_interp_spline(old, values, min(3, len(old) - 1), axis=place)(new)
+    return values
+
+
+def _at_samples(values: Array, grid: Trajectory, samples: Trajectory) -> Array:
+    knots = []
+    for place, axis in enumerate((grid.t, *grid.space)):
+        spline = make_interp_spline(axis, values, 3, axis=place)
+        knots.append(spline.t)
+        values = np.moveaxis(spline.c, 0, place)
+    return NdBSpline(tuple(knots), values, 3)(np.column_stack([samples.t, *samples.space]))
+
+
+def _arranged(values: Array, shape: tuple[int, ...], axes: str | None) -> Array:
+    """With the axes in the user's order, as stated or as their lengths show."""
+    if axes and sorted(axes) == sorted("txy"[: values.ndim]):
+        return values.transpose(["txy".index(axis) for axis in axes])
+    if values.shape != shape and sorted(values.shape) == sorted(shape):
+        by_length = np.argsort(values.shape, kind="stable"), np.argsort(shape, kind="stable")
+        return np.moveaxis(values, *map(tuple, by_length))
+    return values
