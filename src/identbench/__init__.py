@@ -12,6 +12,7 @@ from identbench import moved
 
 if TYPE_CHECKING:
     from identbench.api.arrays import identify, identify_runs
+    from identbench.api.simulating import simulate
     from identbench.dictionary import Dictionary
     from identbench.errors import InputError, Unsupported
     from identbench.found import Candidate, Found
@@ -31,6 +32,7 @@ __all__ = [
     "Unsupported",
     "identify",
     "identify_runs",
+    "simulate",
 ]
 
 # Loaded on first use, so that the command line starts without NumPy.
@@ -46,6 +48,7 @@ _HOMES = {
     "Unsupported": "identbench.errors",
     "identify": "identbench.api.arrays",
     "identify_runs": "identbench.api.arrays",
+    "simulate": "identbench.api.simulating",
 }
 
 sys.meta_path.insert(0, moved.Finder())

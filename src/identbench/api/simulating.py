@@ -12,13 +12,14 @@ from identbench.differentiation.denoising import denoised
 from identbench.errors import InputError
 from identbench.found import Found, Profiles
 from identbench.gaps import filled
-from identbench.problem import Array, Fields, Trajectory
+from identbench.problem import Array, Trajectory
 from identbench.reading.arrays import read_arrays
 from identbench.stepping.forward import Effort, Evolution
 from identbench.stepping.monomials import monomials
 from identbench.terms import SPACE_AXES, Equations, rate_of
 
 SECONDS = 60.0
+_DIP = 3.0  # times the noise: the furthest that denoising strays
 _SAME_DATA = 1.2  # times the noise: data further from a method's denoised field are other data
 
 
@@ -49,7 +50,9 @@ def simulate(
     solution = simulated(found if isinstance(found, Found) else Found(found), run, seconds)
     first = next(iter(u.values())) if isinstance(u, Mapping) else u
     if run.scattered:
-        return {name: _at_samples(values, solution, run) for name, values in solution.fields.items()}
+        return {
+            name: _at_samples(values, solution, run) for name, values in solution.fields.items()
+        }
     axes = [
         _as_given(data.get(axis, axis), first, own)
         for axis, own in zip("txy", (run.t, *run.space), strict=False)
@@ -69,11 +72,18 @@ def simulated(found: Found, data: Trajectory, seconds: float = SECONDS) -> Traje
     if not (isinstance(seconds, Real) and seconds > 0):
         raise InputError(f"seconds must be a positive number, not {seconds!r}")
     _check_fit(found.equations, data)
-    smooth = _smooth(found, data)
+    even = filled(data)
+    smooth = _smooth(found, data, even)
+    noise = {name: float(np.std(u - smooth.fields[name])) for name, u in even.fields.items()}
+    smooth = replace(
+        smooth, fields={n: _without_dips(u, noise[n]) for n, u in smooth.fields.items()}
+    )
+    least = min(noise[name] / (u.std() or 1.0) for name, u in even.fields.items())
+    tolerance = float(np.clip(least / 100, 1e-6, 1e-3))  # far below the error of the start
     profiles = _on_grid(found.profiles, data, smooth)
-    evolution = Evolution(found.equations, smooth, Effort(seconds=seconds), profiles)
-    frames = np.stack([evolution.starts[0], *evolution.frames()], axis=1)
-    solved = zip(found.equations, frames, strict=True)
+    effort = Effort(tolerance=tolerance, seconds=seconds)
+    evolution = Evolution(found.equations, smooth, effort, profiles)
+    solved = zip(found.equations, evolution.solution(), strict=True)
     return replace(smooth, fields={name: u for name, u in solved if name in data.fields})
 
 
@@ -95,24 +105,31 @@ def _check_fit(equations: Equations, data: Trajectory) -> None:
             raise InputError(f"the equation has {argument}, but the data have no y axis")
 
 
-def _smooth(found: Found, data: Trajectory) -> Trajectory:
+def _smooth(found: Found, data: Trajectory, even: Trajectory) -> Trajectory:
     """With the method's denoised fields where they belong to these data, and else with our own."""
-    theirs: Fields = {}
-    for name, values in (data.fields | data.inputs).items():
-        if name in found.denoised and found.denoised[name].shape == values.shape:
-            distance = np.sqrt(np.nanmean((values - found.denoised[name]) ** 2))
-            if distance <= _SAME_DATA * found.noise.get(name, 0):
-                theirs[name] = found.denoised[name]
 
-    def best(fields: Fields) -> Fields:
-        return {name: theirs.get(name, values) for name, values in fields.items()}
+    def best(name: str) -> Array:
+        theirs = found.denoised.get(name, np.empty(0))
+        for run in (data, even):
+            values = (run.fields | run.inputs)[name]
+            if theirs.shape == values.shape:
+                distance = np.sqrt(np.nanmean((values - theirs) ** 2))
+                if distance <= _SAME_DATA * found.noise.get(name, 0):
+                    return _evened(theirs, run)
+        return denoised((even.fields | even.inputs)[name], even.wraps)
 
-    even = filled(replace(data, fields=best(data.fields), inputs=best(data.inputs)))
+    fields, inputs = ({name: best(name) for name in part} for part in (even.fields, even.inputs))
+    return replace(even, fields=fields, inputs=inputs)
 
-    def smoothed(fields: Fields) -> Fields:
-        return {n: u if n in theirs else denoised(u, even.wraps) for n, u in fields.items()}
 
-    return replace(even, fields=smoothed(even.fields), inputs=smoothed(even.inputs))
+def _without_dips(smooth: Array, noise: float) -> Array:
+    """A density without the dips below zero that noise leaves, from which it could blow up."""
+    is_density = -smooth.min() < _DIP * noise and smooth.max() > 3 * _DIP * noise
+    return smooth.clip(0) if is_density else smooth
+
+
+def _evened(values: Array, run: Trajectory) -> Array:
+    return filled(replace(run, fields={"u": values}, inputs={})).fields["u"]
 
 
 def _on_grid(profiles: Profiles, data: Trajectory, even: Trajectory) -> Profiles:
@@ -120,8 +137,7 @@ def _on_grid(profiles: Profiles, data: Trajectory, even: Trajectory) -> Profiles
         for run in (data, even):
             shape = next(iter(run.fields.values())).shape
             if all(n in (1, m) for n, m in zip(np.shape(values)[::-1], shape[::-1], strict=False)):
-                whole = {term: np.broadcast_to(values, shape)}
-                return filled(replace(run, fields=whole, inputs={})).fields[term]
+                return _evened(np.broadcast_to(values, shape), run)
         raise InputError(
             f"the coefficient of {term} varies, and is known only on the grid that was identified; "
             "give data on that grid"

@@ -79,6 +79,17 @@ class Evolution:
         self.largest = _BLOWN_UP * (abs(self.starts).max() or 1.0)
         self.steps: dict[int, Step] = {}  # by the number of them in a frame
 
+    def solution(self) -> Array:
+        """From the first frame, as (field, t, x[, y]), or Unsolvable."""
+        try:
+            return np.stack([self.starts[0], *self.frames()], axis=1)
+        except Unsolvable:
+            if isinstance(self.system, Local) or time.monotonic() > self.deadline:
+                raise
+        # Fourier modes alias at a shock and blow up, where damped differences carry it.
+        self.system, self.steps = self._local, {}
+        return self.solution()
+
     def frames(self, first: int = 0) -> Iterator[Array]:
         """The solution from frame `first`, at each later frame in turn, as (field, x[, y]).
 
