@@ -144,14 +144,14 @@ def test_a_shock_moves_at_the_speed_of_rankine_and_hugoniot():
     assert abs(last - 2 * (x < 1.5))[abs(x - 1.5) > 0.1].max() < 0.05
 
 
-def test_a_sine_breaks_into_the_sawtooth_of_its_characteristics():
+@pytest.mark.parametrize("drift", [0.0, 0.1, 0.5])
+def test_a_sine_breaks_into_the_sawtooth_of_its_characteristics(drift):
     x = np.linspace(-np.pi, np.pi, 256, endpoint=False)
     data = np.sin(x - T[:, None])
-    last = simulate({"u": {"u*u_x": -2.0}}, data, t=T, x=x)["u"][-1]
-    origins = np.linspace(-1.2, 1.2)  # none of them has reached the shock at ±π
-    assert (
-        abs(np.interp(origins + 2 * np.sin(origins), x, last) - np.sin(origins))[3:-3].max() < 0.02
-    )
+    last = simulate({"u": {"u*u_x": -2.0, "u_x": -drift}}, data, t=T, x=x)["u"][-1]
+    origins = np.linspace(-1, 1)  # none of them has reached the shock
+    arrived = np.interp(origins + 2 * np.sin(origins) + drift, x, last, period=2 * np.pi)
+    assert abs(arrived - np.sin(origins)).max() < 0.02
 
 
 def test_what_was_found_in_noisy_data_comes_closer_to_the_truth_than_they_do():

@@ -19,10 +19,11 @@ from identbench.found import Profiles
 from identbench.problem import Array, Trajectory
 from identbench.stepping.exponential import Step
 from identbench.stepping.posedness import ill_posedness
-from identbench.stepping.systems import Local, Setting, Spectral
+from identbench.stepping.systems import Local, Setting, Spectral, System
 from identbench.terms import Equations
 
 _BLOWN_UP = 1e6  # times the largest value in the data
+_SHOCK_DAMPING = 16.0
 _ROOM_TO_DOUBLE = 1 / 32  # of the tolerance: doubling a step multiplies its error by 16
 
 
@@ -59,7 +60,6 @@ class Evolution:
         Unsolvable: The equations are ill posed.
     """
 
-    @np.errstate(all="ignore")
     def __init__(
         self,
         equations: Equations,
@@ -72,7 +72,7 @@ class Evolution:
             raise Unsolvable(reason)
         self.t, self.effort = smooth.t, effort
         self.setting = Setting(equations, smooth, profiles)
-        self.system = Spectral(self.setting) if all(smooth.periodic) else self._local
+        self.system: System = Spectral(self.setting) if all(smooth.periodic) else self._local
         self.starts = self.setting.frames[:, : len(equations)]
         fields = self.starts.swapaxes(0, 1)
         self.scales = np.array([[u.std() or abs(u).max() or 1.0] for u in fields])
@@ -82,13 +82,15 @@ class Evolution:
     def solution(self) -> Array:
         """From the first frame, as (field, t, x[, y]), or Unsolvable."""
         try:
-            return np.stack([self.starts[0], *self.frames()], axis=1)
+            frames = list(self.frames())
         except Unsolvable:
-            if isinstance(self.system, Local) or time.monotonic() > self.deadline:
+            if time.monotonic() > self.deadline or not self.setting.speeds().any():
                 raise
-        # Fourier modes alias at a shock and blow up, where damped differences carry it.
-        self.system, self.steps = self._local, {}
-        return self.solution()
+            # What blew up may be a shock, which strongly damped differences carry.
+            self.system = self._local = Local(self.setting, _SHOCK_DAMPING)
+            self.steps = {}
+            frames = list(self.frames())
+        return np.stack([self.starts[0], *frames], axis=1)
 
     def frames(self, first: int = 0) -> Iterator[Array]:
         """The solution from frame `first`, at each later frame in turn, as (field, x[, y]).
@@ -101,7 +103,6 @@ class Evolution:
             yield from self._implicit(frame, fields)
 
     @cached_property
-    @np.errstate(all="ignore")
     def _local(self) -> Local:
         return Local(self.setting)
 

@@ -19,7 +19,6 @@ from identbench.terms import SPACE_AXES
 
 _SPARE_REACH = 2  # beyond the narrowest stencil, which makes differences of sixth order
 _POINTS_PER_HELD = 8  # a short axis gets narrower stencils, so that most of it stays free
-_DAMPING = 2.0  # of the shortest wave, per cell travelled: enough for differences to carry a shock
 _FILTER_ORDER = 16
 
 
@@ -46,10 +45,10 @@ class Fourier:
         return np.prod(factors, axis=0).ravel()
 
     def damping(self, speeds: Array) -> Array:
-        """Rates that remove the shortest waves, given the speed of transport along each axis."""
+        """Rates that damp the shortest wave by e per cell travelled at these speeds, by axis."""
         axes = zip(speeds, self.cycles, self.steps, strict=True)
         rates = [speed / step * (2 * cycles) ** _FILTER_ORDER for speed, cycles, step in axes]
-        return -_DAMPING * np.sum(rates, axis=0).ravel()
+        return -np.sum(rates, axis=0).ravel()
 
 
 class Differences:
@@ -80,7 +79,7 @@ class Differences:
             if reach > 1:  # a second difference would be a diffusion
                 stencils = [np.ones(1)] * len(speeds)
                 stencils[axis] = fornberg(2 * reach + 1, 2 * reach) / (-4) ** reach
-                total -= _DAMPING * speed / self.steps[axis] * self._product(stencils)
+                total -= speed / self.steps[axis] * self._product(stencils)
         return total
 
     def _product(self, stencils: Sequence[Array]) -> sparse.csr_array:

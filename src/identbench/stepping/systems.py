@@ -1,10 +1,8 @@
-"""A found equation on the grid of the data, as ordinary differential equations in time.
-
-Both systems have the form v' = linear · v + remainder(t, v), with `linear` diagonal.
-"""
+"""A found equation on the grid of the data, as ordinary differential equations in time."""
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import Any, Protocol
 
 import numpy as np
 from scipy import sparse
@@ -18,6 +16,16 @@ from identbench.stepping.spaces import Differences, Fourier
 from identbench.terms import SPACE_AXES, Equations, Factor
 
 InTime = Callable[[float], Array]
+
+
+class System(Protocol):
+    """v' = linear · v + remainder(t, v), for a state v of shape (field, unknown)."""
+
+    linear: Any  # diagonal: it broadcasts to the state
+
+    def state(self, fields: Array) -> Any: ...
+    def fields(self, t: float, state: Any) -> Array: ...
+    def remainder(self, t: float, state: Any) -> Any: ...
 
 
 class Setting:
@@ -47,6 +55,7 @@ class Setting:
         steady = (values == values[0]).all()
         return (lambda _: values[0]) if steady else _interpolated(self.grid.t, values)
 
+    @np.errstate(all="ignore")
     def speeds(self) -> Array:
         """How fast each unknown field is carried along each axis at most, as (field, axis)."""
         times = [0, len(self.frames) // 2, -1]
@@ -108,12 +117,12 @@ class Spectral:
 class Local:
     """On any grid, by differences. The points next to an open end follow the data."""
 
-    def __init__(self, setting: Setting) -> None:
+    def __init__(self, setting: Setting, damping: float = 1.0) -> None:
         derivatives = [argument.derivative for argument in setting.arguments]
         self.setting, self.space = setting, Differences(setting.grid, derivatives)
         self.linear = np.zeros(1)
         self.matrices = {a: self.space.matrix(a.derivative) for a in setting.arguments}
-        self.dampings = [self.space.damping(speeds) for speeds in setting.speeds()]
+        self.dampings = [self.space.damping(damping * speeds) for speeds in setting.speeds()]
         self.products = [
             (setting.names.index(p.field), setting.coefficient(p), p) for p in setting.products
         ]
