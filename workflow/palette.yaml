@@ -7,6 +7,13 @@ methods:
   weak-ident: "#009E73"
   weak-sindy: "#E69F00"
   projected-ident: "#222222"
+  ident: "#AA4499"
+  mtee: "#EE99AA"
+  gp-ident: "#44AA99"
+  wg-ident: "#117733"
+  sgtr: "#999933"
+  ensemble-sindy: "#997700"
+  stock-pysindy: "#6699CC"
 
 # A method that is not listed above takes one of these, chosen by its name.
 spare: ["#56B4E9", "#332288", "#882255", "#888888", "#DDCC77"]

@@ -6,6 +6,7 @@ An adapter may hang or crash on import, so its metadata are plain literals:
     DICTIONARIES = ["S", "W"]
     TRAITS = {"approximation": "SG", ...}    # its row of Table 2
     HANDLES = ["gaps"]                       # optional: what it takes beyond a complete, even grid
+    RECONSTRUCTION = True                    # optional: written without its article at hand
 
     def fit(problem: Problem, rng: Generator, **parameters) -> Found: ...
 
@@ -36,6 +37,7 @@ class Adapter:
     fault: str = ""  # why the file cannot be used, if it cannot
     handles: tuple[str, ...] = ()
     own_environment: bool = False
+    reconstruction: bool = False
 
 
 def adapters(*, local: bool = True) -> dict[str, Adapter]:
@@ -45,7 +47,8 @@ def adapters(*, local: bool = True) -> dict[str, Adapter]:
 def read_adapter(name: str, path: Path) -> Adapter:
     try:
         own = script_metadata(path) is not None
-        values = literals(path, {"LABEL": name, "DICTIONARIES": ["S"], "TRAITS": {}, "HANDLES": []})
+        defaults = {"DICTIONARIES": ["S"], "TRAITS": {}, "HANDLES": [], "RECONSTRUCTION": False}
+        values = literals(path, {"LABEL": name, **defaults})
         label, kinds, traits = values["LABEL"], values["DICTIONARIES"], values["TRAITS"]
         if not isinstance(label, str) or not label.strip():
             raise ValueError("LABEL must be a text")
@@ -55,11 +58,22 @@ def read_adapter(name: str, path: Path) -> Adapter:
             raise ValueError(f"TRAITS must be a dict with keys among {', '.join(TRAITS)}")
         if not isinstance(values["HANDLES"], list | tuple) or set(values["HANDLES"]) - set(HANDLES):
             raise ValueError(f"HANDLES must be a list of some of {', '.join(HANDLES)}")
+        if not isinstance(rebuilt := values["RECONSTRUCTION"], bool):
+            raise ValueError("RECONSTRUCTION must be True or False")
     except (SyntaxError, ValueError, TypeError, OSError) as error:
         return Adapter(name, path, name, fault=describe(error))
     traits = {key: str(value) for key, value in traits.items()}
     kinds, handles = tuple(sorted(set(kinds))), tuple(values["HANDLES"])
-    return Adapter(name, path, label, kinds, traits, handles=handles, own_environment=own)
+    return Adapter(
+        name,
+        path,
+        label,
+        kinds,
+        traits,
+        handles=handles,
+        own_environment=own,
+        reconstruction=rebuilt,
+    )
 
 
 def script_metadata(path: Path) -> str | None:

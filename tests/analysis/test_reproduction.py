@@ -8,7 +8,7 @@ from identbench.analysis.claims import CONTENDERS, LEVELS, judge_claims
 from identbench.analysis.evidence import Evidence, Finding, Scope, together
 from identbench.equations import load_pde
 from identbench.plugins import HOME
-from identbench.report.chapters.reproduction import compare, target_outcome
+from identbench.report.chapters.reproduction import compare
 
 PDES = {name: load_pde(name) for name in ("burgers", "kdv", "allen-cahn")}
 PUBLISHED = pd.read_csv(HOME / "workflow" / "paper-values.csv")
@@ -52,15 +52,6 @@ def test_each_published_number_meets_only_its_own_trials(cell):
     values = compare(PUBLISHED, pd.concat(trials, ignore_index=True))
     (found,) = values[(values["verdict"] != "not run") & (values["metric"] == "exact")].itertuples()
     assert (found.table, found.mean, found.ours, found.p) == (5, 8, 8, pytest.approx(1))
-
-
-def test_a_target_is_judged_only_on_all_of_its_rates():
-    def outcome(*verdicts):
-        return target_outcome(pd.DataFrame({"verdict": verdicts}), 2)
-
-    assert outcome("agrees", "agrees", "differs") == "met"
-    assert outcome("agrees", "differs", "differs") == "missed"
-    assert outcome("agrees", "agrees", "not run") == "not judged"
 
 
 def test_every_kind_of_test_can_hold_and_fail(cell):

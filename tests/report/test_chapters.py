@@ -3,28 +3,52 @@ import pytest
 
 from identbench.analysis.coverage import z_scores
 from identbench.analysis.phrases import percent, rounded
+from identbench.report.chapters import projected, tracks
 from identbench.report.chapters.noise_conventions import on_the_same_trials
-from identbench.report.chapters.projected import against_weak_forms, measure_targets
+from identbench.report.chapters.projected import against_weak_forms
 from identbench.report.chapters.readings import readings_table
 from identbench.report.run import entered
 
 OURS = "projected-ident"
 
 
-def test_targets_are_met_at_their_limits_and_missed_beyond(cell, run_of, tmp_path):
+def test_the_summary_of_our_method_counts_failed_fits(cell, run_of, tmp_path):
     run = run_of(
         tmp_path,
-        cell(OURS, "r" * 49 + "m", nsr=0, cpu_seconds=0.4),
-        cell(OURS, "r" * 45 + "e" * 5, cpu_seconds=0.4),
-        cell(OURS, "r" * 34 + "m" * 16, nsr=0.3, cpu_seconds=0.4),
-        cell(OURS, "r", nsr=0, pde="dsw"),
-        cell(OURS, "r" * 10, pde="dsw", cpu_seconds=0.4, e_in=2.0),
-        cell(OURS, "rr", pde="dsw", nsr=0.3, cpu_seconds=0.4),
+        cell(OURS, "r" * 45 + "e" * 5, cpu_seconds=0.4, experiments="projected"),
+        cell(OURS, "r" * 34 + "m" * 16, nsr=0.3, cpu_seconds=0.4, experiments="projected"),
+        cell(OURS, "r" * 10, pde="dsw", nsr=0.3, experiments="projected"),
     )
-    verdicts = measure_targets(run, run.trials).groupby("pde")["verdict"].agg(list)
-    # Recovery at 0, 10 and 30%, E_in, CPU time. The system has 3,060 terms, and so more time.
-    assert verdicts["burgers"] == ["missed", "met", "missed", "met", "missed"]
-    assert verdicts["dsw"] == ["met", "met", "too few trials", "missed", "met"]
+    chapter = projected.chapter(run)
+    _, system, burgers = chapter.exhibits[0].table.rows
+    assert burgers[1:] == ["45/50 (5 failed)", "34/50", "1.0", "0.40"]
+    assert system[1:] == ["–", "10/10", "–", "0.10"]
+    assert "84% on average over 2 equations, and 68% on the hardest" in chapter.findings[0]
+
+
+def test_real_noise_and_wider_equations_have_a_table_each(cell, run_of, tmp_path):
+    real = {"experiments": "instrument", "verdict": "explained"}
+    wide = {"experiments": "wider", "pde": "wave", "noise": "white", "verdict": "unjudged"}
+    run = run_of(
+        tmp_path,
+        cell("a", "rrm", noise="spikes", **real),
+        cell("a", "r", noise="spikes", pde="kdv", **real),
+        cell("a", "rr", noise="white", verdict="explained", experiments="instrument leaderboard"),
+        cell("a", "re", **wide),
+        cell("a", "r", nsr=0.05, **wide),
+        cell("b", "xx", **wide),
+    )
+    instrument, wider = (exhibit.table for exhibit in tracks.chapter(run).exhibits)
+    assert [row[1:] for row in instrument.rows] == [
+        ["10%", "3/4"],
+        ["10%", "2/2"],
+        ["", "5/6"],
+        ["", "1"],
+    ]
+    assert wider.rows[0][2:] == ["2/3 (1 failed)", "cannot express"]
+    classic = tracks.classic(run)
+    assert list(classic.trials["experiments"]) == ["instrument leaderboard"] * 2
+    assert list(classic.clean) == ["burgers"]
 
 
 def test_the_rival_is_the_best_weak_form(cell, run_of, tmp_path):

@@ -35,6 +35,14 @@ def test_entries_are_named_apart_and_tuning_is_marked(make_trials):
     assert len({entry.colour for entry in found}) == 3
 
 
+def test_a_reconstruction_is_marked(make_trials, tmp_path, monkeypatch):
+    (tmp_path / "methods").mkdir()
+    (tmp_path / "methods" / "guess.py").write_text("RECONSTRUCTION = True")
+    monkeypatch.chdir(tmp_path)
+    trials = pd.concat([make_trials("+"), make_trials("+", method="guess", label="Guess")])
+    assert [entry.legend for entry in entries(trials)] == ["S-IDENT", "Guess, reconstruction"]
+
+
 def test_dropped_in_methods_get_colours_of_their_own(tmp_path, monkeypatch):
     new = [f"dropped-in-{letter}" for letter in "abcd"]
     (tmp_path / "methods").mkdir()

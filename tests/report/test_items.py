@@ -75,14 +75,14 @@ def test_table_1_differs_from_the_paper_in_the_erratum_alone():
     assert "121, 365, 729" in table.notes[0]
 
 
-def test_table_2_lists_dropped_in_broken_and_missing_methods(tmp_path, monkeypatch):
+def test_table_2_lists_dropped_in_broken_and_reconstructed_methods(tmp_path, monkeypatch):
     (tmp_path / "methods").mkdir()
     (tmp_path / "methods" / "mine.py").write_text("LABEL = 'Mine'\nTRAITS = {'sparsity': 'OMP'}")
     (tmp_path / "methods" / "broken.py").write_text("LABEL = (")
+    (tmp_path / "methods" / "guess.py").write_text("LABEL = 'Guess'\nRECONSTRUCTION = True")
     monkeypatch.chdir(tmp_path)
     rows = {row[0]: row[1:] for row in overview_tables.methods().rows}
     assert rows["S-IDENT"] == ["S, W", "SG", "Auto", "SP", "Yes", "RR", "Implemented"]
     assert rows["Mine"] == ["S", "–", "–", "OMP", "–", "–", "Not in the paper"]
     assert rows["broken"][-1].startswith("Unusable: SyntaxError")
-    missing = [name for name, row in rows.items() if row[-1] == "Not implemented"]
-    assert missing == ["IDENT", "GP-IDENT", "WG-IDENT"]
+    assert rows["Guess"][-1] == "Reconstruction"

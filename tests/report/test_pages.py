@@ -12,7 +12,9 @@ import pytest
 from identbench.plugins import HOME
 from identbench.report.build import build
 from identbench.report.captions import FIGURES, TABLES
-from identbench.report.tables import NO_TRIALS, Table, write_table
+from identbench.report.paper import overview_tables, score_tables
+from identbench.report.tables import NO_TRIALS, Table, to_latex, write_table
+from identbench.study.trials import read_trials
 
 LABEL = '=1+1 <script>alert(1)</script> | $\\input{x}$ & [a](b) 50%_\n# "next"'
 REASON = "@SUM(A1) <img src=x onerror=alert(2)> \\end{table}"
@@ -149,3 +151,16 @@ def test_a_run_with_nothing_to_show_says_so(cell, run_of, tmp_path, name, outcom
         text = (folder / page).read_text(encoding="utf-8")
         assert text.index(f"This is a {name} run") < text.index("Standings")
     assert NO_TRIALS in (folder / "tables" / "reproduction-readings.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_the_papers_tables_fit_between_an_articles_margins(tmp_path):
+    trials = read_trials(HOME / "results" / "trials.parquet")
+    tables = (overview_tables.tables() | score_tables.tables(trials)).values()
+    # A box of its natural width lets TeX report an overhang.
+    body = "\\clearpage\n".join(map(to_latex, tables)).replace(r"\makebox[\linewidth]", r"\mbox")
+    document = rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{body}"
+    (tmp_path / "all.tex").write_text(document + r"\end{document}", encoding="utf-8")
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "all.tex"]
+    log = subprocess.check_output(command, cwd=tmp_path, text=True, errors="replace")
+    assert "Overfull" not in log

@@ -12,7 +12,7 @@ REPORT_FIGURES = [
 REPORT_TABLES = [
     "leaderboard-summary",
     "leaderboard-pairs",
-    "projected-targets",
+    "projected-summary",
     "projected-weak",
     "projected-coverage",
     "reproduction-counts",
@@ -24,6 +24,8 @@ REPORT_TABLES = [
     "reproduction-readings",
     "conventions-sigma",
     "conventions-recovery",
+    "instrument",
+    "wider",
     "unanswered-fits",
 ]
 REPORT_PAGES = ["leaderboard.md", "leaderboard.csv", "reproduction.csv", "README.md", "report.html"]

@@ -16,6 +16,11 @@ def metric_columns(trials: pd.DataFrame) -> list[str]:
     return [name for name in trials if name not in {*COLUMNS, "exact", "entry"}]
 
 
+def excuse(fits: pd.DataFrame) -> str:
+    """Why none of these fits was attempted."""
+    return DECLINED if fits["expressible"].all() else INEXPRESSIBLE
+
+
 def cells(trials: pd.DataFrame) -> pd.DataFrame:
     """Every cell of one noise convention, also those in which nothing could be attempted.
 

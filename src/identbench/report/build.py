@@ -16,6 +16,7 @@ from identbench.report.chapters import (
     noise_conventions,
     projected,
     reproduction,
+    tracks,
 )
 from identbench.report.pages import html_page, markdown_page
 from identbench.report.paper import overview_tables, score_tables
@@ -27,13 +28,15 @@ from identbench.study.trials import read_trials
 
 def build(run: Run, published: Path, record: dict[str, Any]) -> None:
     """Writes into the run's folder. `published` is the paper's values, `record` the provenance."""
-    ranking = leaderboard.chapter(run)
+    classic = tracks.classic(run)
+    ranking = leaderboard.chapter(classic)
     chapters = [
         ranking,
-        projected.chapter(run),
-        reproduction.chapter(run, published),
-        noise_conventions.chapter(run),
-        _paper_items(run),
+        tracks.chapter(run),
+        projected.chapter(classic),
+        reproduction.chapter(classic, published),
+        noise_conventions.chapter(classic),
+        _paper_items(classic),
         circumstances.faults(run),
         circumstances.provenance(record),
     ]

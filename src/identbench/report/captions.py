@@ -65,8 +65,8 @@ _FIGURES = [
         "Trial 0 of the Harry Dym equation with 1% noise, on 330 terms. (a) SURE picks a window "
         "for each axis. (b) Subspace Pursuit proposes 1 to 20 terms, and trimming drops the "
         "small ones. (c) The answer is the first candidate whose reduction in residual (RR) is "
-        "under the threshold. Repeats and the last three candidates have no score; a score is "
-        "negative if a later candidate fits worse.",
+        "under the threshold. The last three candidates have no score, and one that repeats an "
+        "earlier one is scored like any other. A score is negative if a later one fits worse.",
     ),
     (
         "adaptive-window",
@@ -169,7 +169,8 @@ _TABLES = [
     (
         "methods",
         "How the methods are built",
-        "Each implemented method as its adapter describes it, and three more as the paper does.",
+        "Each method as its adapter describes it. A reconstruction was written without its article "
+        "at hand, so its results may understate the original.",
     ),
     (
         "general-equations",

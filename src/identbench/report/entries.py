@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 import yaml
 
+from identbench.adapters import adapters
 from identbench.plugins import HOME, discover
 from identbench.report.escaping import for_figure
 from identbench.report.style import LINES, MARKERS
@@ -76,6 +77,7 @@ def entries(trials: pd.DataFrame) -> list[Entry]:
         m: one_line(label) or m for m, label in trials.groupby("method")["label"].first().items()
     }
     namesakes = Counter(one_line(name, LABEL_WIDTH) for name in names.values())
+    reconstructions = {name for name, adapter in adapters().items() if adapter.reconstruction}
     found: list[Entry] = []
     for key in sorted(tuned, key=lambda k: (_place(k[0]), k[0], k[1] != "default", k[1], k[2])):
         method, variant, kind = key
@@ -88,6 +90,8 @@ def entries(trials: pd.DataFrame) -> list[Entry]:
             qualifiers += f", {variant}"
         if tuned[key]:
             qualifiers += ", tuned"
+        if method in reconstructions:
+            qualifiers += ", reconstruction"
         rank = sum(entry.method == method for entry in found)
         found.append(Entry(method, variant, kind, names[method], qualifiers, rank))
     return found

@@ -19,7 +19,7 @@ DPI = 170
 RED, BLUE, GREEN, ORANGE, PURPLE = "#D55E00", "#0072B2", "#009E73", "#E69F00", "#CC79A7"
 SKY, BLACK, GREY = "#56B4E9", "#222222", "#888888"
 LINES = ["-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2))]
-MARKERS = "osD^vPX<>p"
+MARKERS = "osD^vPX<>ph*d8H"
 
 _JOURNAL = {
     "font.size": 8,

@@ -12,8 +12,10 @@ from identbench.report.escaping import for_csv, for_latex, for_markdown
 from identbench.text import one_line
 
 NO_TRIALS = "No trials in this run"
-LATEX_WIDTH = 100  # characters across a page; text cells are wrapped to stay within it
-LATEX_CELL_LINES = 5
+LATEX_WIDTH = 88  # characters across a page; text cells are wrapped to stay within it
+LATEX_CELL_LINES = 8
+_LONGEST_WORD = 16  # characters; a longer one is broken
+_TIGHTER = [r"\setlength{\tabcolsep}{2pt}", r"\fontsize{6}{7}\selectfont", r"\tiny"]
 
 
 @dataclass(frozen=True)
@@ -88,11 +90,14 @@ def to_latex(table: Table) -> str:
             r"\begin{table}",
             *([rf"\caption{{{for_latex(table.caption)}}}\smallskip"] if table.caption else []),
             r"\scriptsize\setlength{\tabcolsep}{4pt}\renewcommand{\arraystretch}{1.1}",
-            r"\makebox[\linewidth]{%",  # a table wider than the text overhangs both margins alike
+            r"\def\tablebody{%",
             rf"\begin{{tabular}}{{@{{}}{sides}@{{}}}}",
             *lines,
             r"\bottomrule",
             r"\end{tabular}}",
+            r"{\sbox0{\tablebody}% Tighter and smaller, until it fits between the margins.",
+            *(rf"\ifdim\wd0>\linewidth{step}\sbox0{{\tablebody}}\fi" for step in _TIGHTER),
+            r"\makebox[\linewidth]{\usebox0}}",
             *(rf"\par\smallskip {for_latex(note)}" for note in table.notes),
             r"\end{table}",
             "",
@@ -123,7 +128,7 @@ def _latex_widths(table: Table) -> list[int]:
     columns = [
         [len(cell.text) for cell in column] for column in zip(*map(cells, rows), strict=True)
     ]
-    for most in range(40, 8, -1):
+    for most in range(40, 7, -1):
         widths = [
             max(1, min(max(lengths), most), *(lengths[1:] if i >= table.text_columns else []))
             for i, lengths in enumerate(columns)
@@ -139,9 +144,13 @@ def _latex_row(row: Row, sides: str, widths: list[int]) -> str:
 
 def _latex_cell(cell: Cell, side: str, width: int) -> str:
     lines = textwrap.wrap(
-        one_line(cell.text, width=None), width, max_lines=LATEX_CELL_LINES, placeholder="…"
+        one_line(cell.text, width=None),
+        width,
+        max_lines=LATEX_CELL_LINES,
+        placeholder="…",
+        break_long_words=len(max(cell.text.split(), key=len, default="")) > _LONGEST_WORD,
     )
-    text = r" \\ ".join(map(for_latex, lines))
+    text = r" \\ ".join(for_latex(line.replace(" ± ", "±")) for line in lines)
     if len(lines) > 1:
         text = rf"\begin{{tabular}}[t]{{@{{}}{side}@{{}}}}{text}\end{{tabular}}"
     text = cell.latex or text

@@ -32,7 +32,8 @@ RANKING = (
     "Every two entries are compared on the noisy data that both attempted. One is ahead only if "
     "a paired sign test says so at 5%, corrected for the number of pairs. The rank counts the "
     "rivals that an entry is ahead of, less those that it is behind; “=” marks a shared rank. "
-    "“Tuned” marks an entry with a parameter set for some equations alone."
+    "“Tuned” marks an entry with a parameter set for some equations alone, and "
+    "“reconstruction” a method that was written without its article at hand."
 )
 
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from identbench.analysis.agreement import FEWEST_TRIALS
-from identbench.analysis.cells import DECLINED, INEXPRESSIBLE
+from identbench.analysis.cells import excuse
 from identbench.analysis.phrases import MISSING, level, listed, percent, rounded, with_interval
 from identbench.analysis.statistics import attempted, paired, recovery
 from identbench.noise import noise_sigma
@@ -131,14 +131,10 @@ def _table(run: Run, rows: pd.DataFrame, entries: dict[str, Entry]) -> Table:
 def _cell(own: pd.DataFrame, convention: str) -> str | Cell:
     rows = own[own["convention"] == convention]
     if attempted(rows).empty:
-        return _excuse(rows) if len(rows) else MISSING
+        return excuse(rows) if len(rows) else MISSING
     (cell,) = recovery(rows, ["pde"]).itertuples()
     test = paired(rows.assign(convention="std"), own[own["convention"] == "std"])
     return Cell(with_interval(cell), bold=test.ahead() or test.behind())
-
-
-def _excuse(rows: pd.DataFrame) -> str:
-    return DECLINED if rows["expressible"].all() else INEXPRESSIBLE
 
 
 def _figure(run: Run, rows: pd.DataFrame, entries: dict[str, Entry]) -> Figure:
@@ -167,7 +163,7 @@ def _panel(axes: Axes, rows: pd.DataFrame, entries: dict[str, Entry]) -> None:
         axes.plot([cell.low, cell.high], [y, y], color=colour, lw=0.7)
         axes.plot(cell.rate, y, **_look(cell.convention, colour))
     for key, own in rows[~rows["entry"].isin(rates["entry"])].groupby("entry"):
-        axes.text(50, places[key], _excuse(own), ha="center", va="center", size=7, color=GREY)
+        axes.text(50, places[key], excuse(own), ha="center", va="center", size=7, color=GREY)
     for y in range(0, len(entries), 2):
         axes.axhspan(y - 0.5, y + 0.5, color="#F4F4F4", lw=0, zorder=0)
     axes.set(xlim=(-6, 106), xticks=[0, 50, 100], xlabel="Exact recovery (%)")

@@ -1,11 +1,9 @@
-"""Projected-IDENT against the targets set for it, all computed from the trials."""
-
-from collections.abc import Iterator
+"""Projected-IDENT on each equation and against its rivals, all computed from the trials."""
 
 import pandas as pd
 from matplotlib.figure import Figure
 
-from identbench.analysis.agreement import FEWEST_TRIALS, NOT_RUN, TOO_FEW, enough_trials
+from identbench.analysis.agreement import FEWEST_TRIALS, TOO_FEW, enough_trials
 from identbench.analysis.coverage import z_scores
 from identbench.analysis.paper import EQUATIONS as PAPER_EQUATIONS
 from identbench.analysis.phrases import (
@@ -13,14 +11,11 @@ from identbench.analysis.phrases import (
     counted,
     fraction,
     level,
-    listed,
     p_value,
     percent,
     rounded,
-    unjudged,
 )
 from identbench.analysis.statistics import attempted, paired, recovery
-from identbench.dictionary import Dictionary
 from identbench.report.cases import Case
 from identbench.report.chapters.projected_figures import errors_figure
 from identbench.report.entries import Entry
@@ -31,16 +26,13 @@ from identbench.report.tables import Cell, Row, Section, Table
 from identbench.study.trials import of_experiment
 
 METHOD = "projected-ident"
-LEAST_RECOVERY = {0.0: 100, 0.1: 90, 0.3: 70}  # percent, by noise level
-ERROR_LEVEL, ERROR_LIMIT = 0.1, 2.0  # median E_in in percent
-CPU_LIMIT, LARGE_CPU_LIMIT, LARGE_DICTIONARY = 0.3, 2.0, 3060
-MET, MISSED = "met", "missed"
+ERROR_LEVEL = 0.1
 Z_95 = 1.96
 
 
 def chapter(run: Run) -> Chapter:
     std = run.trials[run.trials["convention"] == "std"]
-    targets = measure_targets(run, _own(of_experiment(std, "projected")))
+    measured = _own(of_experiment(std, "projected"))
     weak, weak_entries = entered(of_experiment(std, "projected-weak"))
     duels = against_weak_forms(run, weak)
     general = std[std["dictionary"].str.startswith("S")]
@@ -54,13 +46,12 @@ def chapter(run: Run) -> Chapter:
     )
     exhibits = [
         run.table(
-            "projected-targets",
-            _target_table(run, targets),
-            "Projected-IDENT and its targets",
+            "projected-summary",
+            _summary_table(run, measured),
+            "Projected-IDENT on each equation",
             "One setting for all equations, on the Type-S dictionary. Recovery is in "
-            "recovered/attempted trials. CPU time is the median of the noisy fits, on the hardware "
-            f"of this run; its limit is {CPU_LIMIT:g} s, or {LARGE_CPU_LIMIT:g} s in 2D or from "
-            f"{LARGE_DICTIONARY:,} terms. Bold falls short.",
+            "recovered/attempted trials. E_in is a median, and so is the CPU time of the noisy "
+            "fits, on the hardware of this run.",
         ),
         run.figure(
             "projected-recovery",
@@ -106,7 +97,7 @@ def chapter(run: Run) -> Chapter:
         "Projected-IDENT is this project's own method. It was developed on these equations, with "
         "other seeds; the other methods were not."
     )
-    return Chapter("Projected-IDENT", exhibits, _findings(run, targets, duels, z), introduction)
+    return Chapter("Projected-IDENT", exhibits, _findings(measured, duels, z), introduction)
 
 
 def _recovery(run: Run, trials: pd.DataFrame, *, columns: int, height: float) -> Figure:
@@ -118,73 +109,30 @@ def _own(trials: pd.DataFrame) -> pd.DataFrame:
     return trials[(trials["method"] == METHOD) & (trials["variant"] == "default")]
 
 
-def measure_targets(run: Run, rows: pd.DataFrame) -> pd.DataFrame:
-    """A row for each equation and target. `shown` is the value as the table prints it."""
-    measured = [
-        (pde, target, value, shown, (MET if met else MISSED) if enough else TOO_FEW)
-        for pde, fits in attempted(rows).groupby("pde")
-        for target, value, shown, met, enough in _measures(run, pde, fits)
-    ]
-    return pd.DataFrame(measured, columns=["pde", "target", "value", "shown", "verdict"])
-
-
-def _measures(
-    run: Run, pde: str, fits: pd.DataFrame
-) -> Iterator[tuple[str, float, str, bool, bool]]:
-    for cell in recovery(fits[fits["nsr"].isin(LEAST_RECOVERY)], ["nsr"]).itertuples():
-        met = 100 * cell.recovered >= LEAST_RECOVERY[cell.nsr] * cell.trials
-        enough = enough_trials(cell.trials, run.pdes[pde], cell.nsr)
-        yield _recovery_target(cell.nsr), cell.rate, fraction(cell), met, enough
-    if len(errors := fits.loc[fits["nsr"] == ERROR_LEVEL, "e_in"]):
-        error = errors.median()
-        yield (
-            _ERROR_TARGET,
-            error,
-            rounded(error),
-            error < ERROR_LIMIT,
-            len(errors) >= FEWEST_TRIALS,
-        )
-    if len(times := fits.loc[fits["nsr"] > 0, "cpu_seconds"]):
-        time, limit = times.median(), _cpu_limit(run, pde, fits["dictionary"].iloc[0])
-        shown = f"{rounded(time)} of {limit:g}"
-        yield _CPU_TARGET, time, shown, time <= limit, len(times) >= FEWEST_TRIALS
-
-
-def _recovery_target(nsr: float) -> str:
-    return f"≥ {LEAST_RECOVERY[nsr]}% at {level(nsr)} noise" if nsr else "All clean trials"
-
-
-_ERROR_TARGET = f"E_in < {ERROR_LIMIT:g}% at {level(ERROR_LEVEL)}"
-_CPU_TARGET = "CPU (s)"
-_TARGETS = [*map(_recovery_target, LEAST_RECOVERY), _ERROR_TARGET, _CPU_TARGET]
-
-
-def _cpu_limit(run: Run, pde: str, dictionary: str) -> float:
-    clean = run.clean[pde]
-    size = Dictionary.parse(dictionary, clean.fields, len(clean.space)).size
-    return LARGE_CPU_LIMIT if len(clean.space) > 1 or size >= LARGE_DICTIONARY else CPU_LIMIT
-
-
-def _target_table(run: Run, targets: pd.DataFrame) -> Table:
-    present = set(targets["pde"])
+def _summary_table(run: Run, rows: pd.DataFrame) -> Table:
+    fits, levels = attempted(rows), sorted(set(rows["nsr"]))
+    rates = recovery(fits, ["pde", "nsr"])
+    errors = fits[fits["nsr"] == ERROR_LEVEL].groupby("pde")["e_in"].median()
+    times = fits[fits["nsr"] > 0].groupby("pde")["cpu_seconds"].median()
+    cells = {(cell.pde, cell.nsr): fraction(cell) for cell in rates.itertuples()}
+    present = set(fits["pde"])
     groups = {
-        "The paper's equations, for which the targets were set": [
-            pde for pde in PAPER_EQUATIONS if pde in present
-        ],
-        "Other equations, by the same measure": sorted(present - set(PAPER_EQUATIONS)),
+        "The paper's equations": [pde for pde in PAPER_EQUATIONS if pde in present],
+        "Other equations": sorted(present - set(PAPER_EQUATIONS)),
     }
     body: list[Row | Section] = []
     for title, equations in groups.items():
         if equations:
             body.append(Section(title))
         for pde in equations:
-            own = targets[targets["pde"] == pde]
-            cells = {t.target: Cell(t.shown, t.verdict == MISSED) for t in own.itertuples()}
-            verdicts = set(own["verdict"]) | ({NOT_RUN} if len(own) < len(_TARGETS) else set())
-            worst = next(v for v in (MISSED, TOO_FEW, NOT_RUN, MET) if v in verdicts)
-            verdict = Cell("incomplete" if worst == NOT_RUN else worst, bold=worst == MISSED)
-            body.append([run.names[pde], *(cells.get(t, MISSING) for t in _TARGETS), verdict])
-    return Table(["Equation", *_TARGETS, "Verdict"], body, targets.drop(columns="shown"))
+            counts = [cells.get((pde, nsr), MISSING) for nsr in levels]
+            body.append(
+                [run.names[pde], *counts, rounded(errors.get(pde)), rounded(times.get(pde))]
+            )
+    header = ["Equation", *(f"{level(nsr)} noise" for nsr in levels)]
+    header += [f"E_in (%) at {level(ERROR_LEVEL)}", "CPU (s)"]
+    numbers = rates.join(errors.rename("median_e_in"), on="pde").join(times, on="pde")
+    return Table(header, body, numbers)
 
 
 def against_weak_forms(run: Run, rows: pd.DataFrame) -> pd.DataFrame:
@@ -243,26 +191,20 @@ def _coverage_table(run: Run, z: pd.DataFrame) -> Table:
     return Table(["Equation", *map(level, levels), "All levels"], body, numbers.reset_index())
 
 
-def _findings(run: Run, targets: pd.DataFrame, duels: pd.DataFrame, z: pd.DataFrame) -> list[str]:
+def _findings(measured: pd.DataFrame, duels: pd.DataFrame, z: pd.DataFrame) -> list[str]:
     sentences = []
-    judged = targets[targets["pde"].isin(PAPER_EQUATIONS) & (targets["verdict"] != TOO_FEW)]
-    if len(judged):
-        missed = judged[judged["verdict"] == MISSED]
-        where = [
-            f"{target} on {listed(run.names[pde] for pde in own['pde'])}"
-            for target, own in missed.replace({_CPU_TARGET: "CPU time"}).groupby("target")
-        ]
+    rates = recovery(measured[measured["nsr"] == measured["nsr"].max()], ["nsr", "pde"])
+    if len(rates) and rates["trials"].min() >= FEWEST_TRIALS:
         sentences.append(
-            f"Projected-IDENT meets {len(judged) - len(missed)} of the "
-            f"{counted(len(judged), 'target')} on the paper's equations."
-            + (f" It misses: {'; '.join(where)}." if where else "")
-            + unjudged(len(PAPER_EQUATIONS) * len(_TARGETS) - len(judged))
+            f"At {level(rates['nsr'].max())} noise, Projected-IDENT recovers "
+            f"{percent(rates['rate'].mean())}% on average over {counted(len(rates), 'equation')}, "
+            f"and {percent(rates['rate'].min())}% on the hardest."
         )
     if len(verdicts := duels["verdict"]) and TOO_FEW not in set(verdicts):
         sentences.append(
             f"Against the best weak form in each of {counted(len(verdicts), 'cell')}, "
             f"Projected-IDENT is ahead in {sum(verdicts == 'ahead')} and behind in "
-            f"{sum(verdicts == 'behind')}; the target is to be behind in none."
+            f"{sum(verdicts == 'behind')}."
         )
     if len(z):
         sentences.append(

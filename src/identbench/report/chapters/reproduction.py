@@ -20,7 +20,7 @@ from identbench.report.run import Chapter, Run
 from identbench.report.style import BLUE, GREY, RED, legend_below, new_figure, no_trials
 from identbench.report.tables import Cell, Row, Section, Table
 
-TARGETS = {"Table 3": ([3], 27), "Tables 4 and 5": ([4, 5], 26)}  # recovery rates that must agree
+GROUPS = {"Table 3": [3], "Tables 4 and 5": [4, 5]}
 METRICS = ["exact", "tpr", "ppv", "e_in", "e_out", "r2"]
 TITLES = {
     "exact": "Exact recovery (%)",
@@ -67,7 +67,7 @@ def chapter(run: Run, published: Path) -> Chapter:
                 "reproduced. reproduction.csv has the other metrics too.",
                 folded=True,
             )
-            for title, (tables, _) in TARGETS.items()
+            for title, tables in GROUPS.items()
         ),
         *(
             run.table(
@@ -120,23 +120,16 @@ def compare(values: pd.DataFrame, trials: pd.DataFrame) -> pd.DataFrame:
     return values.join(pd.DataFrame(found, values.index, ["ours", "trials", "verdict", "p"]))
 
 
-def target_outcome(rates: pd.DataFrame, target: int) -> str:
-    if not rates["verdict"].isin([AGREES, DIFFERS]).all():
-        return "not judged"
-    return "met" if sum(rates["verdict"] == AGREES) >= target else "missed"
-
-
 def _counts(run: Run, values: pd.DataFrame) -> Table:
     body: list[Row | Section] = []
-    for title, (tables, target) in TARGETS.items():
+    for title, tables in GROUPS.items():
         body.append(Section(title))
         for metric in METRICS:
             own = values[values["table"].isin(tables) & (values["metric"] == metric)]
-            goal = f"{target}: {target_outcome(own, target)}" if metric == "exact" else ""
             counts = [str(sum(own["verdict"] == v)) for v in VERDICTS]
             if len(own):
-                body.append([run.metrics[metric], str(len(own)), *counts, Cell(goal, bold=True)])
-    header = ["Metric", "Published", "Agree", "Differ", "Too few trials", "Not run", "Target"]
+                body.append([run.metrics[metric], str(len(own)), *counts])
+    header = ["Metric", "Published", "Agree", "Differ", "Too few trials", "Not run"]
     numbers = values.groupby(["table", "metric", "verdict"]).size().reset_index(name="count")
     return Table(header, body, numbers)
 
@@ -176,12 +169,12 @@ def _claims(claims: pd.DataFrame) -> Table:
 def _agreement(values: pd.DataFrame) -> list[str]:
     sentences = []
     is_rate = values["metric"] == "exact"
-    for title, (tables, target) in TARGETS.items():
+    for title, tables in GROUPS.items():
         rates = values[is_rate & values["table"].isin(tables)]
-        if (outcome := target_outcome(rates, target)) != "not judged":
+        if rates["verdict"].isin([AGREES, DIFFERS]).all():
             sentences.append(
                 f"In {title}, {sum(rates['verdict'] == AGREES)} of the paper's {len(rates)} "
-                f"recovery rates agree with ours (the target of {target} is {outcome})."
+                "recovery rates agree with ours."
             )
     others = values.loc[~is_rate & values["verdict"].isin([AGREES, DIFFERS]), "verdict"]
     if len(others):

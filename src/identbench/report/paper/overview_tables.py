@@ -22,11 +22,9 @@ PRINTED = {
     ("W", 2): [121, 365, 729],
 }
 
-IN_THE_PAPER = ["sindy-pde", "robust-ident", "s-ident", "weak-ident", "weak-sindy"]
-NOT_IMPLEMENTED = [  # as He and Kang describe them
-    ["IDENT", "S", "MLS", "Manual", "Lasso", "No", "TEE"],
-    ["GP-IDENT", "S", "SDD+SG", "Manual", "GPSP", "No", "RR"],
-    ["WG-IDENT", "W", "Weak form", "Auto", "GPSP", "Yes", "RR"],
+IN_THE_PAPER = [
+    *("sindy-pde", "ident", "robust-ident", "mtee", "gp-ident", "s-ident"),
+    *("weak-ident", "wg-ident", "weak-sindy"),
 ]
 ABBREVIATIONS = {
     "AIC": "Akaike information criterion",
@@ -38,9 +36,11 @@ ABBREVIATIONS = {
     "MTEE": "multi-shooting time evolution error",
     "RR": "reduction in residual",
     "SDD": "successively denoised differentiation",
+    "SGTR": "sequential grouped threshold ridge regression",
     "SG": "Savitzky–Golay",
     "SP": "Subspace Pursuit",
     "STRidge": "sequentially thresholded ridge regression",
+    "STLSQ": "sequentially thresholded least squares",
     "SURE": "Stein's unbiased risk estimate",
     "TEE": "time evolution error",
 }
@@ -73,6 +73,8 @@ def method_row(adapter: Adapter, namesakes: bool) -> list[str]:
         return [label, *["–"] * (len(TRAITS) + 1), f"Unusable: {adapter.fault}"]
     traits = [adapter.traits.get(trait, "–") for trait in TRAITS]
     status = "Implemented" if adapter.name in IN_THE_PAPER else "Not in the paper"
+    if adapter.reconstruction:
+        status = "Reconstruction"
     return [label, ", ".join(adapter.dictionaries), *traits, status]
 
 
@@ -81,7 +83,6 @@ def methods() -> Table:
     labels = [adapter.label for adapter in found.values()]
     names = sorted(found, key=lambda name: [*IN_THE_PAPER, name].index(name))
     rows = [method_row(found[name], labels.count(found[name].label) > 1) for name in names]
-    rows += [[*row, "Not implemented"] for row in NOT_IMPLEMENTED]
     header = ["Method", "Type", *map(str.capitalize, TRAITS), "Status"]
     words = set(re.findall(r"\w+", " ".join(cell for row in rows for cell in row[1:])))
     key = "; ".join(f"{short}: {long}" for short, long in ABBREVIATIONS.items() if short in words)

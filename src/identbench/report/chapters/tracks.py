@@ -1,0 +1,94 @@
+"""The experiments beyond white noise and u_t with constant coefficients. None enters the ranks."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import pandas as pd
+
+from identbench.analysis.cells import excuse
+from identbench.analysis.phrases import MISSING, fraction, level
+from identbench.analysis.statistics import attempted, recovery
+from identbench.errors import InputError
+from identbench.noise import load_noise
+from identbench.report.run import Chapter, Run, entered
+from identbench.report.tables import Row, Table
+from identbench.study.trials import of_experiment
+
+INSTRUMENT, WIDER = "instrument", "wider"
+_CELL = ["method", "variant", "dictionary", "pde", "convention", "noise", "nsr"]
+
+
+def classic(run: Run) -> Run:
+    """Without the trials that only these experiments ask for, nor the equations left with none."""
+    apart = run.trials["experiments"].map(lambda names: set(names.split()) <= {INSTRUMENT, WIDER})
+    trials = run.trials[~apart.astype(bool)]
+    gone = set(run.trials["pde"]) - set(trials["pde"])
+    return replace(run, trials=trials, clean={n: u for n, u in run.clean.items() if n not in gone})
+
+
+def chapter(run: Run) -> Chapter:
+    counts = (
+        "Recovered/attempted trials. The last row counts the wrong answers that the method itself "
+        "called “explained”; it is empty for a method that gives no verdict."
+    )
+    exhibits = [
+        run.table(
+            INSTRUMENT,
+            _table(of_experiment(run.trials, INSTRUMENT), "noise", "Noise", _noise_label),
+            "Kinds of noise",
+            f"Each kind of noise, over all equations of the experiment. {counts}",
+        ),
+        run.table(
+            WIDER,
+            _table(of_experiment(run.trials, WIDER), "pde", "Equation", run.names.__getitem__),
+            "Wider equations",
+            "Second order in time, varying coefficients, sources, inputs and several runs, with "
+            f"white noise. {counts}",
+        ),
+    ]
+    introduction = (
+        "These experiments are small, and do not enter the leaderboard. The CSV files have each "
+        "equation and level by itself, with its 95% Wilson interval and median E_in."
+    )
+    return Chapter("Real noise and wider equations", exhibits, introduction=introduction)
+
+
+def _table(trials: pd.DataFrame, by: str, heading: str, label: Callable[[str], str]) -> Table:
+    """A row for each value of the column `by`, and a column for each entry."""
+    if trials.empty:
+        return Table([heading, "Levels"], [])
+    trials, entries = entered(trials)
+
+    def row(name: str, levels: str, own: pd.DataFrame, cell: Callable[[pd.DataFrame], str]) -> Row:
+        return [name, levels, *(cell(own[own["entry"] == key]) for key in entries)]
+
+    body = [
+        row(label(name), ", ".join(map(level, sorted(set(own["nsr"])))), own, _recovered)
+        for name, own in trials.groupby(by)
+    ]
+    body += [row("All", "", trials, _recovered), row("Wrong, yet explained", "", trials, _misled)]
+    errors = attempted(trials).groupby(_CELL)["e_in"].median().rename("median_e_in")
+    numbers = recovery(trials, _CELL).join(errors, on=_CELL)
+    header = [heading, "Levels", *(entry.label for entry in entries.values())]
+    return Table(header, body, numbers, text_columns=2)
+
+
+def _recovered(fits: pd.DataFrame) -> str:
+    if attempted(fits).empty:
+        return excuse(fits) if len(fits) else MISSING
+    (cell,) = recovery(fits, ["entry"]).itertuples()
+    return fraction(cell)
+
+
+def _misled(fits: pd.DataFrame) -> str:
+    answered = fits[fits["status"] == "ok"]
+    if (answered["verdict"] == "unjudged").all():
+        return ""
+    return str(sum((answered["verdict"] == "explained") & ~answered["exact"].astype(bool)))
+
+
+def _noise_label(kind: str) -> str:
+    try:
+        return load_noise(kind).label
+    except InputError:  # the table of trials may outlive a kind's file
+        return kind
