@@ -33,6 +33,8 @@ variants:
     capped: { width_cap: 0.2 }
   weak-sindy:
     capped: { width_cap: 0.2 }
+  sgtr:
+    differences: { derivatives: differences }
   stock-pysindy:
     strong: { form: strong }
     wide-boxes: { half_width: 0.1 }
@@ -83,7 +85,7 @@ experiments:
       - sindy-pde/wide-windows
       - weak-ident/capped
       - weak-sindy/capped
-    except: [projected-ident, stock-pysindy]
+    except: [projected-ident]
     dictionaries: [S, W]
     equations: &classical [burgers, kdv, allen-cahn]
     levels: &sweep [0, 0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5]
