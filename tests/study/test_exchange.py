@@ -1,6 +1,9 @@
 """What reaches a method in its own process, and what comes back."""
 
+from contextlib import nullcontext
+from itertools import count
 from textwrap import dedent
+from types import SimpleNamespace
 
 import numpy as np
 import psutil
@@ -9,6 +12,7 @@ import pytest
 from identbench import Candidate, Trajectory
 from identbench.progress import listening
 from identbench.runner.messages import packed, unpacked
+from identbench.runner.meter import Meter
 from identbench.runner.sandbox import Sandbox
 
 ADAPTER = """
@@ -110,6 +114,21 @@ def test_a_method_times_out_where_every_process_seems_to_run(adapter, problem, m
     monkeypatch.setattr(psutil.Process, "status", lambda _: psutil.STATUS_RUNNING)
     with Sandbox(adapter, cpu_seconds=0.3) as box:
         assert box.fit(problem, {"deed": deed}, 0).status == "timeout"
+
+
+def test_a_method_whose_second_thread_waits_for_a_core_is_not_asleep():
+    readings = count()
+    starved = SimpleNamespace(
+        cpu_times=lambda: (0.02 * next(readings), 0, 0, 0),  # a fifth of a core
+        status=lambda: psutil.STATUS_SLEEPING,
+        memory_info=lambda: SimpleNamespace(rss=0),
+        children=lambda recursive: [],
+        oneshot=nullcontext,
+    )
+    meter = Meter(starved)
+    for _ in range(50):
+        meter.read()
+    assert (meter.cpu_seconds, meter.seconds_asleep) == (pytest.approx(1), 0)
 
 
 def test_values_that_look_like_the_format_keep_their_meaning():

@@ -7,14 +7,16 @@ import psutil
 
 TICK = 0.1  # seconds between readings
 _WINDOW = 10  # readings
-_LEAST_SHARE = 0.005  # of a core; a process that gets less over a window is taken to be asleep
+# A process is asleep if over a window it gets less than this share of a core. Its status is only a
+# hint: macOS reports a sleeping process as running, and Linux reports the first thread alone.
+_LEAST_SHARE = {"running": 0.005, "sleeping": 0.05}
 
 
 class Meter:
     """Time spent waiting for a core is free; time spent asleep counts as CPU time does."""
 
     def __init__(self, worker: psutil.Process) -> None:
-        self._family = [worker]
+        self._family = [worker, *descendants(worker)]  # a program may serve many fits
         self._readings = 0
         self._start = _usage(self._family)[0]
         self._recent = deque([0.0], maxlen=_WINDOW + 1)
@@ -26,16 +28,11 @@ class Meter:
         if self._readings % _WINDOW == 0:
             self._family[1:] = descendants(self._family[0])
         total, self.megabytes, running = _usage(self._family)
-        gained = max(total - self._start - self.cpu_seconds, 0)
-        self.cpu_seconds += gained
+        self.cpu_seconds = max(total - self._start, self.cpu_seconds)
         self._recent.append(self.cpu_seconds)
-        if not running or self._stalled():
-            self.seconds_asleep += max(TICK - gained, 0)
-
-    def _stalled(self) -> bool:
-        """On macOS a sleeping process is reported as running, and only its CPU time tells."""
-        gained = self._recent[-1] - self._recent[0]
-        return self._readings >= _WINDOW and gained < _LEAST_SHARE * _WINDOW * TICK
+        share = (self._recent[-1] - self._recent[0]) / (_WINDOW * TICK)
+        if self._readings >= _WINDOW and share < _LEAST_SHARE["running" if running else "sleeping"]:
+            self.seconds_asleep += TICK
 
 
 def descendants(process: psutil.Process) -> list[psutil.Process]:
