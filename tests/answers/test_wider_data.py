@@ -193,6 +193,13 @@ def test_all_methods_get_what_they_handle(run, monkeypatch):
     assert answers["wide"]["warnings"] == ["((), {}, 2)"]
 
 
+def test_a_lone_field_with_a_long_name_is_u_except_in_json(run):
+    np.savez("exact.npz", U_exact=U, **GRID)
+    options = ("exact.npz", "--method", "wide", "--term", "sin(u)")
+    assert "u_t = 1 u\n" in run(*options).out
+    assert run(*options, "--json").json["equations"] == {"U_exact": {"U_exact": 1}}
+
+
 def test_runs_keep_their_own_grids():
     runs = [{"u": U, "t": T}, {"u": U[:20, ::2] ** 2, "t": T[:20], "x": X[::2]}]
     first, second = identify_runs(runs, x=X, method="wide").details["problem"].runs

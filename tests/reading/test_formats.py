@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from scipy.io import savemat
+from scipy.sparse import csc_array
 
 from identbench.reading.files import read
 from identbench.reading.hints import Hints
@@ -135,6 +136,101 @@ def test_a_struct_beside_text(tmp_path, wave, reads_as):
     run = {"usol": wave.u.T, "x": wave.x, "tt": wave.t, "by": "me", "settings": {"nu": 0.1}}
     savemat(tmp_path / "run.mat", {"run": run, "title": "a run", "ok": np.eye(3) > 0})
     reads_as(tmp_path / "run.mat")
+
+
+@pytest.mark.parametrize("compressed", [False, True])
+def test_a_string_object_beside_the_arrays(tmp_path, wave, reads_as, refused, compressed):
+    def element(kind, data):
+        return struct.pack("<II", kind, len(data)) + data + bytes(-len(data) % 8)
+
+    def with_string(name, **arrays):
+        inner = BytesIO()
+        savemat(inner, {"a": np.array([[0xDD000000, 2, 1, 1, 1, 1]], "uint32").T})
+        words = b"".join(element(1, word) for word in (name, b"MCOS", b"string"))
+        body = element(14, element(6, struct.pack("<II", 17, 0)) + words + inner.getvalue()[128:])
+        if compressed:
+            body = struct.pack("<II", 15, len(zlib.compress(body))) + zlib.compress(body)
+        savemat(path := tmp_path / "text.mat", arrays, do_compression=compressed)
+        path.write_bytes(path.read_bytes()[:128] + body + path.read_bytes()[128:])
+        return path
+
+    reads_as(with_string(b"title", u=wave.u, t=wave.t, x=wave.x))
+    refused(with_string(b"u", t=wave.t, x=wave.x), "u cannot be used: a MATLAB object")
+
+
+def test_sparse_fields_are_read(tmp_path, wave, reads_as):
+    path, matrix, grid = tmp_path / "s.mat", csc_array(wave.u), {"t": wave.t, "x": wave.x}
+    savemat(path, {"u": matrix, **grid})
+    reads_as(path)
+    save_v73(path, grid)
+    with h5py.File(path, "a") as file:
+        group = file.create_group("u")
+        group.attrs.update({"MATLAB_class": np.bytes_("double"), "MATLAB_sparse": 12})
+        group.update({"data": matrix.data, "ir": matrix.indices, "jc": matrix.indptr})
+    reads_as(path)
+
+
+@pytest.mark.parametrize("version", [(1, 0), (2, 0), (3, 0)])
+def test_every_version_of_the_npy_header(tmp_path, wave, reads_as, version):
+    name = "θ" if version == (3, 0) else "é"
+    columns = [a.ravel() for a in (*np.meshgrid(wave.t, wave.x, indexing="ij"), wave.u)]
+    with (tmp_path / "rows.npy").open("wb") as stream:
+        np.lib.format.write_array(stream, np.rec.fromarrays(columns, names=f"t,x,{name}"), version)
+    reads_as(tmp_path / "rows.npy", {name: wave.u})
+
+
+@pytest.mark.parametrize("writer", ["netcdf", "hdf5"])
+def test_packing_and_fill_values_hold_whatever_the_file_declares(tmp_path, wave, reads_as, writer):
+    path, packed = tmp_path / "sea.cdf", np.round((wave.u - 1) / 1e-3).astype("int16")
+    packed[3, 4], wave.u[3, 4] = -32767, np.nan
+    variables = {"u": packed, "t": wave.t, "x": wave.x}
+    (save_netcdf if writer == "netcdf" else save_hdf5)(path, variables)
+    with h5py.File(path, "a") as file:
+        file.attrs.pop("_NCProperties", None)
+        file["u"].attrs.update(scale_factor=1e-3, add_offset=1.0, _FillValue=np.int16(-32767))
+    reads_as(path, atol=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("east", "north"),
+    [
+        ({"units": "degrees_east"}, {"units": "degrees_north"}),
+        ({"units": "degreeE"}, {"units": "degree_N"}),
+        ({"standard_name": "longitude"}, {"standard_name": "latitude"}),
+        ({"standard_name": "grid_longitude"}, {"standard_name": "grid_latitude"}),
+        ({"axis": "X"}, {"standard_name": "projection_y_coordinate"}),
+    ],
+)
+def test_longitude_and_latitude_by_their_attributes(tmp_path, wave, reads_as, east, north):
+    skewed = wave.x + wave.y[:, None] ** 2  # true positions, as beside a rotated pole
+    coordinates = {"t": wave.t, "B": ("B", wave.x, east), "A": ("A", wave.y, north)}
+    coordinates["lon"] = (("A", "B"), skewed, {"units": "degrees_east"})
+    coordinates["lat"] = (("A", "B"), -skewed, {"units": "degrees_north"})
+    data = xr.Dataset({"u": (("t", "A", "B"), wave.plane.transpose(0, 2, 1))}, coordinates)
+    data.to_netcdf(tmp_path / "map.nc")
+    reads_as(tmp_path / "map.nc", {"u": wave.plane})
+
+
+@pytest.mark.parametrize(("first", "seam"), [(170, 180), (350, 360)])
+@pytest.mark.parametrize("step", [1, -1])
+@pytest.mark.parametrize("steps", [{}, {"x": 1.0}])
+def test_longitudes_count_on_across_their_seam(wave, npz, first, seam, step, steps):
+    east = first + np.arange(32.0)
+    stored = np.where(east < seam, east, east - 360)
+    run = read(
+        npz(u=wave.u[:, ::step], t=wave.t, lon=stored[::step]), Hints(steps=steps)
+    ).trajectory
+    np.testing.assert_array_equal(run.fields["u"], wave.u)
+    np.testing.assert_allclose(run.space[0], east)
+
+
+def test_three_space_axes_and_too_many_fields_are_refused_by_name(wave, npz, refused):
+    grid = {"t": wave.t, "x": wave.x}
+    cube = wave.plane[..., None] * np.arange(11)
+    refused(npz(u=cube, **grid, y=wave.y, z=np.arange(11)), r"three space axes \(x, y, z\)")
+    refused(
+        npz(**dict.fromkeys("abcefghuv", wave.u), **grid), "9 fields exceed the limit of 8: a, b"
+    )
 
 
 def test_v73_keeps_complex_values_and_matlabs_order(tmp_path, wave, reads_as):
@@ -289,7 +385,7 @@ def test_an_unrelated_huge_array_does_no_harm(tmp_path, wave, reads_as):
     ("content", "pattern"),
     [
         (b"", "empty"),
-        (gzip.compress(b"t,x,u"), "compressed"),
+        (gzip.compress(b"CDF\x01", mtime=0), "compressed.*unpack it"),
         (bytes(range(256)), "neither text nor a known format"),
         (b"Dear colleague,\nthe data follow next week.\n", "no table of numbers"),
         (b"PK\x05\x06" + bytes(18), "save the sheet as CSV"),

@@ -84,10 +84,11 @@ def test_moving_points_keep_their_positions_whatever_spacing_is_stated(wave, npz
     refused(path, "no fixed axis", steps={"x": 1.0})
 
 
-def test_sensors_anywhere_in_a_plane(wave, npz):
+def test_sensors_anywhere_in_a_plane(wave, npz, table):
     x, y = np.random.default_rng(1).random((2, 32))
-    run = read(npz(u=wave.u, t=wave.t, x=x, y=y), Hints()).trajectory
-    np.testing.assert_array_equal(run.space, [np.tile(x, 12), np.tile(y, 12)])
+    for path in (npz(u=wave.u, t=wave.t, x=x, y=y), table(u=wave.u, t=wave.t[:, None], x=x, y=y)):
+        run = read(path, Hints()).trajectory
+        np.testing.assert_array_equal(run.space, [np.tile(x, 12), np.tile(y, 12)])
 
 
 def test_runs_on_an_axis_in_numbered_names_or_end_to_end(wave, npz):

@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         type=Path,
         metavar="FILE",
-        help=".npz, .npy, .mat, HDF5, NetCDF, or a text table; several are runs of one equation",
+        help="arrays, a table, images, or a folder of frames; several are runs of one equation",
     )
     add = parser.add_argument_group("equation").add_argument
     repeated: dict[str, Any] = {"action": "append", "default": []}
@@ -72,6 +72,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--endpoint", **which, help="the axes whose last point repeats the first, or none")
     add("--imaginary", choices=["drop", "split"], help="what becomes of an imaginary part")
     add("--layout", choices=["long", "wide", "matrix"], help="of a text table")
+    add("--sheet", metavar="NAME", help="of a workbook")
     add("--delimiter", metavar="CHAR", help="between cells: a character, tab or space")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
     add("--encoding", metavar="NAME", help="of a text table, such as cp1251")
@@ -110,7 +111,8 @@ def _run(args: argparse.Namespace) -> int:
     _check_options(args)
     with working("Reading"):
         record = read_all(args.files, hints)
-    scope = scope_of(record, args.term, args.second_order, args.varying)
+    record, terms = _with_short_name(args, record)
+    scope = scope_of(record, terms, args.second_order, args.varying)
     if args.dictionary:
         record.trajectory.pose(args.dictionary, functions=scope.functions)
     _tell(*(f"Inferred: {note}" for note in record.notes))
@@ -127,6 +129,19 @@ def _run(args: argparse.Namespace) -> int:
         with working("Drawing"):
             save_plot(args.plot, record, results)
     return 0
+
+
+def _with_short_name(args: argparse.Namespace, record: "Record") -> "tuple[Record, list[str]]":
+    """A lone U_exact is u for people, and keeps its name in JSON. --term may use either."""
+    from identbench.reading.names import short_name
+    from identbench.reading.record import renamed
+
+    name, *others = record.trajectory.fields
+    short, stated = short_name(name), any("=" in field for field in args.field)
+    if others or stated or short == name or short in record.trajectory.inputs:
+        return record, args.term
+    terms = [re.sub(rf"\b({name}|{short})\b", name if args.json else short, t) for t in args.term]
+    return record if args.json else renamed(record, name, short), terms
 
 
 def _hints(args: argparse.Namespace) -> "Hints":
@@ -147,6 +162,7 @@ def _hints(args: argparse.Namespace) -> "Hints":
         "endpoint",
         "imaginary",
         "layout",
+        "sheet",
         "delimiter",
         "decimal",
         "encoding",

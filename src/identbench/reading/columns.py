@@ -13,8 +13,9 @@ from identbench.reading import choices, masks, names
 from identbench.reading.choices import Selection
 from identbench.reading.coordinates import doubt, three_space_axes
 from identbench.reading.hints import Hints
-from identbench.reading.limits import MIN_SAMPLES, check_points, check_size
-from identbench.reading.variables import FLAGS, Variable, listed, named
+from identbench.reading.limits import MIN_FRAMES, MIN_SAMPLES, check_points, check_size
+from identbench.reading.moving import spans_a_plane
+from identbench.reading.variables import FIELD, FLAGS, Variable, held, listed, named
 
 # Shares of a grid's points that the rows must cover.
 _GRID = 0.25  # to be taken as that grid
@@ -103,6 +104,8 @@ def select_columns(variables: Sequence[Variable], hints: Hints, notes: list[str]
 
 
 def _candidates(variables: Sequence[Variable], rest: list[Variable]) -> list[Variable]:
+    if declared := [column for column in rest if column.role == FIELD]:
+        return declared
     others = [column.name for column in rest]
     numbers = [column for column in rest if column.role != FLAGS]
     likely = [c for c in numbers if not names.is_auxiliary(c.name, others)] or numbers
@@ -143,11 +146,16 @@ def _axis_columns(
 
 
 def _is_an_axis(column: Variable, others: dict[str, Variable]) -> bool:
-    """Whether it varies, while the other coordinates alone make no grid with a row a point."""
+    """Whether it places fixed sensors, or the other coordinates alone leave points in doubt."""
     if any(other.shape != column.shape for other in others.values()) or not _varies(column):
         return False
-    if len(np.unique(column.values)) * MIN_SAMPLES <= column.size:
+    levels = len(np.unique(column.values))
+    if column.role or levels * MIN_SAMPLES <= column.size:
         return True
+    if levels * MIN_FRAMES <= column.size and doubt(column, "y") == 0:
+        x, y = np.unique([others["x"].values.real, column.values.real], axis=1)
+        if len(x) * MIN_FRAMES <= column.size and spans_a_plane(held("x", x), held("y", y)):
+            return True
     grid = _covered_grid([_coordinate(other) for other in others.values()])
     return grid is None or 2 * grid.covered < column.size
 
@@ -175,7 +183,7 @@ def _grid_of(axes: dict[str, Variable], rest: list[Variable], hints: Hints) -> _
     """The grid that the rows lie on, or None for scattered samples."""
     grid = _covered_grid([_coordinate(column) for column in axes.values()])
     if grid is None or grid.covered < len(grid.places):
-        further = [c for c in rest if names.role(c.name) == "space" and _varies(c)]
+        further = [c for c in rest if (c.role or names.role(c.name)) == "space" and _varies(c)]
         if "y" in axes and further:
             raise three_space_axes([axes["x"], axes["y"], further[0]])
         if grid and grid.covered >= _NO_REPEATS * prod(grid.shape):

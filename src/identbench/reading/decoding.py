@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from identbench.errors import InputError
+from identbench.reading.compression import unpacked
 from identbench.reading.hints import Hints
 
 _MARKS = {  # UTF-32's little-endian mark starts with UTF-16's
@@ -24,7 +25,7 @@ def encoding_of(path: Path, hints: Hints, notes: list[str]) -> str:
         except (LookupError, ValueError):
             raise InputError(f"unknown encoding {hints.encoding!r}; try cp1252 or utf-16") from None
         return hints.encoding
-    with path.open("rb") as stream:
+    with unpacked(path) as stream:
         head = stream.read(2**20)
     for mark, encoding in _MARKS.items():
         if head.startswith(mark):
@@ -44,7 +45,7 @@ def _unmarked(head: bytes) -> str:
         if re.fullmatch(rb"[\t\n\r -\xff]{40,}", head[: head.index(0)]):
             raise ValueError(f"the text gives way to zero bytes at byte {head.index(0)}")
         raise InputError(
-            "this is neither text nor a known format; save the data as .npz, .npy, .mat, HDF5, "
+            "this is neither text nor a known format; save the data as .npz, .mat, HDF5, TIFF, "
             "NetCDF or CSV"
         )
     try:

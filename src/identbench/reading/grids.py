@@ -90,7 +90,8 @@ def on_even_grid(values: NDArray) -> tuple[Array, NDArray] | None:
         step, offset = np.polyfit(index, points - points[0], 1, w=quantum.max() / quantum)
         even = points[0] + offset + step * index
         if (abs(points - even) <= np.clip(0.75 * quantum, _JITTER * step, rounding * step)).all():
-            return even, index
+            at_zero = even[points == 0].sum()  # the fit leaves an origin slightly off
+            return even - at_zero * (abs(at_zero) < 1e-4 * step), index
     return None
 
 

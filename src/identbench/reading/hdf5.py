@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -9,33 +10,47 @@ from typing import Any
 import h5py
 import numpy as np
 
+from identbench.reading.labelled import array_variable, spacings
 from identbench.reading.limits import MAX_NESTING, MAX_VARIABLES, check_count, check_size
-from identbench.reading.variables import Variable, cell_array
+from identbench.reading.programs import as_its_program_means
+from identbench.reading.variables import FLAGS, Index, Variable, cell_array
 
 LINKED = "its data are in another file, and links are not followed; copy them into this file"
 
+_TEXTS = ("units", "standard_name", "axis")
+_NUMBERS = ("scale_factor", "add_offset", "_FillValue", "missing_value")
+_MOST_LINKS = 10 * MAX_VARIABLES  # a batch may have several for each of its runs
+
 
 @contextmanager
-def open_hdf5(path: Path) -> Iterator[list[Variable]]:
+def open_hdf5(path: Path, notes: list[str]) -> Iterator[list[Variable]]:
     with h5py.File(path, "r") as file:
-        variables, visits = [], count()
+        variables, visits, sparse = [], count(), set()
         for name, link in _links(file):
             if isinstance(link, h5py.ExternalLink):
                 variables.append(Variable(name, fault=LINKED))
             elif isinstance(link, h5py.HardLink) and not name.startswith("#"):  # MATLAB's own
                 node = file[name]
-                if isinstance(node, h5py.Dataset):
+                if "MATLAB_sparse" in node.attrs:
+                    sparse.add(name)
+                    variables.append(_sparse(name, node))
+                elif isinstance(node, h5py.Group):
+                    variables += [] if "/" in name else spacings(node.attrs, f"{name}/")
+                elif name.rpartition("/")[0] not in sparse:
                     variables += _variables(name, node, 0, visits)
-                elif not name.count("/"):
-                    variables += _scalars(node, f"{name}/")
-        yield variables + _scalars(file, "")
+        yield as_its_program_means(file, variables, notes) + spacings(file.attrs)
 
 
 def is_netcdf(path: Path) -> bool:
     """Whether the NetCDF library should read this file, and can without leaving it."""
     with h5py.File(path, "r") as file:
         declared = "_NCProperties" in file.attrs or path.suffix.lower() in (".nc", ".nc4")
-        return declared and all(
+        own = (
+            file[name] for name in file if isinstance(file.get(name, getlink=True), h5py.HardLink)
+        )
+        if not declared and not any("_Netcdf4Dimid" in node.attrs for node in own):
+            return False
+        return all(
             isinstance(link, h5py.HardLink) and not _is_elsewhere(file[name])
             for name, link in _links(file)
         )
@@ -44,7 +59,7 @@ def is_netcdf(path: Path) -> bool:
 def _links(file: h5py.File) -> list[tuple[str, Any]]:
     links = []
     file.visititems_links(lambda name, link: links.append((name, link)))
-    check_count("the file", len(links))
+    check_count("the file", len(links), _MOST_LINKS)
     return links
 
 
@@ -53,9 +68,12 @@ def _is_elsewhere(node: Any) -> bool:
 
 
 def _variables(name: str, node: Any, depth: int, visits: Iterator[int]) -> list[Variable]:
-    check_count("the file", next(visits) // 2)
+    if depth:
+        check_count("the file", next(visits) // 2)
     if _is_elsewhere(node):
         return [Variable(name, fault=LINKED)]
+    if "MATLAB_sparse" in node.attrs:
+        return [_sparse(name, node)]
     if not isinstance(node, h5py.Dataset) or node.shape is None or "MATLAB_empty" in node.attrs:
         return [Variable(name, fault="not an array")]
     matlab = _text(node, "MATLAB_class")
@@ -68,21 +86,50 @@ def _variables(name: str, node: Any, depth: int, visits: Iterator[int]) -> list[
             )
         ]
         return cell_array(name, cells)
-    numeric = node.dtype.kind in "iufc" or (
+    numeric = node.dtype.kind in "biufc" or (
         node.dtype.names == ("real", "imag") and node.dtype.itemsize <= 16
     )
-    if not numeric or matlab in ("char", "logical") or "MATLAB_object_decode" in node.attrs:
+    if not numeric or matlab == "char" or "MATLAB_object_decode" in node.attrs:
         return [Variable(name, fault="not numbers")]
     if matlab:
-        return [Variable(name, node.shape[::-1], lambda: _read(name, node).T)]
-    unit = _text(node, "units") or _text(node, "unit")
-    return [Variable(name, node.shape, lambda: _read(name, node), _dims(name, node), unit)]
+        role = FLAGS if matlab == "logical" else ""
+        return [Variable(name, node.shape[::-1], lambda: _read(name, node).T, role=role)]
+    present = set(node.attrs)
+    attributes: dict[str, Any] = {"units": _text(node, "unit")} if "unit" in present else {}
+    attributes |= {key: _text(node, key) for key in _TEXTS if key in present}
+    attributes |= {key: np.ravel(node.attrs[key])[0] for key in _NUMBERS if key in present}
+    read = partial(_read, name, node)
+    return [array_variable(name, node.shape, node.dtype, read, _dims(name, node), attributes)]
 
 
-def _read(name: str, node: h5py.Dataset) -> np.ndarray:
+def _read(name: str, node: h5py.Dataset, key: Index = ()) -> np.ndarray:
     check_size(f"a chunk of {name}", node.chunks or ())
-    values = np.asarray(node[()])
+    values = np.asarray(node[key])
     return values["real"] + 1j * values["imag"] if values.dtype.names else values
+
+
+def _sparse(name: str, group: h5py.Group) -> Variable:
+    """MATLAB keeps the values, their rows, and where each column starts."""
+    keys = [key for key in ("data", "ir", "jc") if key in group]
+    links = [group.get(key, getlink=True) for key in keys]
+    if not all(isinstance(link, h5py.HardLink) for link in links):
+        return Variable(name, fault=LINKED)
+    if len(keys) < 3 or any(_is_elsewhere(group[key]) for key in keys):
+        return Variable(name, fault="a sparse matrix without values")
+    shape = (int(group.attrs["MATLAB_sparse"]), group["jc"].size - 1)
+
+    def load() -> np.ndarray:
+        from scipy.sparse import csc_array
+
+        check_size(name, (max(group[key].size for key in keys),))
+        values, rows, starts = (_read(name, group[key]).ravel() for key in keys)
+        matrix = csc_array((values, rows.astype(int), starts.astype(int)), shape)
+        matrix.check_format()
+        return matrix.toarray()
+
+    return Variable(
+        name, shape, load, role=FLAGS if _text(group, "MATLAB_class") == "logical" else ""
+    )
 
 
 def _dims(name: str, node: h5py.Dataset) -> tuple[str, ...]:
@@ -93,17 +140,7 @@ def _dims(name: str, node: h5py.Dataset) -> tuple[str, ...]:
     return tuple(dims) if all(dims) else ()
 
 
-def _scalars(node: Any, prefix: str) -> list[Variable]:
-    """Spacings that are kept as attributes."""
-    values = {key: np.asarray(node.attrs[key]) for key in ("dt", "dx", "dy") if key in node.attrs}
-    return [
-        Variable(prefix + key, (), value.copy)
-        for key, value in values.items()
-        if value.size == 1 and value.dtype.kind in "iuf"
-    ]
-
-
-def _text(node: h5py.Dataset, key: str) -> str:
+def _text(node: Any, key: str) -> str:
     value = node.attrs.get(key, "")
     value = value.decode(errors="replace") if isinstance(value, bytes) else value
     return value if isinstance(value, str) else ""

@@ -28,6 +28,7 @@ class Hints:
     endpoint: Any = None
     imaginary: str | None = None  # "drop" or "split"
     layout: str | None = None  # of a table: "long", "wide" or "matrix"
+    sheet: str | None = None
     encoding: str | None = None
     delimiter: str | None = None
     decimal: str | None = None

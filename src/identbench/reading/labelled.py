@@ -1,7 +1,7 @@
 """Arrays and columns that carry names: xarray, pandas, and the CF attributes of NetCDF."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -9,8 +9,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from identbench.reading.names import is_run, split_unit
-from identbench.reading.variables import FLAGS, NUMERIC, Index, Variable, held, sliceable
+from identbench.reading.variables import (
+    FLAGS,
+    NUMERIC,
+    Index,
+    Variable,
+    held,
+    sliceable,
+    typed,
+    unnamed,
+)
 
+_PACKING = ("scale_factor", "add_offset", "_FillValue", "missing_value", "_Unsigned")
 _AXES = {"t": "t", "x": "x", "y": "y", "z": "space"}
 _STANDARD_NAMES = {
     "t": "time",
@@ -29,6 +39,38 @@ def described(attributes: Mapping[Any, Any]) -> dict[str, Any]:
     roles += [role for role, pattern in _UNITS.items() if re.fullmatch(pattern, unit.lower())]
     role = roles[0] if roles else _AXES.get(axis.lower(), "")
     return {"unit": unit.partition(" since ")[0], "role": role}
+
+
+def array_variable(
+    name: str,
+    shape: tuple[int, ...],
+    dtype: np.dtype,
+    read: Callable[[Index], Any],
+    dims: tuple[str, ...],
+    attributes: Mapping[str, Any],
+) -> Variable:
+    """An array as HDF5 or Zarr store it, to which its packing and fill values are applied."""
+    packing = {key: attributes[key] for key in _PACKING if attributes.get(key) is not None}
+
+    def unpacked(key: Index) -> Any:
+        from xarray import Dataset, decode_cf
+
+        values = np.asarray(read(key))
+        stored = Dataset({"values": (unnamed(values.ndim), values, packing)})
+        return decode_cf(stored)["values"].values
+
+    details = described(attributes) | typed(dtype)
+    return sliceable(name, shape, unpacked if packing else read, dims=dims, **details)
+
+
+def spacings(attributes: Mapping[str, Any], prefix: str = "") -> list[Variable]:
+    """The attributes dt, dx and dy."""
+    steps = {key: np.asarray(attributes[key]) for key in ("dt", "dx", "dy") if key in attributes}
+    return [
+        Variable(prefix + key, (), step.copy)
+        for key, step in steps.items()
+        if step.size == 1 and step.dtype.kind in "iuf"
+    ]
 
 
 def dataset_variables(dataset: Any) -> list[Variable]:
@@ -71,16 +113,19 @@ def frame_variables(frame: Any) -> list[Variable]:
     for label, column in frame.items():
         name, unit = split_unit(str(label))
         details: dict[str, Any] = {"unit": unit} if unit else {}
-        variables.append(held(name, column_values(name, column), **details))
+        words = column.dtype.kind == "O" and not is_run(name)
+        variables.append(
+            held(name, column.to_numpy() if words else column_values(column), **details)
+        )
     return variables
 
 
-def column_values(name: str, column: Any) -> NDArray:
-    """Of a pandas Series. Words that name runs become numbers."""
+def column_values(column: Any) -> NDArray:
+    """Of a pandas Series. Words, which name runs, become numbers."""
     if column.dtype.kind == "M":
         return (column - column.min()).to_numpy()
     if column.dtype.kind in "iuf" and column.hasnans:
         return column.to_numpy(float, na_value=np.nan)
-    if column.dtype.kind == "O" and is_run(name):
+    if column.dtype.kind == "O":
         return column.factorize()[0]
     return column.to_numpy()

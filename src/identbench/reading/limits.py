@@ -28,10 +28,15 @@ def check_size(what: str, shape: tuple[int, ...]) -> None:
         )
 
 
-def check_count(what: str, count: int) -> None:
-    if count > MAX_VARIABLES:
+def check_rows(rows: int, width: int) -> None:
+    """A long table spends three cells of four on its coordinates."""
+    check_size("the table", (rows, max(width - 3, 1)))
+
+
+def check_count(what: str, count: int, most: int = MAX_VARIABLES) -> None:
+    if count > most:
         raise InputError(
-            f"{what} holds more than {MAX_VARIABLES:,} items; save the field and its coordinates "
+            f"{what} holds more than {most:,} items; save the field and its coordinates "
             "as plain arrays in a file of their own"
         )
 

@@ -2,7 +2,7 @@
 
 import struct
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from io import BytesIO
@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
-from scipy.io.matlab import loadmat, matfile_version, whosmat
+from scipy.io.matlab import MatlabOpaque, loadmat, matfile_version, whosmat
+from scipy.sparse import issparse
 
 from identbench.errors import InputError
 from identbench.reading.limits import MAX_NESTING, check_count, check_size
@@ -21,39 +22,52 @@ _MATRIX, _COMPRESSED = 14, 15  # types of element
 _PLAIN = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
 _CONTAINERS = {1, 2, 3}  # classes of matrix: cell, struct and object
 _OPAQUE = 17  # the one class that has no dimensions
+_OBJECT = "a MATLAB object, such as a string, a table or a datetime; save plain arrays"
+_PEEKED = 4096  # bytes, which hold a variable's name and shape
+
+Declaration = tuple[str, tuple[int, ...], str]  # name, shape and class
 
 
 @contextmanager
 def open_matlab(path: Path) -> Iterator[list[Variable]]:
     with path.open("rb") as stream:
-        declared = whosmat(stream)
-        check_count("the file", len(declared))
+        declared: list[tuple[Declaration, Callable[[], Any]]] = []
         if matfile_version(stream)[0] == 0:  # v4 has plain matrices only
-            loaders = [partial(_load, stream, name) for name, _, _ in declared]
+            declared += [(own, partial(_load, stream, own[0])) for own in whosmat(stream)]
         else:
-            loaders = [
-                partial(_load_element, stream, start, name)
-                for start, (name, _, _) in zip(_starts(stream), declared, strict=True)
-            ]
+            for start in _starts(stream):
+                own = _declaration(stream, start)
+                declared.append((own, partial(_load_element, stream, start, own[0])))
         variables = []
-        for (name, shape, kind), load in zip(declared, loaders, strict=True):
+        for (name, shape, kind), load in declared:
             if kind in ("cell", "struct"):
                 try:
                     variables += _unpacked(name, load())
                 except InputError as error:  # matters only if the field is inside
                     variables.append(Variable(name, fault=str(error)))
-            elif kind in ("double", "single") or "int" in kind:
-                variables.append(Variable(name, shape, load))
-            elif kind == "logical":
-                variables.append(Variable(name, shape, load, role=FLAGS))
-            elif kind == "sparse":
-                variables.append(Variable(name, fault="a sparse matrix; save full(...) instead"))
+            elif kind in ("double", "single", "sparse", "logical") or "int" in kind:
+                role = FLAGS if kind == "logical" else ""
+                variables.append(Variable(name, shape, partial(_dense, load), role=role))
             else:
-                variables.append(Variable(name, fault="not numbers"))
+                variables.append(
+                    Variable(name, fault=_OBJECT if kind == "opaque" else "not numbers")
+                )
         yield [variable for variable in variables if not variable.name.startswith("__")]
 
 
+def _dense(load: Callable[[], Any]) -> Any:
+    if not issparse(value := load()):
+        return value
+    matrix = value.tocsc()
+    matrix.check_format()
+    return matrix.toarray()
+
+
 def _unpacked(name: str, value: Any) -> list[Variable]:
+    if issparse(value):
+        return [Variable(name, value.shape, partial(_dense, lambda: value))]
+    if isinstance(value, MatlabOpaque):
+        return [Variable(name, fault=_OBJECT)]
     if not isinstance(value, np.ndarray):
         return [Variable(name, fault="not an array")]
     items = value.ravel(order="F")
@@ -88,10 +102,25 @@ def _starts(stream: IO[bytes]) -> list[int]:
     starts, position, end = [], _HEADER, stream.seek(0, 2)
     while position < end:
         starts.append(stream.seek(position))
+        check_count("the file", len(starts))
         position += 8 + struct.unpack(f"{order}II", stream.read(8))[1]
     if position > end:
         raise EOFError("the last variable is incomplete")
     return starts
+
+
+def _declaration(stream: IO[bytes], start: int) -> Declaration:
+    """SciPy cannot list a file that holds an object, so it is shown one variable at a time."""
+    header, order = _header(stream)
+    stream.seek(start)
+    kind, length = struct.unpack(f"{order}II", tag := stream.read(8))
+    element = tag + stream.read(min(length, _PEEKED))
+    if kind == _COMPRESSED:
+        element = zlib.decompressobj().decompress(element[8:], _PEEKED)
+    parts = (data for _, data in _elements(memoryview(element)[8:], order))
+    if struct.unpack_from(f"{order}I", next(parts))[0] & 0xFF == _OPAQUE:
+        return bytes(next(parts)).decode("latin-1"), (), "opaque"
+    return whosmat(BytesIO(header + element))[0]
 
 
 def _load_element(stream: IO[bytes], start: int, name: str) -> Any:

@@ -77,14 +77,14 @@ def _coordinates(
             named_so = [v for v in named_so if doubt(v, "t") == 0 or as_coordinate(v)]
         elif len(field.shape) == 2:
             named_so = [v for v in named_so if "x" in axes and doubt(v, "y") == 0]
-            named_so = [v for v in named_so if _spans_a_plane(axes["x"], v)]
+            named_so = [v for v in named_so if spans_a_plane(axes["x"], v)]
         if named_so and axis not in axes:
             axes[axis] = min(named_so, key=lambda v: (not as_coordinate(v), doubt(v, axis)))
     in_a_plane = {"x", "y"} <= axes.keys() and len(field.shape) == 2
-    return {} if in_a_plane and not _spans_a_plane(axes["x"], axes["y"]) else axes
+    return {} if in_a_plane and not spans_a_plane(axes["x"], axes["y"]) else axes
 
 
-def _spans_a_plane(x: Variable, y: Variable) -> bool:
+def spans_a_plane(x: Variable, y: Variable) -> bool:
     """Whether the points (x, y) lie neither on an even axis nor along one transect."""
     if x.shape != y.shape or (x.dims and x.dims != y.dims):
         return False

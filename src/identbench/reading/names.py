@@ -80,6 +80,11 @@ def role(name: str) -> str:
     return roles.pop() if len(roles) == 1 else ""
 
 
+def space_roles(labels: Sequence[str]) -> list[str]:
+    """The roles of space axes such as r and z: by their order, unless they are y and x."""
+    return ["y", "x"] if list(labels) == ["y", "x"] else ["x", "y", "space"][: len(labels)]
+
+
 def is_solution(name: str) -> bool:
     """Whether it is u, v or w in one of the usual spellings: `usol`, `uu`, `U`."""
     return _SOLUTION.fullmatch(stem(name)) is not None
@@ -109,6 +114,12 @@ def field_name(name: str) -> str:
     own = "_".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", own)))[:40]
     own = re.sub(r"_(?=[xy_]+$)", "", own)  # vel_x would read as a derivative
     return next((n for n in (own, f"u{own}") if is_field_name(n)), "u")
+
+
+def short_name(name: str) -> str:
+    """The letter u for a name such as U_exact or u_noisy. Any other name as it is."""
+    match = re.fullmatch(r"(?i)([uvw])_[a-z]{3,}\d?", name)
+    return match[1].lower() if match else name
 
 
 def check_field_name(name: object) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 
 from identbench.reading.labelled import described
 from identbench.reading.limits import check_count, check_size
-from identbench.reading.variables import Variable
+from identbench.reading.variables import Index, Variable, sliceable
 
 
 @contextmanager
@@ -31,15 +31,15 @@ def _variables(group: Any) -> Iterator[Variable]:
     for own, node in group.variables.items():
         name = f"{group.path}/{own}".lstrip("/")
         if isinstance(node.datatype, np.dtype) and node.datatype.kind in "iuf":
-            load = partial(_read, name, node)
-            yield Variable(name, node.shape, load, node.dimensions, **described(vars(node)))
+            read = partial(_read, name, node)
+            yield sliceable(name, node.shape, read, dims=node.dimensions, **described(vars(node)))
         else:
             yield Variable(name, fault="not numbers")
     for child in group.groups.values():
         yield from _variables(child)
 
 
-def _read(name: str, node: Any) -> np.ndarray:
+def _read(name: str, node: Any, key: Index) -> np.ndarray:
     if isinstance(chunks := node.chunking(), list):
         check_size(f"a chunk of {name}", tuple(chunks))
-    return node[...]
+    return node[key or ...]

@@ -28,7 +28,7 @@ def open_npz(path: Path) -> Iterator[list[Variable]]:
         members = [name for name in archive.namelist() if name.endswith(".npy")]
         if not members:
             raise InputError(
-                "this is a zip archive or a workbook, not an .npz file; unpack it, or save the "
+                "this is a zip archive, but no .npz, .xlsx or Zarr; unpack it, or save the "
                 "sheet as CSV"
             )
         check_count("the archive", len(members))
@@ -37,10 +37,11 @@ def open_npz(path: Path) -> Iterator[list[Variable]]:
 
 def _variables(name: str, opener: Callable[[], IO[bytes]]) -> list[Variable]:
     with opener() as stream:
-        first = npy.read_magic(stream) == (1, 0)
-        shape, _, dtype = (npy.read_array_header_1_0 if first else npy.read_array_header_2_0)(
-            stream
-        )
+        version, _ = npy.read_magic(stream)
+        read_header = npy.read_array_header_1_0 if version == 1 else npy.read_array_header_2_0
+        shape, _, dtype = read_header(stream)
+    if version == 3 and dtype.names:  # it differs from 2 only in that its names are UTF-8
+        dtype.names = tuple(column.encode("latin-1").decode() for column in dtype.names)
 
     def load() -> np.ndarray:
         check_size(name, (*shape, -(-dtype.itemsize // 16)))  # a record may be of any length

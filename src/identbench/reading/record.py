@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -73,6 +74,17 @@ def joined(records: Sequence[tuple[str, Record]]) -> Record:
     units = _shared_units([(label, record.units) for label, record in records])
     axis_units = _shared_units([(label, record.axis_units) for label, record in records])
     return Record(runs[0], units, axis_units, notes, tuple(runs[1:]))
+
+
+def renamed(record: Record, old: str, new: str) -> Record:
+    """With another name for one field."""
+
+    def keyed(values: Mapping[str, Any]) -> dict[str, Any]:
+        return {new if name == old else name: own for name, own in values.items()}
+
+    first, *others = (replace(run, fields=keyed(run.fields)) for run in record.runs)
+    notes = [*record.notes, f"{old} is shown as {new}, except in JSON"]
+    return Record(first, keyed(record.units), record.axis_units, notes, tuple(others))
 
 
 def _content(record: Record) -> str:

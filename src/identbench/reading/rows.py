@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from identbench.errors import InputError
 from identbench.reading.dialects import Dialect, is_comment
-from identbench.reading.limits import check_size
+from identbench.reading.limits import check_rows
 
 Line = tuple[int, str]  # with its number in the file
 
@@ -41,8 +41,7 @@ class Rows:
                 self._read_untidy(block)
             count += len(block)
             latest.extend(block[-100:])
-            # A long table spends three cells of four on its coordinates.
-            check_size("the table", (count, max(self.width - 3, 1)))
+            check_rows(count, self.width)
         if self.short:
             raise InputError(
                 f"the file seems cut off: its last row, line {self.short[0]}, has {self.short[1]} "

@@ -45,6 +45,9 @@ def _select_arrays(variables: Sequence[Variable], hints: Hints, notes: list[str]
         _refuse_unreadable(variables, numbers)
         likeliest = _likeliest(numbers, [array for array in numbers if options(array)], hints)
         fields = choices.by_name(likeliest, hints)
+    for array in fields.values():
+        if len(array.shape) > len(AXES):  # then its size is not the fault to name
+            raise InputError(mismatch(array, found, hints))
     choices.check_choice(fields, sources, hints)
 
     chosen: dict[str, Layout] = {}

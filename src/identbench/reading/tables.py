@@ -1,8 +1,10 @@
 """Text tables: long (a row per point), wide (times down, positions across) or a bare matrix."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
+from io import TextIOWrapper
 from itertools import chain
 from pathlib import Path
 from statistics import median_high
@@ -12,6 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from identbench.errors import InputError
+from identbench.reading.compression import check_unpacked_size, unpacked
+from identbench.reading.comsol import export_variables, find_export
 from identbench.reading.decoding import encoding_of
 from identbench.reading.dialects import Dialect, sniff
 from identbench.reading.headers import find_header
@@ -28,21 +32,46 @@ _POSITION = re.compile(r"(.*?)([-+−]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?)
 
 
 def table_variables(path: Path, hints: Hints, notes: list[str]) -> list[Variable]:
-    with path.open(encoding=encoding_of(path, hints, notes), errors="replace") as stream:
-        lines = _lines(stream)
-        head = _head(lines)
-        dialect = sniff([line for _, line in head], hints, notes)
-        layout, header, units, start = find_header([line for _, line in head], dialect, hints)
-        sample = [dialect.cells(line) for _, line in head[start : start + 20]]
-        width = median_high(len(cells) for cells in sample) if sample else len(header)
-        if (
-            header and len(header) == width - 1 and sample[0][-1]
-        ):  # R leaves out the cell over the row names
-            header = ["", *header]
-        rows = Rows(dialect, max(width, len(header)), header)
-        if layout == "long":
-            rows.labelled = _run_column(header, hints)
-        table, numbers = rows.read(chain(head[start:], lines))
+    encoding = encoding_of(path, hints, notes)
+    with TextIOWrapper(unpacked(path), encoding, errors="replace") as stream:
+        return line_variables(
+            _lines(stream), hints, notes, check=partial(check_unpacked_size, path)
+        )
+
+
+def line_variables(
+    lines: Iterator[Line],
+    hints: Hints,
+    notes: list[str],
+    *,
+    delimiter: str | None = None,
+    check: Callable[[int], None] = lambda _: None,
+) -> list[Variable]:
+    """`delimiter` is given if it is certain. `check` gets the width before the rows are read."""
+    head = _head(lines)
+    texts = [line for _, line in head]
+    if delimiter:
+        dialect = sniff(texts, replace(hints, delimiter=delimiter), [])
+    else:
+        dialect = sniff(texts, hints, notes)
+    if export := find_export(texts):
+        rows = Rows(dialect, len(export.axes) + len(export.columns), [])
+        check(rows.width)
+        table, _ = rows.read(chain(head[export.start :], lines))
+        for cell in rows.text.values():
+            raise _not_a_number(cell)
+        return export_variables(export, table, notes)
+
+    layout, header, units, start = find_header(texts, dialect, hints)
+    sample = [dialect.cells(line) for line in texts[start : start + 20]]
+    width = median_high(len(cells) for cells in sample) if sample else len(header)
+    if header and len(header) == width - 1 and sample[0][-1]:
+        header = ["", *header]  # R leaves out the cell over the row names
+    rows = Rows(dialect, max(width, len(header)), header)
+    if layout == "long":
+        rows.labelled = _run_column(header, hints)
+    check(rows.width)
+    table, numbers = rows.read(chain(head[start:], lines))
     if rows.footer:
         notes.append(f"the text from line {rows.footer[0][0]} on is not used")
     header = header + [""] * (rows.width - len(header))
@@ -59,7 +88,7 @@ def table_variables(path: Path, hints: Hints, notes: list[str]) -> list[Variable
     if layout == "matrix":
         notes.append(f"the table is a matrix without coordinates [{hints.option('layout')}]")
         return [held("u", table[:, used])]
-    return _wide([header[i] for i in used], table[:, used], dialect, hints, notes)
+    return wide_variables([header[i] for i in used], table[:, used], dialect, hints, notes)
 
 
 def _run_column(header: list[str], hints: Hints) -> int | None:
@@ -127,7 +156,7 @@ def _column(values: NDArray, text: Line | None) -> NDArray:
     return values if values.imag.any() else values.real
 
 
-def _wide(
+def wide_variables(
     header: list[str], table: NDArray, dialect: Dialect, hints: Hints, notes: list[str]
 ) -> list[Variable]:
     if not header[0] and role(split_unit(header[1])[0]):  # the row numbers come first

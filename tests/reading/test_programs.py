@@ -1,0 +1,170 @@
+"""Files in the layouts of solvers and collections of data, read with no options."""
+
+import json
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+
+from identbench.reading.files import read
+from identbench.reading.hints import Hints
+
+
+@pytest.fixture
+def hdf5(tmp_path):
+    with h5py.File(tmp_path / "data.h5", "w") as file:
+        yield file
+
+
+def closed(file):
+    path = Path(file.filename)
+    file.close()
+    return path
+
+
+@pytest.mark.parametrize("count", [1, 3, 12, 32])  # also as many as there are times or points
+def test_pdebench_batch_with_one_time_too_many(hdf5, wave, reads_as, count):
+    batch = np.arange(1, count + 1)[:, None, None] * wave.u
+    hdf5.update({"tensor": batch, "t-coordinate": 0.05 * np.arange(13), "x-coordinate": wave.x})
+    runs = reads_as(closed(hdf5)).runs
+    np.testing.assert_array_equal([run.fields["u"] for run in runs], batch)
+
+
+def test_pdebench_flow(hdf5, wave, reads_as):
+    fields = {name: wave.plane**n for n, name in enumerate(["density", "pressure", "Vx", "Vy"], 1)}
+    hdf5.update({name: [values, -values] for name, values in fields.items()})
+    hdf5.update({"t-coordinate": wave.t, "x-coordinate": wave.x, "y-coordinate": wave.y})
+    assert len(reads_as(closed(hdf5), fields).runs) == 2
+
+
+@pytest.mark.parametrize("axes", ["tx", "txy"])
+def test_pdebench_groups(hdf5, wave, reads_as, axes):
+    fields = {"u": wave.u} if axes == "tx" else {"u": wave.plane, "v": wave.plane**2}
+    for run in range(3):
+        hdf5[f"{run:04}/data"] = (run + 1) * np.stack(list(fields.values()), -1)
+        hdf5.update({f"{run:04}/grid/{axis}": getattr(wave, axis) for axis in axes})
+    runs = reads_as(closed(hdf5), fields).runs
+    np.testing.assert_array_equal(runs[2].fields["u"], 3 * fields["u"])
+
+
+def test_of_a_huge_batch_only_the_runs_in_use_are_loaded(hdf5, wave, reads_as):
+    hdf5.create_dataset("tensor", (10**7, 12, 32), float, chunks=(1, 12, 32))[:32] = wave.u
+    hdf5.update({"t-coordinate": wave.t, "x-coordinate": wave.x})
+    assert len(reads_as(closed(hdf5)).runs) == 32
+
+
+def well(file, axes, fields):
+    file.update({f"dimensions/{name}": values for name, values in axes.items()})
+    file["dimensions"].attrs["spatial_dims"] = list(axes)[1:]
+    for name, values in fields.items():
+        file[name] = values
+        file[name].attrs.update(sample_varying=True, time_varying="speed" not in name)
+    ends = np.arange(len(axes["x"])) % (len(axes["x"]) - 1) == 0
+    file["boundary_conditions/x_wall/mask"] = ends
+    file["boundary_conditions/x_wall"].attrs.update(associated_dims=["x"], bc_type="WALL")
+
+
+@pytest.mark.parametrize("count", [1, 2])
+def test_the_well(hdf5, wave, reads_as, count):
+    p = wave.plane
+    stored = {"t0_fields/tracer": p, "t1_fields/velocity": np.stack([p**2, p**3], -1)}
+    stored["t0_fields/speed"] = p[0]
+    axes = {"time": wave.t, "x": wave.x, "y": wave.y}
+    well(hdf5, axes, {name: [values] * count for name, values in stored.items()})
+    path, parts = closed(hdf5), {"velocity1": p**2, "velocity2": p**3}
+    assert len(reads_as(path, {"tracer": p, **parts}).runs) == count
+    record = reads_as(path, {"tracer": p}, inputs=("velocity", "speed"))
+    assert list(record.trajectory.inputs) == ["speed", *parts]
+
+
+def test_the_well_in_three_dimensions(hdf5, wave, refused):
+    axes = {"time": wave.t, "x": wave.x, "y": wave.y, "z": np.arange(11)}
+    well(hdf5, axes, {"t0_fields/density": [wave.plane[..., None] * axes["z"]] * 2})
+    refused(closed(hdf5), "three space axes")
+
+
+def test_dedalus_with_a_vector_a_profile_and_a_square_grid(hdf5, wave):
+    plane, z = wave.plane[:, :12, :12], np.cos(np.linspace(3, 0.1, 12))
+    scales = {"sim_time": wave.t, "wall_time": wave.t**2, "constant": [0.0]}
+    scales |= {"x_hash_1f": wave.x[:12], "z_hash_2e": z}
+    for name, values in scales.items():
+        hdf5[f"scales/{name}"] = values
+        hdf5[f"scales/{name}"].make_scale(name)
+    tasks = {"b": plane, "u": np.stack([plane**2, plane**3], 1), "mean": plane.mean(1)[:, None]}
+    for name, values in tasks.items():
+        dims = hdf5.create_dataset(f"tasks/{name}", data=values).dims
+        across = "constant" if name == "mean" else "x_hash_1f"
+        for place, scale in ((0, "wall_time"), (0, "sim_time"), (-2, across), (-1, "z_hash_2e")):
+            dims[place % values.ndim].attach_scale(hdf5[f"scales/{scale}"])
+            dims[place % values.ndim].label = scale.partition("_")[0] if place else "t"
+    run = read(closed(hdf5), Hints()).trajectory
+    np.testing.assert_array_equal([run.fields[name] for name in "buv"], [plane, plane**2, plane**3])
+    np.testing.assert_allclose([run.t, *run.space], [wave.t, wave.x[:12], z])
+
+
+def py_pde_field(kind, grid, label=None):
+    return {"class": json.dumps(kind), "grid": json.dumps(grid), "label": json.dumps(label)}
+
+
+@pytest.mark.parametrize(
+    "grid", [{"bounds": [[0, 2 * np.pi]], "periodic": [False]}, {"radius": 2 * np.pi}]
+)
+def test_py_pde_states_its_cells_and_periodicity(hdf5, wave, reads_as, grid):
+    hdf5.update({"data": wave.u, "times": wave.t})
+    hdf5.attrs["field_attributes"] = json.dumps(py_pde_field("ScalarField", grid | {"shape": [32]}))
+    run = reads_as(closed(hdf5)).trajectory
+    assert (run.space[0][0], run.periodic) == (pytest.approx(np.pi / 32), (False,))
+
+
+def test_py_pde_collection(hdf5, wave, reads_as):
+    grid = {"bounds": [[0, 2 * np.pi], [0, 4]], "shape": [32, 16], "periodic": [True, True]}
+    members = [py_pde_field("ScalarField", grid, "rho"), py_pde_field("VectorField", grid, "m")]
+    fields = {"rho": wave.plane, "m1": wave.plane**2, "m2": wave.plane**3}
+    hdf5.update({"data": np.stack(list(fields.values()), 1), "times": wave.t})
+    hdf5.attrs["field_attributes"] = json.dumps({"fields": json.dumps(members)})
+    reads_as(closed(hdf5), fields)
+
+
+@pytest.fixture(params=["text", "csv"])
+def comsol(request, tmp_path):
+    def save(nodes, columns):
+        rows = np.column_stack([*nodes.values(), *columns.values()])
+        rows = np.random.default_rng(1).permutation([*rows, rows[3]])  # a node may be listed twice
+        lines = [["% Model", "rod.mph"], ["% Length unit", "mm"]]
+        lines += [["% " + next(iter(nodes)), *list(nodes)[1:], *columns], *rows.astype(str)]
+        if request.param == "csv":
+            lines = [",".join(f'"{c}"' if "," in c else c for c in line) for line in lines]
+        else:
+            lines = [" ".join(cell.ljust(24) for cell in line) for line in lines]
+        (tmp_path / "export").write_text("\n".join(lines) + "\n")
+        return tmp_path / "export"
+
+    return save
+
+
+def test_comsol_with_two_fields_on_a_cut_line(comsol, wave, reads_as):
+    labels = {"T (K)": wave.u, "h (mol/(m^2*s)^0.5)": wave.v}
+    columns = {f"{n} @ t={t:g}": own[i] for i, t in enumerate(wave.t) for n, own in labels.items()}
+    record = reads_as(comsol({"X": 0 * wave.x, "Y": wave.x}, columns), {"T": wave.u, "h": wave.v})
+    assert (record.units["T"], record.axis_units["x"]) == ("K", "mm")
+
+
+def test_comsol_in_a_plane_on_a_grid_or_a_mesh(comsol, wave, reads_as, refused):
+    r, z = (axis.ravel() for axis in np.meshgrid(wave.x, wave.y, indexing="ij"))
+    columns = {f"u @ t={t:g}": own.ravel() for t, own in zip(wave.t, wave.plane, strict=True)}
+    reads_as(comsol({"r": r, "z": z}, columns), {"u": wave.plane})
+
+    x, y, z = np.random.default_rng(2).random((3, 60))
+    columns = {f"u (1) @ t={t}": x + t * y for t in range(6)}
+    run = read(comsol({"x": x, "y": y}, columns), Hints()).trajectory
+    np.testing.assert_allclose(run.fields["u"], run.space[0] + run.t * run.space[1])
+    assert len(run.t) == 360
+    refused(comsol({"x": x, "y": y, "z": z}, columns), "three space axes")
+
+
+def test_a_comsol_sweep_is_several_runs(comsol, wave, reads_as):
+    frames = list(zip(wave.t, wave.u, strict=True))
+    columns = {f"u (1) @ t={t:g}, A={a}": a * own for a in (1, 2) for t, own in frames}
+    record = reads_as(comsol({"x": wave.x}, columns))
+    np.testing.assert_allclose(record.further_runs[0].fields["u"], 2 * wave.u)
