@@ -17,7 +17,7 @@ from identbench.study.trials import read_trials
 
 PUBLISHED = Path(__file__).resolve().parents[1] / "results" / "trials.parquet"
 
-# A change to a variant, an equation or a convention shows in every row drawn for it. Another
+# A change to a variant, an equation or a noise shows in every row drawn for it. Another
 # BLAS's round-off tips a close decision now and then, so fewer mismatches than that may pass.
 ROWS_PER_GROUP = 3
 TOLERANCE = 1e-3
@@ -28,7 +28,7 @@ def sample(trials: pd.DataFrame) -> pd.DataFrame:
     shuffled = trials[(trials["status"] == "ok") & (trials["nsr"] > 0)].sample(
         frac=1, random_state=0
     )
-    groups = (["method", "variant"], ["pde"], ["convention"])
+    groups = (["method", "variant"], ["pde"], ["convention"], ["noise"])
     drawn = pd.concat(shuffled.groupby(by).head(ROWS_PER_GROUP) for by in groups)
     return drawn[~drawn.index.duplicated()].sort_index()
 

@@ -36,6 +36,7 @@ properties:
     properties:
       methods: { type: array, items: { type: string } }
       equations: { type: array, items: { type: string } }
+      noises: { type: array, items: { type: string } }
 
   experiments:
     type: object
@@ -51,10 +52,11 @@ properties:
         equations: *names
         dictionaries: { type: array, minItems: 1, items: { enum: [S, W] } }
         conventions: { type: array, minItems: 1, items: { enum: [rms, std, centered] } }
+        noises: *names
         levels:
           if: { type: object }
           then: { additionalProperties: *levels }
-          else: *levels
+          else: { if: { type: string }, then: { const: usual }, else: *levels }
         trials: *trials
         caps:
           type: array

@@ -41,6 +41,9 @@ class Pde:
     variation: Variation = field(default_factory=dict)
     functions: tuple[str, ...] = ()
 
+    def __hash__(self) -> int:
+        return hash(self.path)
+
     @property
     def fields(self) -> set[str]:
         """The fields that are measured. The u_t of a second-order equation is not."""

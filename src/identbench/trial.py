@@ -18,6 +18,8 @@ from identbench.problem import Problem, Trajectory
 from identbench.scoring import Comparison, compare, load_metrics
 from identbench.seeds import method_seed, noise_seed
 
+_runs = lru_cache(maxsize=32)(Pde.runs)
+
 
 @dataclass(frozen=True, eq=False)
 class Trial:
@@ -57,7 +59,7 @@ class Trial:
             convention: "std", "rms" or "centered".
         """
         pde = load_pde(equation)
-        clean = _runs(pde.name, pde.solve, seed, number if pde.new_start_each_trial else 0)
+        clean = _runs(pde, seed, number if pde.new_start_each_trial else 0)
         draw = noise_seed(seed, pde.name, nsr, number)
         noisy = add_noise_to_runs(clean, convention, nsr, draw, noise)
         named = pde.dictionary(dictionary) if dictionary in ("S", "W") else dictionary
@@ -122,9 +124,3 @@ class Trial:
         """The value of each metric in metrics/, by the name of its column."""
         comparisons = self.compare(found).values()
         return {name: metric.over(comparisons) for name, metric in load_metrics().items()}
-
-
-@lru_cache(maxsize=32)
-def _runs(name: str, solver: object, seed: int, start: int) -> tuple[Trajectory, ...]:
-    """`solver` only tells apart two files of one name."""
-    return load_pde(name).runs(seed, start)

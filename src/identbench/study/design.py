@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self
 from identbench.adapters import Adapter, adapters
 from identbench.equations import Pde, load_pde
 from identbench.errors import InputError
+from identbench.noise import WHITE, load_noise, load_noises
 from identbench.plugins import discover
 from identbench.study.config import Config, require_known
 
@@ -19,6 +20,7 @@ class Cell(NamedTuple):
     pde: str
     convention: str
     nsr: float
+    noise: str = WHITE
 
 
 @dataclass
@@ -60,18 +62,26 @@ class Design:
             raise InputError("configuration: no experiment has a fit in this subset; widen it")
         return {cell: demand for cell, demand in sorted(demands.items()) if demand.trials}
 
-    def observations(self, pde: str, convention: str, part: str) -> list[tuple[float, int]]:
-        """Noise levels and their trial counts. They do not depend on the methods present."""
-        wanted: dict[float, int] = {}
+    def observations(self, pde: str, convention: str, part: str) -> list[tuple[str, float, int]]:
+        """Kinds and levels of noise, and their trial counts, whatever methods are present."""
+        wanted: dict[tuple[str, float], int] = {}
         for experiment in self.config["experiments"].values():
             if (
                 (experiment.get("paper") or part != "paper")
                 and pde in self._equations(experiment)
                 and convention in experiment.get("conventions", ["std"])
             ):
-                for nsr in self._levels(experiment, pde):
-                    wanted[nsr] = max(wanted.get(nsr, 0), self._distinct(pde, nsr, experiment))
-        return sorted(wanted.items())
+                for noise, nsr in self._noises(experiment, pde):
+                    trials = self._distinct(pde, nsr, experiment)
+                    wanted[noise, nsr] = max(wanted.get((noise, nsr), 0), trials)
+        return [(*key, trials) for key, trials in sorted(wanted.items())]
+
+    def starts(self, pde: str) -> int:
+        """How many different starts of this equation the experiments need."""
+        if not self.pdes[pde].new_start_each_trial:
+            return 1
+        experiments = self.config["experiments"].values()
+        return max(self._most_trials(e) for e in experiments if pde in self._equations(e))
 
     def parameters(self, cell: Cell) -> dict[str, Any]:
         variants = self.config.get("variants", {}).get(cell.method, {})
@@ -95,8 +105,9 @@ class Design:
             method, _, variant = entry.partition("/")
             if kind in self.adapters[method].dictionaries:
                 dictionary = self.pdes[pde].dictionary(kind)
-                for nsr in self._levels(experiment, pde):
-                    yield Cell(method, variant or "default", dictionary, pde, convention, nsr)
+                entered = (method, variant or "default", dictionary)
+                for noise, nsr in self._noises(experiment, pde):
+                    yield Cell(*entered, pde, convention, nsr, noise)
 
     def _entries(self, experiment: Config) -> list[str]:
         entries = self._expanded(experiment, "methods", self.adapters)
@@ -112,9 +123,22 @@ class Design:
         names = (n for name in experiment[key] for n in (everything if name == "all" else [name]))
         return list(dict.fromkeys(names))
 
-    def _levels(self, experiment: Config, pde: str) -> list[float]:
-        levels = set(_all_levels(experiment, pde))
-        return sorted(map(float, levels.intersection(self.config.get("levels", levels))))
+    def _noises(self, experiment: Config, pde: str) -> list[tuple[str, float]]:
+        """Kinds and levels, within the subset."""
+        return [
+            (noise, nsr)
+            for noise, nsr in self._all_noises(experiment, pde)
+            if nsr in self.config.get("levels", [nsr])
+        ]
+
+    def _all_noises(self, experiment: Config, pde: str) -> list[tuple[str, float]]:
+        kinds, levels = [WHITE], experiment["levels"]
+        if "noises" in experiment:
+            kinds = self._expanded(experiment, "noises", load_noises())
+        if levels == "usual":
+            return [(kind, load_noise(kind).usual_level) for kind in kinds]
+        levels = levels[pde] if isinstance(levels, dict) else levels
+        return list(product(kinds, sorted(set(map(float, levels)))))
 
     def _in_subset(self, cell: Cell) -> bool:
         return _selects(self.config, cell)
@@ -127,6 +151,9 @@ class Design:
         """Without noise, the trials of an equation with a fixed start are all the same."""
         if nsr == 0 and not self.pdes[pde].new_start_each_trial:
             return 1
+        return self._most_trials(experiment)
+
+    def _most_trials(self, experiment: Config) -> int:
         most = self.config["trials"]
         return int(min(most, experiment.get("trials") or most))
 
@@ -148,16 +175,13 @@ class Design:
         levels = set()
         for experiment in experiments:
             equations = self._equations(experiment)
+            if "noises" in experiment:
+                require_known("noise", experiment["noises"], ["all", *load_noises()])
             if isinstance(experiment["levels"], dict):
                 require_known("equation", experiment["levels"], self.pdes)
                 require_known("equation among the levels", equations, experiment["levels"])
-            levels |= {nsr for pde in equations for nsr in _all_levels(experiment, pde)}
+            levels |= {nsr for pde in equations for _, nsr in self._all_noises(experiment, pde)}
         require_known("noise level", config.get("levels", []), sorted(levels))
-
-
-def _all_levels(experiment: Config, pde: str) -> list[float]:
-    levels = experiment["levels"]
-    return levels[pde] if isinstance(levels, dict) else levels
 
 
 def _selects(section: Config, cell: Cell) -> bool:

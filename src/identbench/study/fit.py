@@ -2,48 +2,71 @@
 
 import json
 import os
+from dataclasses import asdict, replace
 from itertools import groupby
 from pathlib import Path
 from typing import Any
 
+from identbench.adapters import HANDLES
+from identbench.equations import load_pde
 from identbench.problem import Problem
 from identbench.runner.outcome import Outcome
 from identbench.runner.sandbox import Sandbox
 from identbench.seeds import method_seed
 from identbench.study.observe import Observations
+from identbench.trial import Trial
 
 PATIENCE = 3  # fits in a row that may hang or crash, in one cell or at a job's start
-_STORED = ("status", "reason", "cpu_seconds", "equations", "standard_errors", "r2", "warnings")
+_STORED = ("status", "reason", "cpu_seconds", "standard_errors", "warnings", "verdict")
+_DIGITS = 6  # of a stored coefficient; models with hundreds of terms make up most of the table
 
 
 def run(job: dict[str, Any]) -> bytes:
+    pde, cells = load_pde(job["pde"]), job["cells"]
     observations = Observations(Path(job["clean"]), Path(job["noise"]))
-    cells = job["cells"]
     # Trial by trial, so that a method that fails at one noise level soon meets the others.
     order = sorted(
-        (trial, cell["nsr"], cell["dictionary"], index)
+        (number, cell["noise"], cell["nsr"], cell["dictionary"], index)
         for index, cell in enumerate(cells)
-        for trial in range(*cell["trials"])
+        for number in range(*cell["trials"])
     )
     rows = []
     with Sandbox(Path(job["adapter"]), **job["limits"]) as sandbox:
         patient = _Patient(sandbox)
-        for (trial, nsr, dictionary), group in groupby(order, key=lambda fit: fit[:3]):
-            problem = observations.draw(nsr, trial).pose(dictionary)
-            record = observations.records[nsr, trial]
-            truth = problem.dictionary.express(job["truth"])
+        for (number, noise, nsr, dictionary), group in groupby(order, key=lambda fit: fit[:4]):
+            runs = observations.clean(number), observations.noisy(noise, nsr, number)
+            trial = Trial.of(pde, *runs, dictionary, method_seed(job["seed"], number))
+            # What a broken file handles is unknown, so it fails on every form.
+            obstacle = trial.obstacle(HANDLES if job["fault"] else job["handles"])
+            record = observations.records[noise, nsr, number]
+            shared = {key: record[key] for key in ("trial", "sigma", "checksum")}
             for *_, index in group:
-                if truth is None:
-                    outcome = Outcome("unsupported", f"{dictionary} cannot express the equation")
+                if obstacle:
+                    outcome = Outcome("unsupported", obstacle)
                 elif job["fault"]:
                     outcome = Outcome("error", f"cannot be imported: {job['fault']}")
                 else:
-                    seed = method_seed(job["seed"], trial)
-                    outcome = patient.fit(index, problem, cells[index]["parameters"], seed)
-                noise = {"sigma": record["sigma"], "checksum": record["checksum"]}
-                answer = {name: getattr(outcome, name) for name in _STORED}
-                rows.append({"cell": index, "trial": trial, "truth": truth, **noise, **answer})
+                    parameters = cells[index]["parameters"]
+                    outcome = patient.fit(index, trial.problem, parameters, trial.method_seed)
+                answer = _answer(outcome, trial)
+                rows.append({"cell": index, "expressible": not obstacle, **shared, **answer})
     return json.dumps({"rows": rows, "cpu_seconds": sum(os.times()[:4])}).encode()
+
+
+def _answer(outcome: Outcome, trial: Trial) -> dict[str, Any]:
+    """Profiles would fill the disk. Their comparison with the truth is all that metrics need."""
+    equations = {
+        key: {term: float(f"{value:.{_DIGITS}g}") for term, value in side.items()}
+        for key, side in outcome.equations.items()
+    }
+    comparisons = trial.compare(replace(outcome, equations=equations))
+    varies = any(outcome.profiles.values()) or bool(trial.pde.variation)
+    return {
+        **{name: getattr(outcome, name) for name in _STORED},
+        "equations": equations,
+        "comparisons": {key: asdict(comparison) for key, comparison in comparisons.items()},
+        "varies": varies,
+    }
 
 
 class _Patient:

@@ -6,31 +6,34 @@ fit redraws the noise and must arrive at the same bytes.
 
 import hashlib
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from identbench.errors import InputError
-from identbench.noise import add_noise, noise_sigma
+from identbench.noise import add_noise_to_runs, noise_sigma
 from identbench.problem import Trajectory
 from identbench.seeds import noise_seed
 from identbench.study import store
-from identbench.study.generate import read_starts
+from identbench.study.generate import read_runs
 
 
 def run(job: dict[str, Any]) -> bytes:
-    starts, convention = read_starts(Path(job["clean"])), job["convention"]
+    starts, convention = read_runs(Path(job["clean"])), job["convention"]
     records = []
-    for nsr, trials in job["observations"]:
+    for noise, nsr, trials in job["observations"]:
         for trial in range(trials):
             clean = starts[trial % len(starts)]
             seed = noise_seed(job["seed"], job["pde"], nsr, trial)
+            measured = clean[0].fields | clean[0].inputs
             records.append(
                 {
+                    "noise": noise,
                     "nsr": nsr,
                     "trial": trial,
                     "seed": seed,
-                    "sigma": {f: noise_sigma(u, convention, nsr) for f, u in clean.fields.items()},
-                    "checksum": checksum(add_noise(clean, convention, nsr, seed)),
+                    "sigma": {f: noise_sigma(u, convention, nsr) for f, u in measured.items()},
+                    "checksum": checksum(*add_noise_to_runs(clean, convention, nsr, seed, noise)),
                 }
             )
     return json.dumps({"convention": convention, "records": records}).encode()
@@ -41,24 +44,23 @@ class Observations:
 
     def __init__(self, clean: Path, noise: Path) -> None:
         stored = store.read_json(noise)
-        self.records = {(record["nsr"], record["trial"]): record for record in stored["records"]}
-        self._starts, self._convention, self._noise = (
-            read_starts(clean),
-            stored["convention"],
-            noise,
-        )
+        self.records = {(r["noise"], r["nsr"], r["trial"]): r for r in stored["records"]}
+        self._starts, self._convention, self._file = read_runs(clean), stored["convention"], noise
 
-    def draw(self, nsr: float, trial: int) -> Trajectory:
-        record, clean = self.records[nsr, trial], self._starts[trial % len(self._starts)]
-        noisy = add_noise(clean, self._convention, nsr, record["seed"])
-        if checksum(noisy) != record["checksum"]:
+    def clean(self, trial: int) -> Sequence[Trajectory]:
+        return self._starts[trial % len(self._starts)]
+
+    def noisy(self, noise: str, nsr: float, trial: int) -> Sequence[Trajectory]:
+        record = self.records[noise, nsr, trial]
+        runs = add_noise_to_runs(self.clean(trial), self._convention, nsr, record["seed"], noise)
+        if checksum(*runs) != record["checksum"]:
             raise InputError(
-                f"the noisy data differ from those recorded in {self._noise}, which another kind "
+                f"the noisy data differ from those recorded in {self._file}, which another kind "
                 "of machine may have written; delete results/work and run again"
             )
-        return noisy
+        return runs
 
 
-def checksum(trajectory: Trajectory) -> str:
-    content = b"".join(values.tobytes() for _, values in sorted(trajectory.fields.items()))
-    return hashlib.sha256(content).hexdigest()[:16]
+def checksum(*runs: Trajectory) -> str:
+    arrays = [values for run in runs for _, values in sorted((run.fields | run.inputs).items())]
+    return hashlib.sha256(b"".join(values.tobytes() for values in arrays)).hexdigest()[:16]

@@ -7,6 +7,7 @@ from typing import Any
 
 from identbench.adapters import Adapter
 from identbench.errors import InputError
+from identbench.noise import WHITE, load_noise
 from identbench.runner.environments import environment_of
 from identbench.study.config import Config
 from identbench.study.design import Cell, Demand, Design
@@ -57,39 +58,41 @@ class _Jobs:
         return range(min(lacking), max(lacking) + 1) if lacking else range(0)
 
     def clean(self, name: str) -> str:
-        pde = self._design.pdes[name]
-        starts = int(self._design.config["trials"]) if pde.new_start_each_trial else 1
-        sources = self._sources.behind(pde.path)
-        return self._job("generate", name, sources, {"pde": name, "starts": starts})
+        sources = self._sources.behind(self._design.pdes[name].path)
+        job = {"pde": name, "starts": self._design.starts(name)}
+        return self._job("generate", name, sources, job)
 
-    def noise(self, pde: str, convention: str, part: str) -> str:
-        job = {
+    def noise(self, pde: str, convention: str, white: bool, part: str) -> str:
+        observations = self._design.observations(pde, convention, part)
+        job: dict[str, Any] = {
             "pde": pde,
             "convention": convention,
             "clean": self.clean(pde),
-            "observations": self._design.observations(pde, convention, part),
+            "observations": [o for o in observations if (o[0] == WHITE) == white],
         }
-        return self._job("observe", f"{pde}.{convention}", {}, job)
+        sources = self._sources.behind(*{load_noise(o[0]).path for o in job["observations"]})
+        return self._job("observe", _data_name(pde, convention, white), sources, job)
 
     def fit(self, cells: dict[Cell, Demand], part: str) -> str:
         design = self._design
-        method, pde, convention = _job_of(next(iter(cells)))
+        method, pde, convention, white = _job_of(next(iter(cells)))
         adapter = design.adapters[method]
-        noise = self.noise(pde, convention, part)
+        noise = self.noise(pde, convention, white, part)
         job = {
             "method": method,
             "pde": pde,
             "convention": convention,
-            "truth": design.pdes[pde].truth,
             "clean": self.by_output[noise]["clean"],
             "noise": noise,
             "limits": self._design.config["limits"],
             **self._environment(method),
+            "handles": adapter.handles,
             "cells": [
                 {
                     "variant": cell.variant,
                     "dictionary": cell.dictionary,
                     "nsr": cell.nsr,
+                    "noise": cell.noise,
                     "parameters": design.parameters(cell),
                     "trials": _ends(self.trials(cell, demand, part)),
                 }
@@ -98,7 +101,9 @@ class _Jobs:
         }
         worker = self._sources.behind(PACKAGE / "runner" / "worker.py")
         sources = worker | self._sources.behind_adapter(adapter.path)
-        file = self._job("fit", f"{method}/{pde}.{convention}.{part}", sources, job)
+        file = self._job(
+            "fit", f"{method}/{_data_name(pde, convention, white)}.{part}", sources, job
+        )
         # These are added after the digest: the fits do not depend on them.
         self.by_output[file]["adapter"] = str(adapter.path)
         self.by_output[file]["notes"] = [
@@ -134,5 +139,10 @@ def _ends(trials: range) -> list[int]:
     return [trials.start, trials.stop]
 
 
-def _job_of(cell: Cell) -> tuple[str, str, str]:
-    return cell.method, cell.pde, cell.convention
+def _job_of(cell: Cell) -> tuple[str, str, str, bool]:
+    """White noise has jobs of its own, so that a change to another kind leaves its fits alone."""
+    return cell.method, cell.pde, cell.convention, cell.noise == WHITE
+
+
+def _data_name(pde: str, convention: str, white: bool) -> str:
+    return f"{pde}.{convention}" if white else f"{pde}.{convention}.other-noises"

@@ -8,17 +8,16 @@ from typing import Any
 
 import pandas as pd
 
-from identbench.equations import load_pde
 from identbench.errors import InputError, describe
 from identbench.files import atomic
-from identbench.scoring import Metric, load_metrics
+from identbench.found import Found
+from identbench.scoring import Comparison, Metric, compare, load_metrics
 from identbench.study import store
 from identbench.study.trials import COLUMNS, FORMAT_VERSION
-from identbench.terms import Equations
+from identbench.trial import Trial
 
-_KEY = ["method", "variant", "dictionary", "pde", "convention", "nsr", "trial"]
-_AS_JSON = ("parameters", "equations", "standard_errors", "warnings", "sigma")
-_DIGITS = 6  # of a stored coefficient; models with hundreds of terms make up most of the file
+_KEY = ["method", "variant", "dictionary", "pde", "convention", "noise", "nsr", "trial"]
+_AS_JSON = ("parameters", "equations", "profiles", "standard_errors", "warnings", "sigma")
 
 
 def write_table(plan: dict[str, Any], output: Path, *, paper_only: bool) -> None:
@@ -41,51 +40,53 @@ def _joined(kept: pd.DataFrame, new: pd.DataFrame, metrics: dict[str, Metric]) -
     """A metric that is newer than the kept rows scores what they store."""
     added = {name: metric for name, metric in metrics.items() if name not in kept}
     if added:
-        scores = [_scores(added, *_comparison(row)) for row in kept.to_dict("records")]
+        scores = [_scores(added, _comparisons(row)) for row in kept.to_dict("records")]
         kept = kept.join(pd.DataFrame(scores, kept.index, list(added)))
     parts = [part[new.columns] for part in (kept, new) if len(part)]
     return pd.concat(parts).drop_duplicates(_KEY, keep="last") if parts else new
 
 
-def _comparison(row: dict[str, Any]) -> tuple[Equations, Equations, dict[str, float]]:
+def _comparisons(row: dict[str, Any]) -> list[Comparison]:
     """The table holds only the mean of R² over the fields."""
+    r2 = row.get("r2", nan)
+    if profiles := json.loads(row["profiles"]):
+        return [Comparison(**stored, r2=r2) for stored in profiles.values()]
     truth = _truth(row["pde"], row["dictionary"])
-    return json.loads(row["equations"]), truth, dict.fromkeys(truth, row.get("r2", nan))
+    found = Found(json.loads(row["equations"]), dict.fromkeys(truth.equations, r2))
+    return list(compare(found, truth).values())
 
 
 @cache
-def _truth(pde: str, dictionary: str) -> Equations:
-    equation = load_pde(pde)
-    return equation.clean(0).pose(dictionary).dictionary.express(equation.truth) or equation.truth
+def _truth(pde: str, dictionary: str) -> Found:
+    trial = Trial.draw(pde, 0, seed=0, dictionary=dictionary)
+    return trial.truth or Found(trial.pde.truth)
 
 
 def _rows(file: str, job: dict[str, Any], metrics: dict[str, Metric]) -> list[dict[str, Any]]:
     rows = []
     for fit in store.read_json(Path(file))["rows"]:
-        index = fit["cell"]
+        index, compared = fit["cell"], fit["comparisons"]
         row = {**job, **job["cells"][index], **job["notes"][index], **fit}
-        row |= {"format_version": FORMAT_VERSION, "expressible": fit["truth"] is not None}
-        row["equations"] = _rounded(fit["equations"])
+        row["format_version"] = FORMAT_VERSION
+        row["profiles"] = {
+            key: {part: stored[part] for part in ("found", "truth", "distances")}
+            for key, stored in compared.items()
+            if fit["varies"]
+        }
         # A fit without an answer is scored as the empty model.
-        scores = _scores(metrics, row["equations"], fit["truth"] or job["truth"], fit["r2"])
+        scores = _scores(metrics, [Comparison(**stored) for stored in compared.values()])
         rows.append(row | {key: json.dumps(row[key]) for key in _AS_JSON} | scores)
     return rows
 
 
-def _rounded(equations: Equations) -> Equations:
-    return {
-        field: {term: float(f"{value:.{_DIGITS}g}") for term, value in side.items()}
-        for field, side in equations.items()
-    }
-
-
-def _scores(metrics: dict[str, Metric], *comparison: Any) -> dict[str, float | bool]:
+def _scores(metrics: dict[str, Metric], comparisons: list[Comparison]) -> dict[str, float | bool]:
     scores = {}
     for name, metric in metrics.items():
         try:
-            scores[name] = metric(*comparison)
+            scores[name] = metric.over(comparisons)
         except Exception as error:
+            model = [comparison.found for comparison in comparisons]
             raise InputError(
-                f"the metric {name} failed on the model {comparison[0]}: {describe(error)}"
+                f"the metric {name} failed on the model {model}: {describe(error)}"
             ) from error
     return scores

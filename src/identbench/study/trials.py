@@ -5,8 +5,9 @@ from pathlib import Path
 import pandas as pd
 
 from identbench.errors import InputError, describe
+from identbench.noise import WHITE
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 # Every other column is a metric, named after its file in metrics/.
 COLUMNS = {
@@ -16,6 +17,7 @@ COLUMNS = {
     "dictionary": "str",  # such as "S(6,4)"
     "pde": "str",
     "convention": "str",
+    "noise": "str",  # a kind in noises/
     "nsr": "float64",  # a fraction
     "trial": "int64",
     "seed": "int64",  # of the study
@@ -23,11 +25,13 @@ COLUMNS = {
     "label": "str",  # the adapter's LABEL
     "parameters": "str",  # JSON
     "tuned": "bool",  # some parameter was set for this equation alone
-    "expressible": "bool",  # if not, the dictionary lacks a true term and the row is unsupported
+    "expressible": "bool",  # by this dictionary and method; if not, the row is unsupported
     "status": "str",  # ok, error, timeout or unsupported
     "reason": "str",  # empty if ok
+    "verdict": "str",  # the method's own
     "equations": "str",  # JSON: coefficient by field and term
     "standard_errors": "str",  # JSON, likewise
+    "profiles": "str",  # JSON, if a coefficient varies: each field's Comparison, without r2
     "warnings": "str",  # JSON list
     "sigma": "str",  # JSON: the noise's σ by field
     "checksum": "str",  # of the noisy data
@@ -36,15 +40,28 @@ COLUMNS = {
 
 
 def read_trials(path: str | Path) -> pd.DataFrame:
-    """The table of trials that this or an earlier release stored."""
+    """The table of trials that this or an earlier release stored, in today's format."""
     try:
         trials = pd.read_parquet(path, page_checksum_verification=True)
         versions = set(trials["format_version"])
     except (OSError, ValueError, KeyError) as error:
         raise InputError(f"{path} is not a whole table of trials ({describe(error)})") from error
+    if versions == {1} or (trials.empty and "noise" not in trials):
+        return _from_format_1(trials)
     if not versions <= {FORMAT_VERSION}:
         raise InputError(f"{path} has format version {max(versions)}; upgrade identbench")
     return trials
+
+
+def _from_format_1(trials: pd.DataFrame) -> pd.DataFrame:
+    """It knew only white noise and constant coefficients, and no method gave a verdict."""
+    added = {"noise": WHITE, "verdict": "unjudged", "profiles": "{}"}
+    # A user's metric may bear a name that has become a column of the format.
+    trials = trials.rename(columns={name: f"{name}_metric" for name in added})
+    trials = trials.assign(format_version=2, **added)
+    metrics = [name for name in trials if name not in COLUMNS]
+    known = [name for name in COLUMNS if name in trials]
+    return trials[known + metrics].astype({name: COLUMNS[name] for name in added})
 
 
 def of_experiment(trials: pd.DataFrame, name: str) -> pd.DataFrame:
