@@ -1,6 +1,6 @@
 """Rounding to evenly spaced levels, and no other noise.
 
-The levels are √12 σ apart, so that the error has root mean square σ, and lie at a random offset.
+The levels are √12 σ apart and lie at a random offset, so that the error has root mean square σ.
 With `levels`, that many span the field's range, for any σ above zero.
 """
 

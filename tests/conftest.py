@@ -57,14 +57,14 @@ def cell():
 
     def make(method, outcomes, **columns):
         rows = [
-            {"format_version": 1, "method": method, "variant": "default", "dictionary": "S(6,4)"}
+            {"format_version": 2, "method": method, "variant": "default", "dictionary": "S(6,4)"}
             | {"pde": "burgers", "convention": "std", "nsr": 0.1, "trial": trial, "seed": 1}
             | {"experiments": "leaderboard", "label": method, "parameters": "{}", "tuned": False}
             | {"expressible": letter != "x", "status": STATUS[letter], "reason": ""}
             | {"equations": "{}", "standard_errors": "{}", "warnings": "[]", "sigma": "{}"}
             | {"checksum": "", "cpu_seconds": 0.1, "exact": letter == "r", "r2": 0.9}
             | {"tpr": 1.0, "ppv": 1.0, "e_in": 1.0 if letter == "r" else 100.0, "e_out": 0.0}
-            | {"entry": method}
+            | {"noise": "white", "verdict": "unjudged", "profiles": "{}", "entry": method}
             | {k: json.dumps(v) if isinstance(v, dict) else v for k, v in columns.items()}
             for trial, letter in enumerate(outcomes)
         ]

@@ -50,7 +50,7 @@ properties:
         methods: *names
         except: *names
         equations: *names
-        dictionaries: { type: array, minItems: 1, items: { enum: [S, W] } }
+        dictionaries: &kinds { type: array, minItems: 1, items: { enum: [S, W] } }
         conventions: { type: array, minItems: 1, items: { enum: [rms, std, centered] } }
         noises: *names
         levels:
@@ -67,6 +67,7 @@ properties:
             properties:
               methods: *names
               equations: *names
+              dictionaries: *kinds
               trials: { type: integer, minimum: 0 }
 
   preset: { type: string }

@@ -49,7 +49,8 @@ tuned:
 # `all` leaves these out, so that they join only the experiments that name them.
 on_request:
   methods: [ident, mtee, gp-ident, wg-ident, sgtr, ensemble-sindy, stock-pysindy]
-  equations:
+  noises: [rounded/32-levels] # nothing in it is random, and `rounded` is about as coarse
+  equations: &wider
     - wave
     - sine-gordon
     - beam
@@ -145,6 +146,28 @@ experiments:
     dictionaries: [W]
     equations: *classical
     levels: *sweep
+  table2: # every method of Table 2 on the same trials
+    methods: [all, stock-pysindy, stock-pysindy/strong, stock-pysindy/wide-boxes]
+    dictionaries: [S, W]
+    equations: *classical
+    levels: [0, 0.01, 0.1]
+    trials: 5
+  instrument:
+    methods: [all]
+    dictionaries: [S, W]
+    equations: [burgers, kdv, allen-cahn, kuramoto-sivashinsky, fisher-kpp, advection-diffusion]
+    noises: [all]
+    levels: usual
+    trials: 3
+    caps:
+      - &type-s-alone { methods: [projected-ident], dictionaries: [W], trials: 0 }
+  wider:
+    methods: [all]
+    dictionaries: [S, W]
+    equations: *wider
+    levels: [0, 0.02, 0.05]
+    trials: 3
+    caps: [*type-s-alone]
 
 # `--config preset=NAME` lays one of these over the keys above.
 presets:
@@ -165,3 +188,6 @@ presets:
           - equations: [kuramoto-sivashinsky, nls, fisher-kpp, porous-medium, lambda-omega]
             trials: 0
       projected: { trials: 1 }
+      table2: { trials: 1, equations: [burgers], levels: [0.01] }
+      instrument: { trials: 1, equations: [burgers], noises: [white, lagged, blurred] }
+      wider: { trials: 1, equations: [wave, varying-burgers], levels: [0.01] }

@@ -61,9 +61,11 @@ def add_noise(
 
     def recorded(u: Array) -> Array:
         try:
-            noisy = noise.corrupt(u, noise_sigma(u, convention, nsr), rng, clean.wraps)
+            noisy = noise.corrupt(u.copy(), noise_sigma(u, convention, nsr), rng, clean.wraps)
             if noisy.shape != u.shape:
                 raise ValueError(f"it returned the shape {noisy.shape}, not {u.shape}")
+            if not np.isfinite(noisy).all():
+                raise ValueError("it returned values that are not finite")
         except Exception as error:
             raise InputError(f"corrupt() in {noise.path} failed: {describe(error)}") from error
         return noisy

@@ -51,13 +51,14 @@ def make_trials():
         "?": {"status": "unsupported", "exact": False, "tpr": 0.0, "ppv": 0.0, "e_in": 100.0},
     }
     defaults = {
-        "format_version": 1,
+        "format_version": 2,
         "method": "s-ident",
         "label": "S-IDENT",
         "variant": "default",
         "dictionary": "S(6,4)",
         "pde": "burgers",
         "convention": "std",
+        "noise": "white",
         "nsr": 0.1,
         "seed": 1,
         "experiments": "comparison degrees filters strategies table3",

@@ -54,6 +54,8 @@ def test_only_the_whole_study_writes_the_published_results(overrides, folder):
         ({"only": "table9"}, "unknown experiment 'table9'"),
         ({"experiments": {"table3": {"conventions": ["max"]}}}, "table3.conventions.0: 'max'"),
         ({"experiments": {"mine": {"methods": ["all"]}}}, "experiments.mine: '.*' is a required"),
+        ({"experiments": {"instrument": {"noises": ["pink"]}}}, "unknown noise 'pink'"),
+        ({"experiments": {"instrument": {"levels": "high"}}}, "levels: 'usual' was expected"),
         ({"methods": "weak-ident", "only": "table3"}, "no experiment has a fit"),
     ],
 )
@@ -83,7 +85,7 @@ def test_table_3_has_the_papers_31_cells_with_50_trials_unless_clean():
 
 
 def test_no_fit_is_planned_twice():
-    keys = ("method", "variant", "dictionary", "pde", "convention", "nsr")
+    keys = ("method", "variant", "dictionary", "pde", "convention", "noise", "nsr")
     fits = [(*map(c.get, keys), trial) for c in cells() for trial in range(*c["trials"])]
     assert len(fits) == len(set(fits))
 
@@ -96,7 +98,28 @@ def test_a_dropped_in_method_joins_the_comparisons_and_leaves_all_other_jobs(fol
     new = [after[file] for file in after.keys() - before.keys()]
     assert {job.get("method") for job in new} == {"three"}
     joined = {name for job in new for note in job["notes"] for name in note["experiments"].split()}
-    assert joined == {"comparison", "conventions", "leaderboard"}
+    assert joined == {"comparison", "conventions", "leaderboard", "table2", "instrument", "wider"}
+
+
+def test_what_is_on_request_joins_only_the_experiments_that_name_it():
+    config = resolve({})[0]
+    for cell in cells():
+        for name in cell["experiments"].split():
+            for key, own in (("methods", cell["method"]), ("equations", cell["pde"])):
+                if own in config["on_request"][key]:
+                    assert own in [e.partition("/")[0] for e in config["experiments"][name][key]]
+
+
+def test_a_dropped_in_equation_joins_the_leaderboard_and_a_noise_the_instruments(folder):
+    folder.write("noises/mine.py", "LABEL, USUAL_LEVEL, corrupt = 'Mine', 0.07, print")
+    joined = cells()
+    assert {c["experiments"] for c in joined if c["pde"] == "toy"} == {
+        "leaderboard",
+        "leaderboard projected",
+    }
+    assert {(c["experiments"], c["nsr"]) for c in joined if c["noise"] == "mine"} == {
+        ("instrument", 0.07)
+    }
 
 
 @pytest.fixture(scope="module")
@@ -114,19 +137,19 @@ def rerun_by(tmp_path_factory):
     def fits():
         # Python imports first from the folder that it starts in, and so takes the copy.
         jobs = json.loads(subprocess.check_output([sys.executable, "-c", script], cwd=copy / "src"))
-        return {file: (j["method"], j["pde"]) for file, j in jobs.items() if j["step"] == "fit"}
+        return {file: j for file, j in jobs.items() if j["step"] == "fit"}
 
     before = fits()
     assert before.keys() == {file for file, job in planned().items() if job["step"] == "fit"}
 
-    def rerun(*files):
+    def rerun(*files, shown=lambda job: (job["method"], job["pde"])):
         originals = {copy / file: (copy / file).read_bytes() for file in files}
         for path, content in originals.items():
             path.write_bytes(content + b"# edited\n")
         after = fits()
         for path, content in originals.items():
             path.write_bytes(content)
-        return {after[file] for file in after.keys() - before.keys()}
+        return {shown(after[file]) for file in after.keys() - before.keys()}
 
     return rerun
 
@@ -146,3 +169,9 @@ def test_editing_a_solver_reruns_the_equations_that_use_it(rerun_by):
     equations = {pde for _, pde in rerun_by("src/identbench/stepping/implicit.py")}
     assert {"harry-dym", "thin-film"} <= equations
     assert not equations & {"burgers", "kdv", "dsw"}
+
+
+def test_editing_a_noise_reruns_no_fit_under_white_noise(rerun_by):
+    rerun = rerun_by("noises/lagged.py", shown=lambda job: tuple(c["noise"] for c in job["cells"]))
+    assert rerun
+    assert all("lagged" in kinds and "white" not in kinds for kinds in rerun)

@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from identbench.equations import Pde
+from identbench.noise import WHITE
 from identbench.problem import Trajectory
 from identbench.report.entries import Entry, entries
 from identbench.report.style import save
@@ -54,6 +55,11 @@ class Run:
             name: f"{pde.label} [{name}]" if labels.count(pde.label) > 1 else pde.label
             for name, pde in self.pdes.items()
         }
+
+    @cached_property
+    def under_white_noise(self) -> pd.DataFrame:
+        """The trials that can be set beside the paper's."""
+        return self.trials[self.trials["noise"] == WHITE]
 
     def figure(self, name: str, figure: Figure, title: str, caption: str) -> Exhibit:
         save(figure, self.folder / "figures" / name)

@@ -185,9 +185,10 @@ class Design:
 
 
 def _selects(section: Config, cell: Cell) -> bool:
-    """Whether the section's `methods` and `equations`, where it has them, take in the cell."""
+    """Whether the section's lists of names, where it has them, take in the cell."""
     names = {
         "methods": {"all", cell.method, f"{cell.method}/{cell.variant}"},
         "equations": {"all", cell.pde},
+        "dictionaries": {"all", cell.dictionary[0]},
     }
     return all(names[key].intersection(section.get(key, ["all"])) for key in names)

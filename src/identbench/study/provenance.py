@@ -58,7 +58,7 @@ def summary(plan: dict[str, Any]) -> str:
     for file, stored in _fits(plan).items():
         for row in stored["rows"]:
             statuses[row["status"]] += 1
-            if row["status"] != "ok" and row["truth"] is not None:
+            if row["status"] != "ok" and row["expressible"]:
                 key = (plan["jobs"][file]["method"], row["status"])
                 reasons.setdefault(key, Counter())[row["reason"]] += 1
     lines = [f"{statuses.total():,} fits: " + ", ".join(f"{n:,} {s}" for s, n in statuses.items())]

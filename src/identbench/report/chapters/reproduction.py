@@ -38,7 +38,7 @@ RULE = (
 
 
 def chapter(run: Run, published: Path) -> Chapter:
-    values = compare(pd.read_csv(published), run.trials)
+    values = compare(pd.read_csv(published), run.under_white_noise)
     printed = pd.read_csv(published, dtype=str).assign(
         ours=values["ours"], verdict=values["verdict"]
     )
@@ -47,7 +47,7 @@ def chapter(run: Run, published: Path) -> Chapter:
         printed.to_csv(index=False, float_format="%.6g", lineterminator="\n"),
     )
     rates = values[values["metric"] == "exact"]
-    claims = judge_claims(run.trials, run.pdes)
+    claims = judge_claims(run.under_white_noise, run.pdes)
     readings, readings_findings = readings_table(run, rates[rates["table"] == 3])
     exhibits = [
         run.table("reproduction-counts", _counts(run, values), "How many numbers agree", RULE),
