@@ -33,6 +33,7 @@ def test_a_declining_method_gives_way_to_the_next(folder, monkeypatch):
     folder.add("weak", SPY, "W")
     grid = {"t": folder.t, "x": folder.x}
     monkeypatch.setattr(solving, "RANKING", ("declines", "weak", "quick"))
+    monkeypatch.setattr(solving, "adapters", lambda local: adapters())  # as if they were bundled
     details = identify(folder.u, **grid).details
     assert (details["method"], details["dictionary"]) == ("weak", "W(6,4)")
     assert "declines declined: too smooth" in details["inferred"]

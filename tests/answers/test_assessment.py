@@ -3,7 +3,7 @@ import pytest
 from scipy.ndimage import gaussian_filter1d
 
 from identbench import Found, Trajectory
-from identbench.api.assessment import assessed, denoised, evolves, noise_level
+from identbench.api.assessment import assessed, evolves, noise_level
 
 T, X = np.linspace(0, 2, 80), np.linspace(0, 5, 100)
 WAVE = np.sin(2 * X - 3 * T[:, None])
@@ -30,10 +30,9 @@ def test_a_wave_evolves_even_under_more_noise_than_signal(sigma):
 
 
 @pytest.mark.parametrize("clean", [WAVE, WAVE[..., None] * np.cos(X[:20])])
-def test_noise_is_measured_and_removed(clean):
+def test_noise_is_measured(clean):
     noisy = clean + 0.05 * noise(1, clean.shape)
     assert noise_level(noisy) == pytest.approx(0.05, rel=0.08)
-    assert np.std(denoised(noisy, 0.05) - clean) < 0.025
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ import pytest
 from matplotlib.image import imread
 
 from identbench.answers.latex import _number
-from identbench.answers.text import abridged
+from identbench.answers.wording import abridged
 from identbench.api import comparison, progress, solving
 
 QUICK = ("--method", "quick")
@@ -98,7 +98,7 @@ def test_all_methods_side_by_side_whatever_some_do(folder, run, monkeypatch):
     folder.add("declines", "raise Unsupported('too smooth')")
     folder.add("weak", "return {'u': {'u_x': -1.5, '(u^2)_x': 0.25}}", "W")
     (folder.path / "methods" / "unparsed.py").write_text("def (")
-    own = [adapter for adapter in solving.ranked_adapters() if adapter.name not in solving.RANKING]
+    own = [adapter for adapter in solving.ranked_adapters() if folder.path in adapter.path.parents]
     monkeypatch.setattr(comparison, "ranked_adapters", lambda: own)
 
     done = run("wave.npz", "--method", "all", "--dictionary", "S(2,2)", "--plot", "all.png")

@@ -6,18 +6,24 @@ from math import isfinite
 from numbers import Integral, Real
 from typing import Any
 
+import numpy as np
+
 from identbench.api.result import Result, leading
 from identbench.problem import is_even
 from identbench.reading.record import Record
 
-FORMAT = 1
+FORMAT = 1  # keys may be added; none may go or change its meaning
 
 
 def as_json(record: Record, results: list[Result], *, compared: bool = False) -> str:
+    """The leading answer and the grid; if `compared`, every answer too. See docs/answers.md."""
     document: dict[str, Any] = _answer(leading(results)) if results else {}
     if compared:
         document["methods"] = {result.method: _answer(result) for result in results}
     document |= {"data": _data(record), "format": FORMAT}
+    if any(result.found.profiles for result in results):
+        run = record.trajectory
+        document["data"]["coordinates"] = dict(zip("txy", (run.t, *run.space), strict=False))
     return json.dumps(_plain(document), indent=2, allow_nan=False)
 
 
@@ -26,12 +32,20 @@ def _answer(result: Result) -> dict[str, Any]:
     return {
         "equations": found.equations,
         "fits": result.fits,
+        "verdict": found.verdict if result.status == "ok" else None,
+        "cause": found.cause,
+        "ill_posed": bool(found.details.get("ill_posed")),
         "warnings": found.warnings,
         "standard_errors": found.standard_errors,
         "noise": found.noise,
+        "noise_correlation": found.noise_correlation,
         "r2": found.r2,
         "scores": found.scores,
         "runners_up": {name: list(map(vars, others)) for name, others in found.runners_up.items()},
+        "ladder": {name: list(map(vars, rungs)) for name, rungs in found.ladder.items()},
+        "profiles": found.profiles,
+        "profile_errors": found.profile_errors,
+        "closed_forms": found.details.get("closed_forms", {}),
         "method": result.method,
         "dictionary": result.dictionary,
         "status": result.status,
@@ -65,6 +79,8 @@ def _data(record: Record) -> dict[str, Any]:
 def _plain(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray):
+        return _plain(value.tolist())
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
     if value is None or isinstance(value, bool):

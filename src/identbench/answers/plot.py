@@ -1,33 +1,45 @@
-"""Draws the data, the denoised field, the residual between them, and the candidate models."""
+"""The plot of an answer: the data beside the solution, the profiles, and the other models."""
 
 import os
+import textwrap
 import warnings
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from identbench.answers.text import abridged
-from identbench.api.assessment import denoised
+from identbench.answers.field_panels import draw_field
+from identbench.answers.model_panels import draw_ladder, draw_listing, draw_profile, draw_scores
+from identbench.answers.wording import abridged, facts, field_of, verdict_lines
 from identbench.api.result import Result, leading
+from identbench.api.simulating import simulated, smoothed
+from identbench.api.variation import Variation, on_points_of, variations
 from identbench.errors import InputError
 from identbench.files import atomic
+from identbench.found import Candidate, Found, left_side, proper
 from identbench.gaps import filled
-from identbench.problem import Array
+from identbench.problem import Trajectory
 from identbench.reading.record import Record
-from identbench.report.escaping import for_figure
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import SubFigure
+    from matplotlib.figure import Figure, SubFigure
 
 FORMATS = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg")
 
 _RUNNERS_UP = 5
-_LINE = 112  # characters
-_WIDTH, _FIELD_HEIGHT, _ROW_HEIGHT = 10.0, 2.8, 0.27  # inches
-_VALUE: dict[str, Any] = {"va": "center", "fontsize": 7, "in_layout": False}
+_MOST_RUNS = 4
+_PROFILES_ACROSS = 3
+_SOLVING_SECONDS = 20.0  # for all runs together
+_LINE, _PROSE = 125, 190  # characters
+_WIDTH, _FIELD_HEIGHT, _PROFILE_HEIGHT, _LADDER_HEIGHT, _LINE_HEIGHT = 12.0, 2.6, 2.1, 1.9, 0.2
+
+
+class _Row(NamedTuple):
+    height: float  # inches
+    draw: Callable[["SubFigure"], None]
 
 
 def check_plot_path(path: Path, source: Path) -> None:
@@ -47,105 +59,133 @@ def check_plot_path(path: Path, source: Path) -> None:
 
 
 def save_plot(path: Path, record: Record, results: list[Result]) -> None:
-    from identbench.report.style import new_figure
-
-    record = replace(record, trajectory=filled(record.trajectory))
-    best, fields = leading(results), record.trajectory.fields
-    candidates = {name: _candidates(results, name) for name in fields}
-    lists = [0.75 + _ROW_HEIGHT * len(candidates[name]) for name in fields]
-    heights = [height for own in lists for height in (_FIELD_HEIGHT, own)]
-    figure = new_figure(sum(heights) + 0.3, _WIDTH)
-    title = f"{best.method}, dictionary {best.dictionary}" if len(results) == 1 else "All methods"
-    figure.suptitle(for_figure(title + ("" if best.fits else ": nothing fits")), weight="bold")
-    parts = np.asarray(figure.subfigures(len(heights), 1, height_ratios=heights)).flat
-    for name, values in fields.items():
-        smooth = best.found.denoised.get(name)
-        if smooth is None or np.shape(smooth) != values.shape:
-            smooth = denoised(values, best.found.noise[name])
-        _draw_fields(next(parts), record, name, smooth)
-        _draw_candidates(next(parts), name, candidates[name], compared=len(results) > 1)
+    """Writes the plot in the format that the path's suffix names."""
     # A name may have letters that the font lacks.
     with warnings.catch_warnings(action="ignore"), atomic(path) as part:
-        figure.savefig(part, format=path.suffix.lower()[1:])
+        plot(record, results).savefig(part, format=path.suffix.lower()[1:])
 
 
-def _draw_fields(part: "SubFigure", record: Record, name: str, smooth: Array) -> None:
-    trajectory = record.trajectory
-    values, t = trajectory.fields[name], trajectory.t
-    if len(trajectory.space) == 1:
-        data, upright, moment = values, ("t", t), ""
-    else:
-        frame = len(t) // 2
-        data, smooth, upright = values[frame].T, smooth[frame].T, ("y", trajectory.space[1])
-        moment = f" at t = {t[frame]:.4g} {record.axis_units.get('t', '')}"
-    residual = data - smooth
-    span = {"vmin": data.min(), "vmax": data.max(), "cmap": "viridis"}
-    reach = np.quantile(abs(residual), 0.999) or 1
-    panels = [
-        (f"Data: {_label(name, record.units)}{moment}", data, span),
-        (f"Denoised {name}", smooth, span),
-        ("Residual: data − denoised", residual, {"vmin": -reach, "vmax": reach, "cmap": "RdBu_r"}),
-    ]
-    extent = (*_edges(trajectory.space[0]), *_edges(upright[1]))
-    row = part.subplots(1, 3, sharex=True, sharey=True)
-    for axes, (title, image, colours) in zip(row, panels, strict=True):
-        shown = axes.imshow(image, origin="lower", aspect="auto", extent=extent, **colours)
-        part.colorbar(shown, ax=axes)
-        axes.set(title=for_figure(title, 45), xlabel=_label("x", record.axis_units))
-    row[0].set_ylabel(_label(upright[0], record.axis_units))
+def plot(record: Record, results: list[Result]) -> "Figure":
+    """The leading answer in full. With several results, all their equations are listed."""
+    from identbench.report.style import new_figure, subfigures
 
-
-def _edges(axis: Array) -> tuple[float, float]:
-    half = (axis[1] - axis[0]) / 2
-    return axis[0] - half, axis[-1] + half
-
-
-def _label(name: str, units: dict[str, str]) -> str:
-    return for_figure(f"{name} ({units[name]})" if name in units else name, 40)
-
-
-def _candidates(results: list[Result], name: str) -> list[tuple[str, float]]:
-    """Each model with its score or, among methods, with its R²."""
-
+    best = leading(results)
+    rows = [_heading(record, best), *_fields(record, best.found), *_profiles(record, best.found)]
     if len(results) > 1:
-        return [
-            (
-                f"{r.method}: {abridged(name, r.found.equations[name], _LINE - len(r.method))}",
-                r.found.r2.get(name, np.nan),
+        rows += [_methods(record, results, field) for field in record.trajectory.fields]
+    else:
+        rows += [_models(best.found, name) for name in proper(best.found.equations)]
+    heights = [row.height for row in rows]
+    figure = new_figure(sum(heights), _WIDTH)
+    for row, part in zip(
+        rows, subfigures(figure, len(rows), 1, height_ratios=heights), strict=True
+    ):
+        row.draw(part)
+    return figure
+
+
+def _heading(record: Record, best: Result) -> _Row:
+    found, said = best.found, verdict_lines(best.found)
+    for name in proper(found.equations):
+        said.append(". ".join(facts(record, found, name)[:-1]))
+    if len(record.runs) > _MOST_RUNS:
+        said.append(f"The first {_MOST_RUNS} of {len(record.runs)} runs are shown.")
+    lines = [_equation(found, name) for name in proper(found.equations)]
+    lines += [line for text in said for line in textwrap.wrap(text, _PROSE, max_lines=3)]
+
+    def draw(part: "SubFigure") -> None:
+        title = f"{best.method}, dictionary {best.dictionary}"
+        draw_listing(part.subplots(), title, lines, range(len(proper(found.equations))))
+
+    return _Row(0.3 + _LINE_HEIGHT * len(lines), draw)
+
+
+def _fields(record: Record, found: Found) -> Iterator[_Row]:
+    runs, units = record.runs[:_MOST_RUNS], record.axis_units | record.units
+    for number, run in enumerate(runs, 1):
+        own = found if number == 1 else _for_further_run(found, record.trajectory, run)
+        solution: Trajectory | str
+        try:
+            solution = simulated(own, run, _SOLVING_SECONDS / len(runs))
+        except InputError as error:
+            solution = f"Not solved: {error}"
+        smooth = smoothed(own, run, filled(run))
+        heading = f"Run {number}: " if record.further_runs else ""
+        for name in run.fields:
+            draw = partial(
+                draw_field,
+                name=name,
+                run=run,
+                smooth=smooth,
+                solution=solution,
+                units=units,
+                heading=heading,
             )
-            if r.status == "ok"
-            else (f"{r.method} {r.setback}", np.nan)
-            for r in results
-        ]
-    found = results[0].found
-    others = found.runners_up.get(name, [])[:_RUNNERS_UP]
-    chosen = abridged(name, found.equations[name], _LINE), found.scores.get(name, np.nan)
-    return [chosen, *((abridged(name, other.equation, _LINE), other.score) for other in others)]
+            yield _Row(_FIELD_HEIGHT, draw)
 
 
-def _draw_candidates(
-    part: "SubFigure", name: str, rows: list[tuple[str, float]], *, compared: bool
-) -> None:
-    from identbench.report.style import BLUE, GREY
-
-    listing, chart = part.subplots(1, 2, width_ratios=[5, 2], sharey=True)
-    title = f"Candidates for {name}_t" + ("" if compared else ", the chosen one first")
-    listing.set_title(for_figure(title), loc="left")
-    for place, (label, score) in enumerate(rows):
-        chosen = place == 0 and not compared
-        text = listing.text(0, place, for_figure(label, 120), va="center", clip_on=True)
-        text.set(color=BLUE if chosen else "black", in_layout=False)
-        chart.plot(score, place, "o", color=BLUE if chosen or compared else GREY, markersize=5)
-        chart.annotate(f"{score:.5g}", (score, place), (6, 0), textcoords="offset points", **_VALUE)
-    listing.set(ylim=(len(rows) - 0.5, -0.5), xlim=(0, 1))
-    listing.set_axis_off()
-    _style_scores(chart, [score for _, score in rows], compared=compared)
+def _for_further_run(found: Found, first: Trajectory, run: Trajectory) -> Found:
+    """The denoised fields and the profiles of an answer lie on the first run."""
+    found = replace(found, denoised={})
+    return found if first.scattered else on_points_of(run, found, first)
 
 
-def _style_scores(chart: "Axes", scores: list[float], *, compared: bool) -> None:
-    chart.set_xlabel("R² on the method's own equations" if compared else "Score (lower is better)")
-    chart.set_yticks(range(len(scores)), [""] * len(scores))
-    chart.locator_params(axis="x", nbins=4)
-    chart.margins(x=0.25)
-    chart.grid(axis="y")
-    chart.set_visible(bool(np.isfinite(scores).any()))
+def _profiles(record: Record, found: Found) -> Iterator[_Row]:
+    from identbench.report.style import subfigures
+
+    def draw(shown: list[Variation], part: "SubFigure") -> None:
+        places = subfigures(part, 1, max(len(shown), 2))
+        for place, variation in zip(places, shown, strict=False):
+            draw_profile(place, variation, record.axis_units)
+
+    varying = [v for terms in variations(found, record.trajectory).values() for v in terms.values()]
+    for first in range(0, len(varying), _PROFILES_ACROSS):
+        yield _Row(_PROFILE_HEIGHT, partial(draw, varying[first : first + _PROFILES_ACROSS]))
+
+
+def _models(found: Found, name: str) -> _Row:
+    """The ladder if the method gives one, and else the runners-up."""
+    left, rungs = left_side(name, found.equations), found.ladder.get(name, [])
+    terms = found.equations[name].keys()
+    own = Candidate(found.equations[name], found.scores.get(name, np.nan))
+    models = rungs or [own, *found.runners_up.get(name, [])[:_RUNNERS_UP]]
+    chosen = [place for place, model in enumerate(models) if model.equation.keys() == terms][:1]
+    lines = [abridged(name, model.equation, _LINE, left=left) for model in models]
+
+    def draw(part: "SubFigure") -> None:
+        listing, chart = part.subplots(1, 2, width_ratios=[5, 2])
+        if rungs:
+            draw_listing(listing, f"The best model of each size for {left}", lines, chosen)
+            draw_ladder(chart, rungs, chosen)
+        else:
+            draw_listing(listing, f"Candidates for {left}, the chosen one first", lines, chosen)
+            draw_scores(chart, "Score (lower is better)", [m.score for m in models], chosen)
+
+    height = 0.75 + _LINE_HEIGHT * len(lines)
+    return _Row(max(height, _LADDER_HEIGHT) if rungs else height, draw)
+
+
+def _methods(record: Record, results: list[Result], field: str) -> _Row:
+    lines, r2 = [], []
+    for result in results:
+        found = result.found
+        if result.status == "ok":
+            name = next(key for key in proper(found.equations) if field_of(key, record) == field)
+            label = f"{result.method} ({found.verdict}): "
+            lines.append(label + _equation(found, name, _LINE - len(label)))
+            r2.append(found.r2.get(name, np.nan))
+        else:
+            lines.append(f"{result.method} {result.setback}")
+            r2.append(np.nan)
+    shown = [next(place for place, result in enumerate(results) if result is leading(results))]
+
+    def draw(part: "SubFigure") -> None:
+        listing, chart = part.subplots(1, 2, width_ratios=[5, 2])
+        draw_listing(listing, f"Every method's equation for {field}", lines, shown)
+        draw_scores(chart, "R² on the method's own equations", r2, shown)
+
+    return _Row(0.75 + _LINE_HEIGHT * len(lines), draw)
+
+
+def _equation(found: Found, name: str, width: int = _LINE) -> str:
+    return abridged(name, found.equations[name], width, left=left_side(name, found.equations))

@@ -1,44 +1,50 @@
 """Results as plain text."""
 
+import textwrap
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from math import isfinite
 
 import numpy as np
 
+from identbench.answers.wording import (
+    abridged,
+    facts,
+    field_of,
+    further_warnings,
+    noise_fact,
+    profile_fact,
+    verdict_lines,
+    written,
+)
 from identbench.api.result import Result, leading
-from identbench.found import Found, right_side
+from identbench.api.variation import variations
+from identbench.found import Found, left_side, proper
 from identbench.problem import Array, Trajectory, is_even
 from identbench.reading.record import Record
 from identbench.terms import Equation, Term
+from identbench.text import sentence
 
 RUNNERS_UP = 3
 _COMPARED_TERMS = 10
+_WIDTH = 100  # characters of prose on a line
 
 
 def as_text(record: Record, result: Result) -> str:
+    """One method's answer: the equation, what to trust, and then the details of each equation."""
     found = result.found
-    lines = [f"Warning: {warning}" for warning in found.warnings]
-    if not result.fits:
-        lines += ["Nothing fits. The closest model follows; do not rely on it.", ""]
+    lines = [] if result.fits else ["Nothing fits. The closest model follows.", ""]
     lines += [*str(found).splitlines(), ""]
-    lines.append(f"Method {result.method}, dictionary {result.dictionary}{_units(record)}")
-    for name in found.equations:
-        lines += ["", *_coefficients(found, name), *(f"  {f}" for f in facts(record, found, name))]
-        lines += _runners_up(found, name)
+    for said in verdict_lines(found):
+        lines += textwrap.wrap(said, _WIDTH, subsequent_indent="  ", break_on_hyphens=False)
+    lines += [f"Warning: {warning}" for warning in further_warnings(found)]
+    lines += ["", f"Method {result.method}, dictionary {result.dictionary}{_units(record)}"]
+    varying = variations(found, record.trajectory)
+    for name in proper(found.equations):
+        own = [*map(profile_fact, varying.get(name, {}).values()), *facts(record, found, name)]
+        lines += ["", *_coefficients(found, name), *(f"  {fact}" for fact in own)]
+        lines += [*_ladder(found, name), *_runners_up(found, name)]
     return _joined(lines)
-
-
-def facts(record: Record, found: Found, name: str) -> list[str]:
-    r2 = found.r2.get(name)
-    fit = "not reported" if r2 is None else f"R^2 = {r2:.6g}, on the method's own equations"
-    return [noise_fact(record, found, name), f"Fit: {fit}"]
-
-
-def noise_fact(record: Record, found: Found, name: str) -> str:
-    sigma = f"{found.noise[name]:.3g} {record.units.get(name, '')}".strip()
-    share = 100 * found.noise[name] / np.nanstd(record.trajectory.fields[name])
-    return f"Estimated noise: {sigma}, or {share:.3g}% of the standard deviation of {name}"
 
 
 def _units(record: Record) -> str:
@@ -47,12 +53,31 @@ def _units(record: Record) -> str:
 
 
 def _coefficients(found: Found, name: str) -> list[str]:
-    errors = found.standard_errors.get(name, {})
-    rows = [[f"Terms of {name}_t", "coefficient", "standard error"][: 3 if errors else 2]]
+    title = f"Terms of {left_side(name, found.equations)}"
+    if not found.equations[name]:
+        return [f"{title}: none"]
+    errors, varying = found.standard_errors.get(name, {}), found.profiles.get(name, {})
+    rows = [[title, "coefficient", "standard error" if errors else ""]]
     for term, value in found.equations[name].items():
-        error = [f"{errors[term]:.2g}" if term in errors else ""] if errors else []
-        rows.append([f"  {term}", f"{value:.6g}", *error])
-    return _aligned(rows) if found.equations[name] else [f"Terms of {name}_t: none"]
+        coefficient = f"mean {value:.6g}" if term in varying else f"{value:.6g}"
+        rows.append([f"  {term}", coefficient, f"{errors[term]:.2g}" if term in errors else ""])
+    return _aligned(rows)
+
+
+def _ladder(found: Found, name: str) -> list[str]:
+    if not found.ladder.get(name):
+        return []
+    lines = [
+        "  The best model of each size (a misfit of 1 is noise alone; * has the terms above):",
+        "     terms   misfit",
+    ]
+    left = left_side(name, found.equations)
+    for rung in found.ladder[name]:
+        mark = "*" if rung.equation.keys() == found.equations[name].keys() else " "
+        misfit = f"{rung.misfit:.3g}" if isfinite(rung.misfit) else "-"
+        equation = abridged(name, rung.equation, left=left)
+        lines.append(f"   {mark} {len(rung.equation):>5} {misfit:>8}  {equation}")
+    return lines
 
 
 def _runners_up(found: Found, name: str) -> list[str]:
@@ -63,36 +88,45 @@ def _runners_up(found: Found, name: str) -> list[str]:
     own = f"; the model above has {score:.6g}" if score is not None and isfinite(score) else ""
     return [
         f"  Runners-up, with their scores (lower is better{own}):",
-        *(f"  {c.score:>12.6g}  {name}_t = {right_side(c.equation)}" for c in candidates),
+        *(f"  {c.score:>12.6g}  {written(found, name, c.equation)}" for c in candidates),
     ]
 
 
-def abridged(name: str, equation: Equation, width: int = 110) -> str:
-    """The equation on one line, with a count in place of the terms that do not fit."""
-    terms = list(equation.items())
-    for kept in range(min(len(terms), width), 0, -1):
-        rest = f" + {len(terms) - kept} more" * (kept < len(terms))
-        if len(line := f"{name}_t = {right_side(dict(terms[:kept]))}{rest}") <= width or kept == 1:
-            return line
-    return f"{name}_t = 0"
-
-
 def side_by_side(record: Record, results: list[Result]) -> str:
+    """Every method's equations and verdict, and then their coefficients in one table."""
     answered = [result for result in results if result.status == "ok"]
     lines = []
+    if answered and not any(result.fits for result in answered):
+        lines += ["Nothing fits. The closest models follow; do not rely on them.", ""]
     width = max(len(result.method) for result in results)
     for result in results:
-        said = [abridged(*pair) for pair in result.found.equations.items()] or [result.setback]
-        said += [f"Warning: {warning}" for warning in result.found.warnings]
-        lines += [f"{result.method * (i == 0):{width}}  {line}" for i, line in enumerate(said)]
-    if answered and not any(result.fits for result in answered):
-        lines = ["Nothing fits. The closest models follow; do not rely on them.", "", *lines]
-    for name in record.trajectory.fields if answered else ():
-        lines += ["", *_aligned(_comparison(answered, name))]
-        lines.append(noise_fact(record, leading(results).found, name))
+        first, *rest = _in_brief(result)
+        lines.append(f"{result.method:{width}}  {first}")
+        lines += [f"{'':{width}}  {line}" for line in rest]
+    for field in record.trajectory.fields if answered else ():
+        by_key = defaultdict(list)  # the methods may differ in their order in time
+        for result in answered:
+            for name in proper(result.found.equations):
+                if field_of(name, record) == field:
+                    by_key[name].append(result)
+        for name, own in by_key.items():
+            lines += ["", *_aligned(_comparison(own, name))]
+        lines.append(noise_fact(record, leading(results).found, field))
     if answered:
         lines.append("Type-W terms are multiplied out. Each R^2 is on the method's own equations.")
     return _joined(lines)
+
+
+def _in_brief(result: Result) -> list[str]:
+    if result.status != "ok":
+        return [result.setback]
+    found = result.found
+    lines = [
+        abridged(name, equation, left=left_side(name, found.equations))
+        for name, equation in proper(found.equations).items()
+    ]
+    lines.append(f"Verdict: {found.verdict}. {sentence(found.cause)}")
+    return lines + [f"Warning: {warning}" for warning in further_warnings(found)]
 
 
 def _comparison(results: list[Result], name: str) -> list[list[str]]:
@@ -100,7 +134,7 @@ def _comparison(results: list[Result], name: str) -> list[list[str]]:
     equations = [_multiplied_out(result.found.equations[name]) for result in results]
     votes = Counter(term for equation in equations for term in equation)
     shown = [term for term, _ in votes.most_common(_COMPARED_TERMS)]
-    rows = [[f"{name}_t", *(result.method for result in results)]]
+    rows = [[left_side(name, results[0].found.equations), *(result.method for result in results)]]
     rows += [[term, *(f"{e[term]:.4g}" if term in e else "." for e in equations)] for term in shown]
     if len(votes) > len(shown):
         rows.append(["other terms", *(str(len(e.keys() - shown)) for e in equations)])
@@ -138,9 +172,9 @@ def _described(run: Trajectory, units: dict[str, str]) -> list[str]:
     for name, axis, step, wraps in zip(
         "txy", (run.t, *run.space), run.steps, run.wraps, strict=False
     ):
-        spacing = (
-            "scattered" if run.scattered else f"spacing {step:.6g}" if is_even(axis) else "uneven"
-        )
+        spacing = f"spacing {step:.6g}" if is_even(axis) else "uneven"
+        if run.scattered:
+            spacing = "scattered"
         seam = ", periodic" if wraps else ""
         lines.append(f"{name}: {len(axis)} points {extent(name, axis)}, {spacing}{seam}")
     for name, values in (run.fields | run.inputs).items():

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from identbench.api.assessment import NOTHING_FITS
+from identbench.api.assessment import nothing_fits
 from identbench.api.posing import scope_of
 from identbench.api.progress import working
 from identbench.api.solving import solve
@@ -148,9 +148,8 @@ def _found(
     scope = scope_of(record, terms, second_order, varying)
     with working("Fitting"):
         result = solve(record.trajectory, method, dictionary, seed, parameters, scope)
-    for warning in result.found.warnings:
-        if warning.startswith(NOTHING_FITS):
-            warnings.warn(warning, stacklevel=3)
+    if not result.fits:
+        warnings.warn(nothing_fits(result.found), stacklevel=3)
     details = {
         "method": result.method,
         "dictionary": result.dictionary,

@@ -1,4 +1,4 @@
-"""What can be said about an answer whatever the method: the noise level, and if anything fits."""
+"""What can be said about an answer whatever the method: the noise, and faults of the equation."""
 
 from dataclasses import replace
 from functools import reduce
@@ -7,9 +7,14 @@ from math import comb
 import numpy as np
 from scipy import fft, special
 
-from identbench.found import Found
+from identbench.api.simulating import at_points, profiles_on_grid, smoothed
+from identbench.api.variation import on_points_of, variations
+from identbench.found import Found, left_side
 from identbench.gaps import filled
 from identbench.problem import Array, Trajectory
+from identbench.stepping.posedness import ill_posedness
+from identbench.terms import rate_of
+from identbench.text import sentence
 
 NOTHING_FITS = "No model in the dictionary explains"
 
@@ -17,30 +22,101 @@ _POOR_R2 = 0.2
 _FALSE_ALARM = 1e-5  # the chance that pure noise passes for a signal
 _DIFFERENCES = 3
 _MEDIAN_OF_NORMAL = 0.6745  # of its absolute value
+# An equation that cannot be solved forward is never explained, and never without fault.
+_IF_ILL_POSED = {"explained": "ambiguous", "unjudged": "approximate"}
 
 
-def assessed(found: Found, trajectory: Trajectory) -> Found:
-    """With a noise level for each field, and a warning for each that no model explains."""
-    noise, warnings = dict(found.noise), [str(warning) for warning in found.warnings]
-    warned = any(warning.startswith(NOTHING_FITS) for warning in warnings)
-    for name, values in filled(trajectory).fields.items():
-        if name not in noise:
-            noise[name] = noise_level(values)
-        if not warned and (reason := _objection(found, name, values)):
-            warnings.append(f"{NOTHING_FITS} {name}: {reason}.")
-    return replace(found, noise=noise, warnings=warnings)
+def assessed(found: Found, trajectory: Trajectory, seen: Trajectory | None = None) -> Found:
+    """The answer after the general checks, with a noise level for each field.
+
+    Args:
+        found: The method's answer. If it has no verdict of its own, the checks may give it one.
+        trajectory: The user's data.
+        seen: The data as the method got them, if their gaps were filled.
+
+    Returns:
+        The answer with its warnings, and in `details` the keys `ill_posed` (a sentence, or "")
+        and `closed_forms` (formulas by key of the equations and term).
+    """
+    whole = filled(trajectory) if seen is None or seen.has_gaps else seen
+    smooth = smoothed(found, trajectory, whole)
+    noise = {
+        name: _noise(name, trajectory, smooth) for name in whole.fields if name not in found.noise
+    }
+    found = replace(found, noise=found.noise | noise, warnings=list(map(str, found.warnings)))
+    found = on_points_of(trajectory, found, seen or trajectory)
+    if found.verdict == "unjudged":
+        found = _after_objections(found, whole)
+    elif found.verdict == "nothing":
+        found = _with_warning_of_nothing(found)
+    return _with_variations(_after_posedness(found, trajectory, smooth), trajectory)
+
+
+def nothing_fits(found: Found) -> str:
+    """The warning for the verdict "nothing"."""
+    return f"{NOTHING_FITS} the data. {sentence(found.cause)}".strip()
+
+
+def _with_warning_of_nothing(found: Found) -> Found:
+    if any(found.cause in warning for warning in found.warnings):  # the method has said so itself
+        return found
+    return replace(found, warnings=[nothing_fits(found), *found.warnings])
+
+
+def _after_objections(found: Found, whole: Trajectory) -> Found:
+    reasons = {name: _objection(found, name, values) for name, values in whole.fields.items()}
+    warnings = [f"{NOTHING_FITS} {name}: {reason}." for name, reason in reasons.items() if reason]
+    if not warnings:
+        return found
+    cause = "; ".join(filter(None, reasons.values()))
+    return replace(found, verdict="nothing", cause=cause, warnings=found.warnings + warnings)
 
 
 def _objection(found: Found, name: str, values: Array) -> str:
     if not np.ptp(values, axis=0).any():  # a fixed background in a system
         return ""
     if not evolves(values):
-        return "its changes in time cannot be told from noise"
-    if not found.equations[name]:
-        return "it changes in time, but the method kept no term"
-    if found.r2.get(name, 1) < _POOR_R2:
-        return f"the best accounts for only {max(found.r2[name], 0):.0%} of {name}_t"
+        return f"the changes of {name} in time cannot be told from noise"
+    second_order = found.equations[name] == {rate_of(name): 1.0}
+    key = rate_of(name) if second_order and rate_of(name) in found.equations else name
+    if not found.equations[key]:
+        return f"{name} changes in time, but the method kept no term"
+    if found.r2.get(key, 1) < _POOR_R2:
+        left = left_side(key, found.equations)
+        return f"the best accounts for only {max(found.r2[key], 0):.0%} of {left}"
     return ""
+
+
+def _after_posedness(found: Found, trajectory: Trajectory, smooth: Trajectory) -> Found:
+    fault = ""
+    if found.verdict != "nothing":
+        profiles = profiles_on_grid(found.profiles, trajectory, smooth)
+        fault = ill_posedness(found.equations, smooth, profiles)
+    found = replace(found, details=found.details | {"ill_posed": fault})
+    if not fault:
+        return found
+    warnings = found.warnings if fault in found.warnings else [*found.warnings, fault]
+    verdict = _IF_ILL_POSED.get(found.verdict, found.verdict)
+    return replace(found, verdict=verdict, cause=found.cause or fault, warnings=warnings)
+
+
+def _with_variations(found: Found, trajectory: Trajectory) -> Found:
+    warnings = list(found.warnings)
+    formulas: dict[str, dict[str, str]] = {}
+    for name, terms in variations(found, trajectory).items():
+        for term, variation in terms.items():
+            warnings.append(variation.warning)
+            if variation.formula:
+                formulas.setdefault(name, {})[term] = variation.formula
+    return replace(found, warnings=warnings, details=found.details | {"closed_forms": formulas})
+
+
+def _noise(name: str, data: Trajectory, smooth: Trajectory) -> float:
+    if not data.has_gaps:
+        return noise_level(data.fields[name])
+    # Interpolated points are smoother than measured ones, so only the latter count.
+    left = data.fields[name] - at_points(smooth, name, data)
+    return float(np.nanmedian(abs(left)) / _MEDIAN_OF_NORMAL)
 
 
 def noise_level(values: Array) -> float:
@@ -64,14 +140,3 @@ def evolves(values: Array) -> bool:
     shares = (power[bands - 1][:, live] / power[-1, live]).max(axis=1)
     least = special.betaincc(bands / 2, (n - bands) / 2, shares).min()
     return bool(least * len(bands) * live.sum() < _FALSE_ALARM)
-
-
-def denoised(values: Array, sigma: float) -> Array:
-    """For a method that shows no field of its own: the cosine modes that stand above the noise."""
-    from scipy.ndimage import uniform_filter
-
-    modes = fft.dctn(values, norm="ortho")
-    power = uniform_filter(modes**2, 7 if values.ndim == 2 else 3)
-    modes[1:] *= power[1:] > 2.5 * sigma**2
-    modes[0].flat[1:] *= power[0].flat[1:] > 2.5 * sigma**2
-    return fft.idctn(modes, norm="ortho", overwrite_x=True)

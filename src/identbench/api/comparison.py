@@ -62,4 +62,4 @@ def _attempt(
             adapter.name, str(problem.dictionary), Found({}), outcome.status, outcome.reason
         )
     found = replace(outcome.found, warnings=[*changes, *outcome.found.warnings])
-    return Result(adapter.name, str(problem.dictionary), assessed(found, trajectory))
+    return Result(adapter.name, str(problem.dictionary), assessed(found, trajectory, problem))

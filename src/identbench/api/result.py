@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 
-from identbench.api.assessment import NOTHING_FITS
 from identbench.found import Found
 
 
@@ -17,9 +16,8 @@ class Result:
 
     @property
     def fits(self) -> bool:
-        return self.status == "ok" and not any(
-            warning.startswith(NOTHING_FITS) for warning in self.found.warnings
-        )
+        """Whether there is an answer, and its verdict is any but "nothing"."""
+        return self.status == "ok" and self.found.verdict != "nothing"
 
     @property
     def setback(self) -> str:

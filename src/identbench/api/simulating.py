@@ -73,18 +73,22 @@ def simulated(found: Found, data: Trajectory, seconds: float = SECONDS) -> Traje
         raise InputError(f"seconds must be a positive number, not {seconds!r}")
     _check_fit(found.equations, data)
     even = filled(data)
-    smooth = _smooth(found, data, even)
+    smooth = smoothed(found, data, even)
     noise = {name: float(np.std(u - smooth.fields[name])) for name, u in even.fields.items()}
-    smooth = replace(
-        smooth, fields={n: _without_dips(u, noise[n]) for n, u in smooth.fields.items()}
-    )
     least = min(noise[name] / (u.std() or 1.0) for name, u in even.fields.items())
     tolerance = float(np.clip(least / 100, 1e-6, 1e-3))  # far below the error of the start
-    profiles = _on_grid(found.profiles, data, smooth)
+    profiles = profiles_on_grid(found.profiles, data, smooth)
     effort = Effort(tolerance=tolerance, seconds=seconds)
     evolution = Evolution(found.equations, smooth, effort, profiles)
     solved = zip(found.equations, evolution.solution(), strict=True)
     return replace(smooth, fields={name: u for name, u in solved if name in data.fields})
+
+
+def at_points(model: Trajectory, name: str, data: Trajectory) -> Array:
+    """A field of `model`, which lies on an even grid, at the points of `data`, in their shape."""
+    if data.scattered:
+        return _at_samples(model.fields[name], model, data)
+    return _on_axes(model.fields[name], model, (data.t, *data.space))
 
 
 def _check_fit(equations: Equations, data: Trajectory) -> None:
@@ -105,8 +109,11 @@ def _check_fit(equations: Equations, data: Trajectory) -> None:
             raise InputError(f"the equation has {argument}, but the data have no y axis")
 
 
-def _smooth(found: Found, data: Trajectory, even: Trajectory) -> Trajectory:
-    """With the method's denoised fields where they belong to these data, and else with our own."""
+def smoothed(found: Found, data: Trajectory, even: Trajectory) -> Trajectory:
+    """The data without their noise, on the grid of `even`, which is `gaps.filled` of them.
+
+    The method's denoised fields serve where they belong to these data, and else our own.
+    """
 
     def best(name: str) -> Array:
         theirs = found.denoised.get(name, np.empty(0))
@@ -119,6 +126,7 @@ def _smooth(found: Found, data: Trajectory, even: Trajectory) -> Trajectory:
         return denoised((even.fields | even.inputs)[name], even.wraps)
 
     fields, inputs = ({name: best(name) for name in part} for part in (even.fields, even.inputs))
+    fields = {n: _without_dips(u, float(np.std(even.fields[n] - u))) for n, u in fields.items()}
     return replace(even, fields=fields, inputs=inputs)
 
 
@@ -132,7 +140,9 @@ def _evened(values: Array, run: Trajectory) -> Array:
     return filled(replace(run, fields={"u": values}, inputs={})).fields["u"]
 
 
-def _on_grid(profiles: Profiles, data: Trajectory, even: Trajectory) -> Profiles:
+def profiles_on_grid(profiles: Profiles, data: Trajectory, even: Trajectory) -> Profiles:
+    """The profiles of an answer on `data`, each as an array of the shape of the grid `even`."""
+
     def moved(term: str, values: Array) -> Array:
         for run in (data, even):
             shape = next(iter(run.fields.values())).shape

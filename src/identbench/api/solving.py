@@ -87,7 +87,7 @@ def _fit(
     if file := plugins.shown_if_local(adapter.path):
         found = replace(found, details=found.details | {"file": file})
     found = replace(found, warnings=[*changes, *found.warnings])
-    return Result(adapter.name, str(problem.dictionary), assessed(found, trajectory))
+    return Result(adapter.name, str(problem.dictionary), assessed(found, trajectory, problem))
 
 
 def _fit_here(

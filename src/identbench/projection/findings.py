@@ -30,6 +30,8 @@ def findings(problem: Problem, record: Record, selection: Selection | None) -> F
             noise=noise,
             denoised=dict(zip(fields, record.denoised(), strict=True)),
             warnings=[f"{_UNEXPLAINED}: no change in time stands out from the noise."],
+            verdict="nothing",
+            cause="no change in time stands out from the noise",
         )
     best = selection.best
 
@@ -51,6 +53,7 @@ def findings(problem: Problem, record: Record, selection: Selection | None) -> F
         scores=dict.fromkeys(fields, selection.score(best)),
         denoised=dict(zip(fields, record.denoised(best.corrected()), strict=True)),
         warnings=_warnings(problem, record, selection, runners_up),
+        verdict="unjudged" if selection.explains else "nothing",
         details={"chi2": best.chi2, "freedom": best.freedom, "nodes": record.chosen.values.shape},
     )
 
