@@ -33,7 +33,7 @@ TRAITS = {
     "selection": "Pareto front",
 }
 
-NEGLIGIBLE = 1e-4  # a share of the rate's square; the derivatives are no more accurate
+NEGLIGIBLE = 1e-3  # a share of the rate's square; the derivatives are no more accurate
 
 
 def fit(
