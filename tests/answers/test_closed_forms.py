@@ -31,9 +31,13 @@ def test_simple_curves_are_named(formula, values):
 
 
 @pytest.mark.parametrize("values", [np.sin(X) + 0.5 * np.sin(3 * X), abs(X - 3), wiggle(2)])
-@pytest.mark.parametrize("error", [0.01, 10])
+@pytest.mark.parametrize("error", [0.01, 0.5])
 def test_other_curves_are_not_however_wide_their_band(values, error):
     assert closed_form("x", X, values, np.full(len(X), error)) == ""
+
+
+def test_a_curve_that_stays_within_the_band_of_a_constant_is_not_named():
+    assert closed_form("x", X, 1 + 0.01 * np.sin(X), np.full(len(X), 0.02)) == ""
 
 
 def test_where_the_band_is_wide_the_curve_may_stray():

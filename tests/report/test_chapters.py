@@ -1,10 +1,10 @@
 import pandas as pd
 import pytest
 
+from identbench.analysis.cells import on_the_same_trials
 from identbench.analysis.coverage import z_scores
 from identbench.analysis.phrases import percent, rounded
 from identbench.report.chapters import projected, tracks
-from identbench.report.chapters.noise_conventions import on_the_same_trials
 from identbench.report.chapters.projected import against_weak_forms
 from identbench.report.chapters.readings import readings_table
 from identbench.report.run import entered
@@ -26,28 +26,32 @@ def test_the_summary_of_our_method_counts_failed_fits(cell, run_of, tmp_path):
     assert "84% on average over 2 equations, and 68% on the hardest" in chapter.findings[0]
 
 
-def test_real_noise_and_wider_equations_have_a_table_each(cell, run_of, tmp_path):
+def test_the_small_experiments_have_a_table_each(cell, run_of, tmp_path):
     real = {"experiments": "instrument", "verdict": "explained"}
     wide = {"experiments": "wider", "pde": "wave", "noise": "white", "verdict": "unjudged"}
     run = run_of(
         tmp_path,
         cell("a", "rrm", noise="spikes", **real),
         cell("a", "r", noise="spikes", pde="kdv", **real),
-        cell("a", "rr", noise="white", verdict="explained", experiments="instrument leaderboard"),
+        cell(
+            "a", "rrrmm", noise="white", verdict="explained", experiments="instrument leaderboard"
+        ),
         cell("a", "re", **wide),
         cell("a", "r", nsr=0.05, **wide),
         cell("b", "xx", **wide),
+        cell("b", "rm", experiments="table2"),
     )
-    instrument, wider = (exhibit.table for exhibit in tracks.chapter(run).exhibits)
+    methods, instrument, wider = (exhibit.table for exhibit in tracks.chapter(run).exhibits)
     assert [row[1:] for row in instrument.rows] == [
         ["10%", "3/4"],
-        ["10%", "2/2"],
-        ["", "5/6"],
+        ["10%", "3/3"],
+        ["", "6/7"],
         ["", "1"],
     ]
+    assert methods.rows == [["b", "1/2"]]
     assert wider.rows[0][2:] == ["2/3 (1 failed)", "cannot express"]
     classic = tracks.classic(run)
-    assert list(classic.trials["experiments"]) == ["instrument leaderboard"] * 2
+    assert list(classic.trials["experiments"]) == ["instrument leaderboard"] * 5
     assert list(classic.clean) == ["burgers"]
 
 

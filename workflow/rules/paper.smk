@@ -30,12 +30,12 @@ rule paper_filters:
     output:
         paper_files(FIGURES, 1, 3, 4, 5, 6, 13),
     log:
-        WORKSPACE.folder / "logs" / "paper-filters.log",
+        f"{WORKSPACE.folder}/logs/paper-filters.log",
     resources:
         mem_mb=1000,
         runtime=10,
     shell:
-        "{MAKE_COMMAND:q} {FILTER_MODULES:q} &> {log:q}"
+        "{MAKE_COMMAND:q} {FILTER_MODULES:q} 2>&1 | tee {log:q} >&2"
 
 
 rule paper_data:
@@ -55,12 +55,12 @@ rule paper_data:
     output:
         paper_files(FIGURES, 2, 14, 15, 16),
     log:
-        WORKSPACE.folder / "logs" / "paper-data.log",
+        f"{WORKSPACE.folder}/logs/paper-data.log",
     resources:
         mem_mb=1500,
         runtime=10,
     shell:
-        "{MAKE_COMMAND:q} {DATA_MODULES:q} --solved {input.solved:q} &> {log:q}"
+        "{MAKE_COMMAND:q} {DATA_MODULES:q} --solved {input.solved:q} 2>&1 | tee {log:q} >&2"
 
 
 rule paper_trials:
@@ -77,12 +77,12 @@ rule paper_trials:
         paper_files(FIGURES, 7, 8, 9, 10, 11, 12, 17),
         paper_files(TABLES, 3, 4, 5),
     log:
-        WORKSPACE.folder / "logs" / "paper-trials.log",
+        f"{WORKSPACE.folder}/logs/paper-trials.log",
     resources:
         mem_mb=1500,
         runtime=10,
     shell:
-        "{MAKE_COMMAND:q} {TRIAL_MODULES:q} --trials {input.trials:q} &> {log:q}"
+        "{MAKE_COMMAND:q} {TRIAL_MODULES:q} --trials {input.trials:q} 2>&1 | tee {log:q} >&2"
 
 
 rule paper_overview:
@@ -91,9 +91,9 @@ rule paper_overview:
     output:
         paper_files(TABLES, 1, 2),
     log:
-        WORKSPACE.folder / "logs" / "paper-overview.log",
+        f"{WORKSPACE.folder}/logs/paper-overview.log",
     resources:
         mem_mb=1000,
         runtime=10,
     shell:
-        "{MAKE_COMMAND:q} {OVERVIEW_MODULES:q} &> {log:q}"
+        "{MAKE_COMMAND:q} {OVERVIEW_MODULES:q} 2>&1 | tee {log:q} >&2"

@@ -24,6 +24,7 @@ REPORT_TABLES = [
     "reproduction-readings",
     "conventions-sigma",
     "conventions-recovery",
+    "every-method",
     "instrument",
     "wider",
     "unanswered-fits",
@@ -56,7 +57,7 @@ rule build_report:
     output:
         REPORT_ITEMS,
     log:
-        WORKSPACE.folder / "logs" / "report.log",
+        f"{WORKSPACE.folder}/logs/report.log",
     resources:
         mem_mb=2000,
         runtime=10,
@@ -65,4 +66,4 @@ rule build_report:
     shell:
         "{PYTHON:q} -m identbench.report.build --folder {RESULTS:q} --trials {input.trials:q}"
         " --provenance {input.provenance:q} --published {PUBLISHED_VALUES:q}"
-        " --equations {params.equations:q} --clean {input.clean:q} &> {log:q}"
+        " --equations {params.equations:q} --clean {input.clean:q} 2>&1 | tee {log:q} >&2"

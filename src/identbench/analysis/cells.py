@@ -16,6 +16,13 @@ def metric_columns(trials: pd.DataFrame) -> list[str]:
     return [name for name in trials if name not in {*COLUMNS, "exact", "entry"}]
 
 
+def on_the_same_trials(rows: pd.DataFrame) -> pd.DataFrame:
+    """Other experiments add trials to some cells. This keeps those that all cells have."""
+    cell = ["method", "variant", "dictionary", "convention", "noise", "pde", "nsr"]
+    counts = rows.groupby(cell)["trial"].transform("size")
+    return rows[rows["trial"] < counts.groupby([rows["pde"], rows["nsr"]]).transform("min")]
+
+
 def excuse(fits: pd.DataFrame) -> str:
     """Why none of these fits was attempted."""
     return DECLINED if fits["expressible"].all() else INEXPRESSIBLE

@@ -89,6 +89,9 @@ def closed_form(name: str, points: Array, values: Array, errors: Array) -> str:
         return ""
     curve = _Curve(points[usable], values[usable], errors[usable])
 
+    if curve.variance <= 1:  # a constant fits too, so the shape may be that of the errors
+        return ""
+
     def size(shapes: list[_Shape]) -> int:
         return len(shapes) + len(shapes[-1].guesses(curve.points))
 

@@ -10,7 +10,9 @@ from identbench.found import Found, Profiles, left_side
 from identbench.problem import Array, Trajectory
 
 _SMOOTH = 0.1  # mean step between neighbours, of the spread: a curve, and not a cloud
-_ASSUMED_ERROR = 0.03  # of a profile's spread, where the method gives no errors
+# Where the method gives no errors:
+_ASSUMED_ERROR = 0.02  # of the profile's root mean square
+_UNSURE_END = 0.15  # the share of an axis at each end, where filters are at their worst
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,9 +40,12 @@ class Variation:
         if len(self.axes) != 1:
             return ""
         [(name, points)] = self.axes.items()
-        assumed = np.full(len(points), _ASSUMED_ERROR * np.nanstd(self.values))
-        errors = assumed if self.errors is None else self.errors
-        return closed_form(name, points, self.values, errors)
+        if self.errors is not None:
+            return closed_form(name, points, self.values, self.errors)
+        margin = round(_UNSURE_END * len(points))
+        points, values = (part[margin : len(points) - margin] for part in (points, self.values))
+        assumed = _ASSUMED_ERROR * np.sqrt(np.nanmean(values**2))
+        return closed_form(name, points, values, np.full(len(points), assumed))
 
     @property
     def subject(self) -> str:

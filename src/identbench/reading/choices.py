@@ -89,8 +89,7 @@ def which(arrays: Sequence[Variable], hints: Hints) -> InputError:
     return InputError(
         f"several arrays could be the field: {listed(arrays)}; choose with "
         f"{hints.option('field', arrays[0].name)}, and repeat the option for a system"
-        + f" of up to {MAX_FIELDS} fields, which is the limit"
-        * (len(arrays) > MAX_FIELDS)
+        + (f" of up to {MAX_FIELDS} fields, which is the limit" if len(arrays) > MAX_FIELDS else "")
     )
 
 
@@ -100,7 +99,7 @@ def check_choice(fields: dict[str, Variable], inputs: dict[str, Variable], hints
         if len(chosen) > MAX_FIELDS:
             raise InputError(
                 f"{len(chosen)} {kind} exceed the limit of {MAX_FIELDS}: {listed(list(chosen), 12)}"
-                "; choose fewer" + f" with --{kind[:-1]}" * (not hints.python)
+                "; choose fewer" + ("" if hints.python else f" with --{kind[:-1]}")
             )
     for name, variable in inputs.items():
         if name in fields or variable in fields.values():

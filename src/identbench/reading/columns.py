@@ -78,7 +78,7 @@ def select_columns(variables: Sequence[Variable], hints: Hints, notes: list[str]
     choices.check_choice(fields, inputs, hints)
     used = (*axes.values(), *fields.values(), *inputs.values(), mask)
     if unused := [variable.name for variable in variables if variable not in used]:
-        notes.append(f"columns not used: {listed(unused)}" + " [--field]" * (not hints.python))
+        notes.append(f"columns not used: {listed(unused)}" + ("" if hints.python else " [--field]"))
     choices.mention(fields, [c for c in rest if c not in used and _varies(c)], hints, notes)
     sources = [f"{name} from {c.name}" for name, c in (axes | fields).items() if c.name != name]
     if sources and not hints.python:
@@ -239,7 +239,7 @@ def _note_missing(grid: _Grid, notes: list[str]) -> None:
         cut_off = "; they are the last, so the file may be cut off"
         notes.append(
             f"{missing:,} of the grid's {prod(grid.shape):,} points have no row"
-            + cut_off * bool(grid.places.max() < grid.covered)
+            + (cut_off if grid.places.max() < grid.covered else "")
         )
 
 

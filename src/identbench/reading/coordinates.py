@@ -127,7 +127,7 @@ def _options(
 ) -> list[tuple[Variable | None, int]]:
     group = array.name.removesuffix(stem(array.name))
     options: list[tuple[Variable | None, int]] = [
-        (c.variable, c.doubt + _ELSEWHERE * (not c.variable.name.startswith(group)))
+        (c.variable, c.doubt + (0 if c.variable.name.startswith(group) else _ELSEWHERE))
         for c in candidates
         if _fits(c, array, order, axis)
     ]
@@ -237,19 +237,23 @@ def mismatch(array: Variable, found: dict[str, list[Coordinate]], hints: Hints) 
     missing = [axis for axis in axes if not found[axis] and not hints.spaces(axis)]
     if missing:
         steps = " ".join(
-            hints.option(f"d{axis}") + " STEP" * (not hints.python) for axis in missing
+            hints.option(f"d{axis}") + ("" if hints.python else " STEP") for axis in missing
         )
         order = f" and the order of the axes, as in {hints.option('axes', axes)}"
         return (
             f"{array} has no coordinate for {', '.join(missing)}; give it with "
             f"{' '.join(map(hints.option, missing))}, or give the spacing with {steps}"
-            + order * (len(missing) > 1 and not hints.axes and not hints.python)
-            + f"; {components}" * (rank == 3 and min(array.shape) < 10)
+            + (order if len(missing) > 1 and not hints.axes and not hints.python else "")
+            + (f"; {components}" if rank == 3 and min(array.shape) < 10 else "")
         )
     known = [found[axis][0].variable for axis in axes if found[axis]]
     return (
         f"{array.name} has the shape {dimensions(array.shape)}"
-        + f" and the axes {hints.axes or ', '.join(array.dims)}" * bool(hints.axes or array.dims)
+        + (
+            f" and the axes {hints.axes or ', '.join(array.dims)}"
+            if hints.axes or array.dims
+            else ""
+        )
         + f", which does not match the coordinates {listed(known)}; supply one coordinate value "
         f"for each point, or the spacings with {hints.option('dt')} and {hints.option('dx')}"
     )

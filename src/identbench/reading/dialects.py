@@ -88,7 +88,7 @@ def sniff(lines: Sequence[str], hints: Hints, notes: list[str]) -> Dialect:
     word = next((word for word, d in DELIMITERS.items() if d == delimiter), repr(delimiter))
     notes.append(
         f"cells are separated by a {word}"
-        + ", with decimal commas" * (decimal == ",")
+        + (", with decimal commas" if decimal == "," else "")
         + f" [{hints.option('delimiter')}, {hints.option('decimal')}]"
     )
     return Dialect(delimiter, decimal)

@@ -91,7 +91,7 @@ def on_even_grid(values: NDArray) -> tuple[Array, NDArray] | None:
         even = points[0] + offset + step * index
         if (abs(points - even) <= np.clip(0.75 * quantum, _JITTER * step, rounding * step)).all():
             at_zero = even[points == 0].sum()  # the fit leaves an origin slightly off
-            return even - at_zero * (abs(at_zero) < 1e-4 * step), index
+            return even - (at_zero if abs(at_zero) < 1e-4 * step else 0.0), index
     return None
 
 

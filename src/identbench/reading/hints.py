@@ -47,8 +47,7 @@ class Hints:
             raise InputError(
                 f"{self.option('axes', self.axes)} is not an order of axes; name t, x and, in 2D, "
                 f"y once each, as in {self.option('axes', 'xt')}"
-                + "; three space axes are not supported"
-                * ("z" in str(self.axes))
+                + ("; three space axes are not supported" if "z" in str(self.axes) else "")
             )
         for axis, step in self.steps.items():
             if not (isinstance(step, Real) and isfinite(step) and float(step) > 0):

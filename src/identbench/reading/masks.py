@@ -63,7 +63,7 @@ def masked(
     notes.append(
         f"{name} hides the {100 * hidden.mean():.3g}% of the points where it is {int(hides)}, "
         + reason
-        + f" [{other}, {hints.option('mask', 'none')}]" * (not stated)
+        + ("" if stated else f" [{other}, {hints.option('mask', 'none')}]")
     )
     return {field: np.where(hidden, np.nan, values) for field, values in fields.items()}
 

@@ -47,7 +47,7 @@ def concerning(source: object) -> Iterator[None]:
 def prepare(selections: Sequence[Selection], hints: Hints, notes: list[str]) -> Record:
     records = {}
     for number, selection in enumerate(selections, hints.runs[0] if hints.runs else 1):
-        with concerning(f"run {number}" * (len(selections) > 1)):
+        with concerning(f"run {number}" if len(selections) > 1 else ""):
             records[f"run {number}"] = _one_run(selection, hints, list(selection.notes))
     record = joined(list(records.items()))
     return replace(record, notes=notes + record.notes)

@@ -70,7 +70,7 @@ def _by_column(variables: Sequence[Variable], hints: Hints) -> _Runs | None:
         return [v.rows(rows) if v in columns else v for v in variables if v is not column]
 
     note = f"the column {column.name} tells {len(labels)} runs apart"
-    return _Runs(len(labels), rows_of, hints, note + " [--run-column]" * (not hints.python))
+    return _Runs(len(labels), rows_of, hints, note + ("" if hints.python else " [--run-column]"))
 
 
 def _tells_runs_apart(column: Variable, columns: list[Variable], hints: Hints) -> bool:

@@ -57,7 +57,9 @@ def _select_arrays(variables: Sequence[Variable], hints: Hints, notes: list[str]
         chosen[name] = settle(array, options(array), hints)
         notes.append(
             f"field {name} is {array}, with axes {', '.join(chosen[name].order)} "
-            f"[{hints.option('axes')}" + f", {hints.option('field')}" * (not hints.python) + "]"
+            f"[{hints.option('axes')}"
+            + ("" if hints.python else f", {hints.option('field')}")
+            + "]"
         )
     coordinates = _shared_coordinates(fields, chosen)
     values = {name: _upright(array.values, chosen[name].order) for name, array in fields.items()}

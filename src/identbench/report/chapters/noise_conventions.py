@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from identbench.analysis.agreement import FEWEST_TRIALS
-from identbench.analysis.cells import excuse
+from identbench.analysis.cells import excuse, on_the_same_trials
 from identbench.analysis.phrases import MISSING, level, listed, percent, rounded, with_interval
 from identbench.analysis.statistics import attempted, paired, recovery
 from identbench.noise import noise_sigma
@@ -56,13 +56,6 @@ def chapter(run: Run) -> Chapter:
         "it says otherwise."
     )
     return Chapter("Noise conventions", exhibits, _findings(run, rows, sigmas), introduction)
-
-
-def on_the_same_trials(rows: pd.DataFrame) -> pd.DataFrame:
-    """Other experiments add trials to some cells. This keeps those that all cells have."""
-    cell = ["method", "variant", "dictionary", "convention", "pde", "nsr"]
-    counts = rows.groupby(cell)["trial"].transform("size")
-    return rows[rows["trial"] < counts.groupby([rows["pde"], rows["nsr"]]).transform("min")]
 
 
 def _sigmas(run: Run) -> pd.DataFrame:

@@ -1,12 +1,12 @@
-"""The experiments beyond white noise and u_t with constant coefficients. None enters the ranks."""
+"""The small experiments beside the leaderboard: more methods, real noise, wider equations."""
 
 from collections.abc import Callable
 from dataclasses import replace
 
 import pandas as pd
 
-from identbench.analysis.cells import excuse
-from identbench.analysis.phrases import MISSING, fraction, level
+from identbench.analysis.cells import excuse, on_the_same_trials
+from identbench.analysis.phrases import MISSING, fraction, level, listed
 from identbench.analysis.statistics import attempted, recovery
 from identbench.errors import InputError
 from identbench.noise import load_noise
@@ -14,13 +14,14 @@ from identbench.report.run import Chapter, Run, entered
 from identbench.report.tables import Row, Table
 from identbench.study.trials import of_experiment
 
-INSTRUMENT, WIDER = "instrument", "wider"
+METHODS, INSTRUMENT, WIDER = "table2", "instrument", "wider"
 _CELL = ["method", "variant", "dictionary", "pde", "convention", "noise", "nsr"]
 
 
 def classic(run: Run) -> Run:
     """Without the trials that only these experiments ask for, nor the equations left with none."""
-    apart = run.trials["experiments"].map(lambda names: set(names.split()) <= {INSTRUMENT, WIDER})
+    small = {METHODS, INSTRUMENT, WIDER}
+    apart = run.trials["experiments"].map(lambda names: set(names.split()) <= small)
     trials = run.trials[~apart.astype(bool)]
     gone = set(run.trials["pde"]) - set(trials["pde"])
     return replace(run, trials=trials, clean={n: u for n, u in run.clean.items() if n not in gone})
@@ -31,16 +32,26 @@ def chapter(run: Run) -> Chapter:
         "Recovered/attempted trials. The last row counts the wrong answers that the method itself "
         "called “explained”; it is empty for a method that gives no verdict."
     )
+    methods, instrument, wider = (
+        on_the_same_trials(of_experiment(run.trials, name)) for name in (METHODS, INSTRUMENT, WIDER)
+    )
     exhibits = [
         run.table(
+            "every-method",
+            _methods(run, methods),
+            "Every method on the same trials",
+            "Recovered/attempted trials with white noise, also of the methods that are not on "
+            "the leaderboard. A reconstruction was written without its article at hand.",
+        ),
+        run.table(
             INSTRUMENT,
-            _table(of_experiment(run.trials, INSTRUMENT), "noise", "Noise", _noise_label),
+            _table(instrument, "noise", "Noise", _noise_label),
             "Kinds of noise",
             f"Each kind of noise, over all equations of the experiment. {counts}",
         ),
         run.table(
             WIDER,
-            _table(of_experiment(run.trials, WIDER), "pde", "Equation", run.names.__getitem__),
+            _table(wider, "pde", "Equation", run.names.__getitem__),
             "Wider equations",
             "Second order in time, varying coefficients, sources, inputs and several runs, with "
             f"white noise. {counts}",
@@ -50,7 +61,9 @@ def chapter(run: Run) -> Chapter:
         "These experiments are small, and do not enter the leaderboard. The CSV files have each "
         "equation and level by itself, with its 95% Wilson interval and median E_in."
     )
-    return Chapter("Real noise and wider equations", exhibits, introduction=introduction)
+    return Chapter(
+        "More methods, real noise and wider equations", exhibits, introduction=introduction
+    )
 
 
 def _table(trials: pd.DataFrame, by: str, heading: str, label: Callable[[str], str]) -> Table:
@@ -67,10 +80,28 @@ def _table(trials: pd.DataFrame, by: str, heading: str, label: Callable[[str], s
         for name, own in trials.groupby(by)
     ]
     body += [row("All", "", trials, _recovered), row("Wrong, yet explained", "", trials, _misled)]
-    errors = attempted(trials).groupby(_CELL)["e_in"].median().rename("median_e_in")
-    numbers = recovery(trials, _CELL).join(errors, on=_CELL)
     header = [heading, "Levels", *(entry.label for entry in entries.values())]
-    return Table(header, body, numbers, text_columns=2)
+    return Table(header, body, _numbers(trials), text_columns=2)
+
+
+def _methods(run: Run, trials: pd.DataFrame) -> Table:
+    """A row for each entry, and a column for each equation, over all levels."""
+    if trials.empty:
+        return Table(["Entry"], [])
+    trials, entries = entered(trials)
+    levels = listed(map(level, sorted(set(trials["nsr"]))))
+    equations = sorted(set(trials["pde"]))
+    body = []
+    for key, entry in entries.items():
+        own = trials[trials["entry"] == key]
+        body.append([entry.label, *(_recovered(own[own["pde"] == pde]) for pde in equations)])
+    header = ["Entry", *(run.names[pde] for pde in equations)]
+    return Table(header, body, _numbers(trials), notes=[f"The trials are at {levels} noise."])
+
+
+def _numbers(trials: pd.DataFrame) -> pd.DataFrame:
+    errors = attempted(trials).groupby(_CELL)["e_in"].median().rename("median_e_in")
+    return recovery(trials, _CELL).join(errors, on=_CELL)
 
 
 def _recovered(fits: pd.DataFrame) -> str:
