@@ -189,7 +189,7 @@ def _grid_over(coordinates: tuple[Array, ...]) -> tuple[Array, ...]:
     counts: dict[int, int] = {}
     for place in sorted(range(len(levels)), key=lambda place: len(levels[place])):
         share = (len(coordinates[0]) / prod(counts.values())) ** (1 / (len(levels) - len(counts)))
-        few = len(levels[place]) <= _MOST_GROWTH * share
+        few = len(levels[place]) <= 1.5 * share
         counts[place] = len(levels[place]) if few else max(round(share), 2)
     return tuple(np.linspace(own[0], own[-1], counts[place]) for place, own in enumerate(levels))
 

@@ -83,10 +83,24 @@ def test_a_released_method_finds_the_equation_through_gaps():
     assert found.equations == {"u": pytest.approx({"u_x": -1}, rel=0.01)}
 
 
+@pytest.mark.filterwarnings("ignore:No model")
 def test_five_frames_suffice():
     assert posed(U[:5], t=T[:5], x=X).shape == (5, 40)
     with pytest.raises(InputError, match="along t: 4"):
         posed(U[:4], t=T[:4], x=X)
+
+
+def test_random_draws_from_a_grid_may_repeat_a_point():
+    rng = np.random.default_rng(1)
+    t, x = rng.choice(T, 1000), rng.choice(X, 1000)
+    np.testing.assert_array_equal(posed(wave(t, x), t=t, x=x).fields["u"], wave(t, x))
+
+
+def test_an_input_may_be_named_like_an_axis_or_be_a_parameter_of_each_run():
+    assert posed(U, dt=0.1, dx=0.1, inputs={"y": T}).shape == U.shape
+    runs = [{"u": U, "inputs": {"nu": 0.1}}, {"u": U**2, "inputs": {"nu": 0.2}}]
+    problem = identify_runs(runs, **GRID, method="wide").details["problem"]
+    assert [np.unique(run.inputs["nu"]).tolist() for run in problem.runs] == [[0.1], [0.2]]
 
 
 def test_flat_vectors_on_a_grid_are_that_grid():

@@ -132,6 +132,12 @@ def test_the_scales_of_imagej_and_ome(tmp_path, movie, reads_as):
     reads_as(path, upright(movie) | {"v": upright(movie // 2)["u"]})
 
 
+def test_a_single_picture_needs_its_axis_of_time(tmp_path, wave, reads_as, refused):
+    tifffile.imwrite(path := tmp_path / "kymograph.tif", wave.u)
+    refused(path, "single picture.*--axes tx")
+    reads_as(path, axes="tx", steps={"t": 0.05, "x": wave.x[1]})
+
+
 def test_colours_and_slices(tmp_path, movie, reads_as, refused):
     path = tmp_path / "stack.tif"
     tifffile.imwrite(path, np.stack([movie] * 3, -1), photometric="rgb")

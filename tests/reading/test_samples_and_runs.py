@@ -62,6 +62,19 @@ def test_a_stored_mask_hides_the_part_where_nothing_evolves(wave, npz, reads_as,
     reads_as(path, {"u": stored}, mask="none")
 
 
+def test_a_column_of_truth_values_is_a_mask(wave, table, reads_as):
+    path = table(t=wave.t[:, None], x=wave.x, u=wave.u * (wave.x < 5), mask=wave.x < 5)
+    reads_as(path, {"u": np.where(wave.x < 5, wave.u, np.nan)})
+
+
+@pytest.mark.parametrize("filler", [-9999, 999.9, 9.96921e36])
+def test_an_undeclared_fill_value_is_a_gap_only_far_from_the_data(wave, npz, reads_as, filler):
+    holes, grid = wave.v > 0.9, {"t": wave.t, "x": wave.x}
+    reads_as(npz(u=np.where(holes, filler, wave.u), **grid), {"u": np.where(holes, np.nan, wave.u)})
+    saturated = filler * np.minimum(wave.u, 1)
+    reads_as(npz(u=saturated, **grid), {"u": saturated})
+
+
 def test_a_mask_of_another_name_is_offered(wave, npz, reads_as):
     path = npz(u=wave.u, t=wave.t, x=wave.x, glare=wave.v > 0.8)
     assert any("[--mask glare]" in note for note in reads_as(path).notes)
@@ -115,6 +128,15 @@ def test_a_run_column(wave, table, refused, labels):
     path = table(dish=labels, **columns)
     refused(path, "duplicate rows.*--run-column")
     np.testing.assert_allclose(fields_of(read(path, Hints(run_column="dish"))), columns["u"])
+
+
+def test_a_mistyped_name_of_a_run_is_located(wave, table, refused):
+    labels = np.repeat(["cold", "warm"], wave.u.size).reshape(2, 12, 32)
+    columns = {"t": wave.t[:, None], "x": wave.x, "u": [wave.u, wave.v]}
+    labels[0, 0, 5] = "Cold"
+    assert len(read(table(run=labels, **columns), Hints()).runs) == 2
+    labels[0, 0, 5] = "clod"
+    refused(table(run=labels, **columns), "run names in line 7 has only 1 row")
 
 
 def test_of_a_large_batch_the_first_runs_are_used_unless_chosen(wave, tmp_path, refused):

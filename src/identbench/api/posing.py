@@ -38,6 +38,10 @@ def scope_of(
         if not isinstance(wish, bool | np.bool_ | None):
             name = form.replace("-", "_")
             raise InputError(f"{name} must be None (try), True (force) or False (forbid)")
+    for name in record.trajectory.inputs:  # one that is constant in each run may be a parameter
+        ends = [end(run.inputs[name]) for run in record.runs for end in (np.nanmin, np.nanmax)]
+        if min(ends) == max(ends):
+            raise InputError(f"the input {name} is constant, as the term 1 is; leave it out")
     terms = () if terms is None else terms
     asked = [terms] if isinstance(terms, str) or not isinstance(terms, Iterable) else terms
     functions = record.trajectory.pose("S(0,1)", functions=asked).dictionary.functions

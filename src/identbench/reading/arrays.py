@@ -12,7 +12,7 @@ from identbench.errors import InputError
 from identbench.reading.hints import Hints
 from identbench.reading.labelled import dataset_variables, frame_variables, labelled_variable
 from identbench.reading.masks import is_mask_name
-from identbench.reading.names import check_field_name, is_auxiliary, role
+from identbench.reading.names import check_field_name, is_auxiliary, is_run, role
 from identbench.reading.record import Record, prepare
 from identbench.reading.runs import select_runs
 from identbench.reading.variables import FLAGS, Variable, held
@@ -55,7 +55,9 @@ def read_arrays(
         fields,
         {axis: source(axis, given, spread=False) for axis, given in _given(t=t, x=x, y=y).items()},
         steps=_given(t=dt, x=dx, y=dy),
-        inputs=tuple(f"{name}={source(name, given)}" for name, given in wanted.items()),
+        inputs=tuple(
+            f"{name}={source(_unmistakable(name), given)}" for name, given in wanted.items()
+        ),
         mask=mask if isinstance(mask, str | None) else source("mask", mask) + "=1",
         axes=axes,
         periodic=periodic,
@@ -65,6 +67,11 @@ def read_arrays(
     )
     notes: list[str] = []
     return prepare(select_runs(variables, hints, notes), hints, notes)
+
+
+def _unmistakable(name: str) -> str:
+    """For an input that could be taken for a coordinate or for the number of a run."""
+    return f"{name} as an input" if role(name) or is_run(name) else name
 
 
 def _given(**values: Any) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import prod
+from math import exp, prod
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,9 +17,7 @@ from identbench.reading.limits import MIN_FRAMES, MIN_SAMPLES, check_points, che
 from identbench.reading.moving import spans_a_plane
 from identbench.reading.variables import FIELD, FLAGS, Variable, held, listed, named
 
-# Shares of a grid's points that the rows must cover.
-_GRID = 0.25  # to be taken as that grid
-_NO_REPEATS = 0.5  # for two rows at one point to be a mistake, and not two draws
+_GRID = 0.25  # the share of a grid's points that the rows must cover, to be taken as that grid
 
 
 @dataclass(frozen=True)
@@ -31,6 +29,13 @@ class _Grid:
     @property
     def shape(self) -> tuple[int, ...]:
         return tuple(map(len, self.levels))
+
+    @property
+    def is_drawn(self) -> bool:
+        """Whether the rows leave as many points out as random draws, which repeat some, would."""
+        points = prod(self.shape)
+        left_out, by_chance = 1 - self.covered / points, exp(-len(self.places) / points)
+        return left_out > max(0.02, 0.8 * by_chance)
 
     def arranged(self, values: NDArray) -> NDArray:
         whole = np.full(prod(self.shape), np.nan, dtype=np.result_type(values, np.float32))
@@ -79,7 +84,8 @@ def select_columns(variables: Sequence[Variable], hints: Hints, notes: list[str]
     used = (*axes.values(), *fields.values(), *inputs.values(), mask)
     if unused := [variable.name for variable in variables if variable not in used]:
         notes.append(f"columns not used: {listed(unused)}" + ("" if hints.python else " [--field]"))
-    choices.mention(fields, [c for c in rest if c not in used and _varies(c)], hints, notes)
+    idle = [c for c in rest if c not in used and _varies(c) and not names.is_auxiliary(c.name, [])]
+    choices.mention(fields, idle, hints, notes)
     sources = [f"{name} from {c.name}" for name, c in (axes | fields).items() if c.name != name]
     if sources and not hints.python:
         notes.append(f"columns: {', '.join(sources)} [--t, --x, --y, --field]")
@@ -160,15 +166,11 @@ def _is_an_axis(column: Variable, others: dict[str, Variable]) -> bool:
     return grid is None or 2 * grid.covered < column.size
 
 
-def _where(column: Variable, row: int) -> str:
-    return f"row {row + 1}" if column.lines is None else f"line {column.lines[row]}"
-
-
 def _checked(column: Variable, is_bad: np.ufunc, fault: str) -> NDArray:
     bad = np.flatnonzero(is_bad(column.values))
     if bad.size:
         raise InputError(
-            f"{column.name} is {fault} in {_where(column, bad[0])} ({bad.size:,} such value(s) in "
+            f"{column.name} is {fault} in {column.place(bad[0])} ({bad.size:,} such value(s) in "
             "all); correct or remove these rows"
         )
     return column.values
@@ -186,7 +188,7 @@ def _grid_of(axes: dict[str, Variable], rest: list[Variable], hints: Hints) -> _
         further = [c for c in rest if (c.role or names.role(c.name)) == "space" and _varies(c)]
         if "y" in axes and further:
             raise three_space_axes([axes["x"], axes["y"], further[0]])
-        if grid and grid.covered >= _NO_REPEATS * prod(grid.shape):
+        if grid and not grid.is_drawn:
             raise _duplicates(grid, axes, hints)
         return None
     for axis, length in zip(axes, grid.shape, strict=True):
@@ -228,7 +230,7 @@ def _duplicates(grid: _Grid, axes: dict[str, Variable], hints: Hints) -> InputEr
     point = ", ".join(f"{axis} = {column.values[first]:.10g}" for axis, column in axes.items())
     runs = "pass them to identify_runs" if hints.python else "name their column with --run-column"
     return InputError(
-        f"duplicate rows: {_where(axes['t'], first)} and {_where(axes['t'], second)} are both at "
+        f"duplicate rows: {axes['t'].place(first)} and {axes['t'].place(second)} are both at "
         f"{point} ({twice.size:,} duplicate(s) in all); keep one row for each point, with enough "
         f"digits to tell the points apart or, if there are several runs, {runs}"
     )

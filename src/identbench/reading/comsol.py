@@ -57,8 +57,10 @@ def find_export(lines: Sequence[str]) -> Export | None:
     return Export(comments[-1][: found[0].start()].split(), unit, columns, start)
 
 
-def export_variables(export: Export, table: NDArray, notes: list[str]) -> list[Variable]:
-    """The columns of the long table that holds the same samples."""
+def export_variables(
+    export: Export, table: NDArray, lines: NDArray, notes: list[str]
+) -> list[Variable]:
+    """The columns of the long table that holds the same samples. `lines` has the rows' numbers."""
     # A node between two domains is listed for each.
     nodes, rows = np.unique(table[:, : len(export.axes)].real, axis=0, return_index=True)
     values = table[rows, len(export.axes) :]
@@ -81,6 +83,8 @@ def export_variables(export: Export, table: NDArray, notes: list[str]) -> list[V
     if len(swept := list(dict.fromkeys(settings))) > 1:
         variables.append(held("run", np.repeat(list(map(swept.index, settings)), len(nodes))))
         notes.append(f"the sweep over {listed(swept, 4)} is taken to share one equation [--runs]")
+    for variable in variables:
+        variable.lines = np.tile(lines[rows], len(frames))
     return variables
 
 

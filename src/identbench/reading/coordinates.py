@@ -206,6 +206,11 @@ def mismatch(array: Variable, found: dict[str, list[Coordinate]], hints: Hints) 
     rank = len(array.shape)
     if hints.axes and len(hints.axes) != rank:
         return f"{array} has {rank} axes, not the {len(hints.axes)} stated; correct the axes"
+    if array.dims == ("y", "x") and not hints.axes:
+        return (
+            f"{array} is a single picture; supply a stack of frames or, if time runs down it, "
+            f"state {hints.option('axes', 'tx')}"
+        )
     components = (
         f"an axis that counts fields is c, as in {hints.option('axes', 'txc')}, and one that "
         f"counts runs is r, as in {hints.option('axes', 'rtx')}"

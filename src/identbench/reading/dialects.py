@@ -35,6 +35,8 @@ class Dialect:
         """NaN for a missing value, seconds for a time of day or ISO date, and None for text."""
         if cell.lower() in _MISSING:
             return nan
+        if cell.lower() in ("true", "false"):
+            return float(cell.lower() == "true")
         text = cell.lstrip("'").translate(_SIGNS)
         if (grouped := _GROUPED.fullmatch(text)) and self._groups(grouped[1], text):
             text = text.replace(grouped[1], "")

@@ -13,6 +13,8 @@ from identbench.reading.variables import Variable, listed, named
 
 _HIDING = {"obstacle", "solid", "land", "hidden", "masked", "missing", "invalid", "bad", "excluded"}
 _SHOWING = {"valid", "good", "fluid", "wet", "sea", "ocean", "observed", "measured", "keep", "roi"}
+_FILLER = re.compile(r"-?(9{3,}(\.9+)?|3276[78]|[\d.]+e\+([2-9]\d|\d{3}))")
+_FAR = 10  # times the range of the other values
 _CLEARLY = 3  # times as coherent
 
 
@@ -66,6 +68,19 @@ def masked(
         + ("" if stated else f" [{other}, {hints.option('mask', 'none')}]")
     )
     return {field: np.where(hidden, np.nan, values) for field, values in fields.items()}
+
+
+def without_filler(name: str, values: NDArray, notes: list[str]) -> NDArray:
+    """With NaN for a value such as -9999 or 1e36 that lies far from all the others."""
+    for end in (np.fmin, np.fmax) if values.dtype.kind in "if" else ():
+        filler = float(end.reduce(values, None))
+        if _FILLER.fullmatch(f"{filler:.7g}"):
+            rest = np.where(values == filler, np.nan, values.astype(float))
+            low, high = np.fmin.reduce(rest, None), np.fmax.reduce(rest, None)
+            if 0 < _FAR * (high - low) < min(abs(filler - low), abs(filler - high)):
+                notes.append(f"the value {filler:.7g} in {name} is taken to mark missing points")
+                values = rest
+    return values
 
 
 def _hiding_value(name: str, marked: NDArray, fields: dict[str, NDArray]) -> tuple[bool, str]:

@@ -16,6 +16,7 @@ from identbench.reading.choices import Selection
 from identbench.reading.grids import ordered_axis
 from identbench.reading.hints import Hints
 from identbench.reading.limits import check_points, check_size
+from identbench.reading.masks import without_filler
 from identbench.reading.periodicity import examine
 from identbench.reading.variables import listed
 
@@ -112,7 +113,8 @@ def _one_run(selection: Selection, hints: Hints, notes: list[str]) -> Record:
     fields: Fields = {}
     inputs: Fields = {}
     units = {}
-    for name, values in arrays.items():
+    for name, stored in arrays.items():
+        values = without_filler(name, stored, notes)
         checks.check_values(name, values, grid, notes)
         for part, own in _real_parts(name, values, hints, notes).items():
             if part != name and part in arrays:

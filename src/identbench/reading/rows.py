@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -98,8 +99,9 @@ class Rows:
                 continue
             self._check_row(number, cells)
             if self.labelled is not None and values[self.labelled : self.labelled + 1] == [None]:
+                label = normalize("NFC", cells[self.labelled]).rstrip(".").casefold()
                 code = _FIRST_LABEL + len(self.labels)
-                values[self.labelled] = self.labels.setdefault(cells[self.labelled], code)
+                values[self.labelled] = self.labels.setdefault(label, code)
             self.needed = self.needed or max(
                 (i for i, cell in enumerate(cells, 1) if self.dialect.is_number(cell)), default=0
             )

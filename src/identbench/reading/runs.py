@@ -15,6 +15,7 @@ from identbench.reading.columns import columns_of, is_long_table
 from identbench.reading.coordinates import doubt, find_coordinates, layouts
 from identbench.reading.hints import RUNS, Hints
 from identbench.reading.limits import MIN_FRAMES, MIN_SAMPLES, USUAL_RUNS, USUAL_VALUES, check_size
+from identbench.reading.record import concerning
 from identbench.reading.selection import select
 from identbench.reading.spreading import placements
 from identbench.reading.variables import CELLS, Variable, named
@@ -41,13 +42,18 @@ def select_runs(variables: Sequence[Variable], hints: Hints, notes: list[str]) -
     first, last = hints.runs or (1, runs.count)
     if last > runs.count:
         raise InputError(f"there is no run {last}, only {runs.count}; correct --runs")
-    selections = [select(runs.variables(first - 1), runs.hints)]
+
+    def selected(number: int) -> Selection:
+        with concerning(f"run {number}" if number > first else ""):
+            return select(runs.variables(number - 1), runs.hints)
+
+    selections = [selected(first)]
     size = selections[0].size
     if not hints.runs and not hints.python:
         last = min(last, USUAL_RUNS, max(USUAL_VALUES // max(size, 1), 1))
     check_size(f"the set of {last - first + 1:,} runs", (last - first + 1, size))
-    for index in range(first, last):
-        selections.append(select(runs.variables(index), runs.hints))
+    for number in range(first + 1, last + 1):
+        selections.append(selected(number))
         check_size("the set of runs", (sum(selection.size for selection in selections),))
     if runs.note:
         notes.append(runs.note)
@@ -63,7 +69,13 @@ def _by_column(variables: Sequence[Variable], hints: Hints) -> _Runs | None:
     likely = (column for column in columns if _tells_runs_apart(column, columns, hints))
     if not (column := named(columns, hints.run_column) if hints.run_column else next(likely, None)):
         return None
-    labels, index = np.unique(column.values, return_inverse=True)
+    labels, index, counts = np.unique(column.values, return_inverse=True, return_counts=True)
+    if counts.min() < MIN_SAMPLES:
+        place = column.place(np.argmax(index == counts.argmin()))
+        raise InputError(
+            f"the run that {column.name} names in {place} has only {counts.min()} row(s), and "
+            f"needs {MIN_SAMPLES}; correct its name, or remove it"
+        )
 
     def rows_of(run: int) -> list[Variable]:
         rows = np.flatnonzero(index == run)
@@ -115,9 +127,9 @@ def _by_axis(variables: Sequence[Variable], hints: Hints) -> _Runs | None:
 
     note = f"an axis of {field} counts {count:,} runs"
     if not field.dims and not order:
-        note += (
-            f"; one that counts fields is c [{hints.option('axes', 'ctxy'[: len(field.shape)])}]"
-        )
+        as_fields = hints.option("axes", "ctxy"[: len(field.shape)])
+        note += f"; it may count fields instead [{as_fields}]"
+        note += f", or be y [{hints.option('dy')}]" if len(field.shape) == 3 else ""
     return _Runs(count, run, hints, note)
 
 

@@ -37,8 +37,6 @@ def input_placement(
     variable: Variable, stated: str, field: Variable, order: str, hints: Hints
 ) -> Placement:
     """`order` names the field's axes as stored, and `stated` may name the variable's."""
-    if not variable.shape and not variable.fault:
-        raise InputError(f"the input {variable.name} is constant, as the term 1 is; leave it out")
     options = {
         "".join(order[place] for place in places): places
         for places in placements(variable, field, any_order=bool(stated))

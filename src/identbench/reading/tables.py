@@ -57,10 +57,10 @@ def line_variables(
     if export := find_export(texts):
         rows = Rows(dialect, len(export.axes) + len(export.columns), [])
         check(rows.width)
-        table, _ = rows.read(chain(head[export.start :], lines))
+        table, numbers = rows.read(chain(head[export.start :], lines))
         for cell in rows.text.values():
             raise _not_a_number(cell)
-        return export_variables(export, table, notes)
+        return export_variables(export, table, numbers, notes)
 
     layout, header, units, start = find_header(texts, dialect, hints)
     sample = [dialect.cells(line) for line in texts[start : start + 20]]

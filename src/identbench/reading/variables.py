@@ -56,6 +56,10 @@ class Variable:
         details = {"unit": self.unit, "role": self.role, "periodic": self.periodic}
         return sliceable(name, shape, read, dims=dims, **details)
 
+    def place(self, row: int | np.integer) -> str:
+        """Where a value of a table's column stands in its file."""
+        return f"row {row + 1}" if self.lines is None else f"line {self.lines[row]}"
+
     def rows(self, rows: NDArray) -> "Variable":
         """These rows of a table's column."""
         lines = None if self.lines is None else self.lines[rows]
