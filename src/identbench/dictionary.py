@@ -130,6 +130,7 @@ class Dictionary:
 
     @property
     def names(self) -> tuple[str, ...]:
+        """The names of `terms`, in their order."""
         return _names(self)
 
     def express(self, equations: Equations) -> Equations | None:

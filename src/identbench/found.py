@@ -79,6 +79,7 @@ def left_side(name: str, equations: Equations) -> str:
 
 
 def right_side(equation: Equation) -> str:
+    """Such as "0.1 u_xx - 1 u*u_x", with four digits."""
     parts = (f"{c:.4g}" if name == "1" else f"{c:.4g} {name}" for name, c in equation.items())
     return " + ".join(parts).replace("+ -", "- ") or "0"
 

@@ -113,6 +113,7 @@ class Problem(Trajectory):
 
 
 def is_even(axis: Array) -> bool:
+    """Whether a vector of coordinates has one spacing, up to round-off."""
     steps = np.diff(axis)
     round_off = 4 * np.spacing(abs(axis).max())
     return len(steps) < 2 or bool(np.ptp(steps) <= _UNEVEN * abs(steps.mean()) + round_off)

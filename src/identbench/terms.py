@@ -32,6 +32,7 @@ class Factor(NamedTuple):
         return f"{self.field}_{self.derivative}" if self.derivative else self.field
 
     def differentiated(self, axes: str) -> "Factor":
+        """This factor with further derivatives, such as "xx"."""
         return Factor(self.field, "".join(sorted(self.derivative + axes)))
 
 
@@ -52,6 +53,7 @@ class Term:
 
     @classmethod
     def parse(cls, name: str) -> Self:
+        """The term that a name such as "u^2*u_xx" or "(u^2)_x" stands for, or an InputError."""
         if name == "1":
             return cls()
         wrapped = _WRAPPED.fullmatch(name)
@@ -71,6 +73,7 @@ class Term:
 
     @property
     def degree(self) -> int:
+        """The number of factors."""
         return len(self.factors)
 
     def expanded(self) -> dict["Term", int]:

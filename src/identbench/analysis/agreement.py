@@ -24,6 +24,7 @@ def is_certain(pde: Pde, nsr: float) -> bool:
 
 
 def enough_trials(count: int, pde: Pde, nsr: float) -> bool:
+    """Whether so many trials of this cell can bear a verdict."""
     return count >= FEWEST_TRIALS or is_certain(pde, nsr)
 
 
@@ -44,6 +45,7 @@ def verdict(metric: str, mean: float, deviation: float, ours: pd.Series) -> str:
 
 
 def rate_p(percent: float, ours: pd.Series) -> float:
+    """Fisher's p-value for a published rate against our trials, which are 0 where missed."""
     published = round(percent / 100 * PUBLISHED_TRIALS)
     return fisher(int((ours > 0).sum()), len(ours), published, PUBLISHED_TRIALS)
 

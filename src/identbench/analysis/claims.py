@@ -36,6 +36,7 @@ Claims = Iterator[tuple[str, Finding]]
 
 
 def judge_claims(trials: pd.DataFrame, pdes: Mapping[str, Pde]) -> pd.DataFrame:
+    """A row for each claim: `subject`, `topic`, `claim`, `verdict` and `evidence`."""
     evidence = Evidence(trials, CONTENDERS, pdes)
     topics = [
         ("type-s", "General dictionaries (Figures 7 and 8)", _general_dictionaries),

@@ -15,6 +15,7 @@ def in_percent(share: float) -> str:
 
 
 def level(nsr: float) -> str:
+    """A noise level, such as "10%" for 0.1."""
     return f"{in_percent(nsr)}%"
 
 
@@ -78,9 +79,11 @@ def with_interval(cell: Any) -> str:
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
+    """Such as "1 trial" or "1,200 trials"."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def listed(words: Iterable[str]) -> str:
+    """Such as "a, b and c". There must be at least one word."""
     *others, last = words
     return f"{', '.join(others)} and {last}" if others else last

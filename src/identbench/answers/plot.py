@@ -43,6 +43,7 @@ class _Row(NamedTuple):
 
 
 def check_plot_path(path: Path, source: Path) -> None:
+    """Raises an InputError if the plot cannot go there, or would replace the file `source`."""
     if path.suffix.lower() not in FORMATS:
         problem = f"its name must end in one of {', '.join(FORMATS)}"
     elif not os.path.isdir(path.parent):  # noqa: PTH112 (never raises, whatever the name)

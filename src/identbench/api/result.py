@@ -7,6 +7,8 @@ from identbench.found import Found
 
 @dataclass(frozen=True)
 class Result:
+    """One method's answer, or the reason why it has none."""
+
     method: str
     dictionary: str
     found: Found  # without equations unless the status is ok

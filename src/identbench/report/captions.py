@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Item:
+    """One figure or table of the paper."""
+
     kind: str  # "Figure" or "Table"
     number: int
     slug: str

@@ -12,6 +12,8 @@ from identbench.errors import InputError
 
 @dataclass(frozen=True, eq=False)
 class Case:
+    """The trials of one panel or section."""
+
     title: str
     rows: pd.DataFrame
 

@@ -27,6 +27,8 @@ _HATCHES = ["", "//////", "......", "xxxxxx"]
 
 @dataclass(frozen=True)
 class Entry:
+    """A method, a variant and a kind of dictionary, as figures and tables show them."""
+
     method: str
     variant: str
     kind: str  # "S" or "W"
@@ -46,6 +48,7 @@ class Entry:
 
     @property
     def colour(self) -> str:
+        """The method's colour, as #RRGGBB."""
         return colour(self.method)
 
     @property
@@ -98,6 +101,7 @@ def entries(trials: pd.DataFrame) -> list[Entry]:
 
 
 def colour(method: str) -> str:
+    """The method's colour, as #RRGGBB."""
     listed, spare = _palette()
     return [*listed.values(), *spare][_place(method)]
 

@@ -33,6 +33,7 @@ _ACCENTS = {
 
 
 def for_figure(text: str, width: int | None = None) -> str:
+    """One line of at most `width` characters, in which Matplotlib finds no formula."""
     return one_line(text, width).replace("$", r"\$")
 
 
@@ -42,6 +43,7 @@ def wrapped(label: str) -> str:
 
 
 def for_markdown(text: str) -> str:
+    """One line without markup, links or HTML."""
     markup = r"[\\|*`~$#]|(?<![^\W_])_|_(?![^\W_])|\](?=[(\[:])|:(?=//)"
     return html.escape(re.sub(markup, r"\\\g<0>", one_line(text, width=None)), quote=False)
 
@@ -54,6 +56,7 @@ def for_csv(text: str) -> str:
 
 
 def for_latex(text: str) -> str:
+    """One line that plain pdflatex sets as it reads."""
     characters = unicodedata.normalize("NFC", one_line(text, width=None))
     return "".join(
         "-{}" if characters.startswith("--", i) else _latex_character(char)

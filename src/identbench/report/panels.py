@@ -21,6 +21,8 @@ from identbench.report.style import BLACK, legend_below
 
 @dataclass(frozen=True, eq=False)
 class Series:
+    """The trials of one curve or set of boxes, and its look."""
+
     label: str  # safe for Matplotlib
     rows: pd.DataFrame
     line: dict[str, Any]  # keywords for `Axes.plot`, a color among them

@@ -33,6 +33,8 @@ class Exhibit:
 
 @dataclass(frozen=True)
 class Chapter:
+    """A part of the report, which the pages lay out."""
+
     title: str
     exhibits: list[Exhibit]
     findings: list[str] = field(default_factory=list)  # for the head of the report
@@ -41,6 +43,8 @@ class Chapter:
 
 @dataclass(frozen=True, eq=False)
 class Run:
+    """The trials to report, the equations that they rest on, and the folder to write to."""
+
     folder: Path
     trials: pd.DataFrame
     pdes: dict[str, Pde]

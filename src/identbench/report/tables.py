@@ -39,6 +39,8 @@ Row = Sequence[str | Cell]
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """Rows of plain text under a header, from which every format is made."""
+
     header: Row
     rows: Sequence[Row | Section]
     numbers: pd.DataFrame | None = None  # the CSV, if it is to differ from the rows as shown
@@ -48,11 +50,13 @@ class Table:
 
 
 def write_table(table: Table, stem: Path) -> None:
+    """Writes stem.md, stem.csv and stem.tex."""
     for suffix, render in {"md": to_markdown, "csv": to_csv, "tex": to_latex}.items():
         write_text(Path(f"{stem}.{suffix}"), render(table))
 
 
 def to_csv(table: Table) -> str:
+    """The table's `numbers` if it has them, and else its rows without the sections."""
     frame = table.numbers
     if frame is None:
         rows = [[c.text for c in cells(row)] for row in table.rows if not isinstance(row, Section)]
@@ -75,6 +79,7 @@ def to_markdown(table: Table) -> str:
 
 
 def to_latex(table: Table) -> str:
+    """A floating table that needs booktabs alone, and shrinks to fit the line."""
     sides, widths = _sides(table), _latex_widths(table)
     lines = [r"\toprule", _latex_row(table.header, sides, widths), r"\midrule"]
     for row in _rows(table):

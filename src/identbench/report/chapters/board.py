@@ -21,6 +21,8 @@ NEVER = -1.0  # the reach of an entry that is reliable at no level, where a medi
 
 
 class Board:
+    """The cells, contests and standings of the experiment `leaderboard` in a run."""
+
     def __init__(self, run: Run) -> None:
         rows = of_experiment(run.trials, "leaderboard")
         conventions = set(rows["convention"])

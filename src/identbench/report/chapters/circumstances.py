@@ -23,6 +23,7 @@ NOTICES = {
 
 
 def notice(run: Run) -> str:
+    """What a reader must know of a quick or partial run, or ""."""
     return NOTICES.get(run.folder.name, "")
 
 
@@ -68,6 +69,7 @@ def _reasons(run: Run, trials: pd.DataFrame) -> Table:
 
 
 def provenance(record: dict[str, Any]) -> Chapter:
+    """The versions and hardware in `record`, the content of provenance.json."""
     hardware, hours = record["hardware"], record["cpu_hours"]
     commit = record["commit"] or "unknown: not run from a git checkout"
     facts = {

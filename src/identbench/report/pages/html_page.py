@@ -13,6 +13,8 @@ TEMPLATE = Path(__file__).with_name("report.html.jinja")
 
 
 def page(chapters: list[Chapter], notice: str, configuration: str, folder: Path) -> str:
+    """The whole HTML. The figures are embedded from their PNG files under `folder`."""
+
     def embedded(stem: str) -> str:
         return "data:image/png;base64," + b64encode((folder / f"{stem}.png").read_bytes()).decode()
 

@@ -10,6 +10,7 @@ from identbench.text import one_line
 
 
 def readme(chapters: list[Chapter], notice: str, configuration: str) -> str:
+    """Every chapter, with the findings first and the configuration last."""
     fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", configuration))])
     parts = [
         "# identbench results",
@@ -30,6 +31,7 @@ def readme(chapters: list[Chapter], notice: str, configuration: str) -> str:
 
 
 def leaderboard_page(chapter: Chapter, notice: str) -> str:
+    """The leaderboard's chapter alone, with nothing folded."""
     parts = [
         "# Leaderboard",
         f"> **{for_markdown(notice)}**" if notice else "",
@@ -41,6 +43,7 @@ def leaderboard_page(chapter: Chapter, notice: str) -> str:
 
 
 def anchor(title: str) -> str:
+    """The fragment by which a code host links to this heading."""
     return re.sub(r"[^\w -]", "", title).lower().replace(" ", "-")
 
 

@@ -24,6 +24,7 @@ def features(data: Trajectory, dictionary: str) -> Array:
 
 
 def correlations(columns: Array) -> Array:
+    """The absolute correlation of each pair of columns of an array (points, terms), as a vector."""
     matrix = np.abs(np.corrcoef(columns, rowvar=False))
     return matrix[np.triu_indices_from(matrix, 1)]
 

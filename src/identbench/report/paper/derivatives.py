@@ -24,6 +24,7 @@ SURE_SG = {"color": RED, "linewidth": 1.6, "zorder": 3}
 
 
 def exact(order: int) -> Array:
+    """The test signal's derivative of this order, shaped like X."""
     return np.sum([a * k**order * np.sin(k * X + order * np.pi / 2) for k, a in WAVES.items()], 0)
 
 

@@ -19,6 +19,8 @@ from identbench.study.trials import of_experiment, read_trials
 
 @dataclass(frozen=True)
 class Job:
+    """Where the items go, and the seed, trials and trajectories that they are made from."""
+
     results: Path
     seed: int = 0
     trials: Path | None = None
