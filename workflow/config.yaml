@@ -46,11 +46,11 @@ tuned:
     kdv: { threshold_step: 4.0 }
     allen-cahn: { threshold_step: 0.5 }
 
-# `all` leaves these out, so that they join only the experiments that name them.
+# `all` leaves these bundled files out, so that they join only the experiments that name them.
 on_request:
   methods: [ident, mtee, gp-ident, wg-ident, sgtr, ensemble-sindy, stock-pysindy]
   noises: [rounded/32-levels] # nothing in it is random, and `rounded` is about as coarse
-  equations: &wider
+  equations:
     - wave
     - sine-gordon
     - beam
@@ -61,6 +61,20 @@ on_request:
     - heat-source
     - navier-stokes
     - two-solitons
+    - allen-cahn-paper
+    - modified-kdv
+    - kawahara
+    - swift-hohenberg
+    - kdv-burgers
+    - nagumo
+    - shallow-water
+    - brusselator
+    - keller-segel
+    - benney
+    - gray-scott
+    - nonlinear-heat
+    - burgers-2d
+    - skew-diffusion
 
 # Each experiment is methods × dictionaries × equations × conventions × levels × trials.
 # A fit that several experiments ask for is computed once.
@@ -164,7 +178,17 @@ experiments:
   wider:
     methods: [all]
     dictionaries: [S, W]
-    equations: *wider
+    equations:
+      - wave
+      - sine-gordon
+      - beam
+      - varying-burgers
+      - varying-advection
+      - varying-kuramoto-sivashinsky
+      - radial-diffusion
+      - heat-source
+      - navier-stokes
+      - two-solitons
     levels: [0, 0.02, 0.05]
     trials: 3
     caps: [*type-s-alone]

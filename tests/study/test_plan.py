@@ -110,6 +110,11 @@ def test_what_is_on_request_joins_only_the_experiments_that_name_it():
                     assert own in [e.partition("/")[0] for e in config["experiments"][name][key]]
 
 
+def test_a_dropped_in_method_joins_even_under_a_name_that_is_on_request(folder):
+    folder.add_method("sgtr")
+    assert cells(only="leaderboard", methods="sgtr")
+
+
 def test_a_dropped_in_equation_joins_the_leaderboard_and_a_noise_the_instruments(folder):
     folder.write("noises/mine.py", "LABEL, USUAL_LEVEL, corrupt = 'Mine', 0.07, print")
     joined = cells()

@@ -71,7 +71,11 @@ def _equation(name: str, path: Path) -> Rows:
     from identbench.equations import load_pde
     from identbench.found import Found
 
-    yield name, str(Found(load_pde(name).truth)).replace("\n", ", ")
+    pde = load_pde(name)
+    text = str(Found(pde.truth)).replace("\n", ", ")
+    if varying := [term for terms in pde.variation.values() for term in terms]:
+        text += f", with a varying factor on {', '.join(varying)}"
+    yield name, text
 
 
 def _noise(name: str, path: Path) -> Rows:

@@ -24,3 +24,16 @@ def random_waves(rng: np.random.Generator) -> Callable[[Array], Array]:
 def crossed_ridges(x: Array, y: Array) -> Array:
     """The positive start of both nonlinear advection equations."""
     return np.exp(np.cos(x) + np.cos(3 * y) / 2) + np.exp(np.cos(2 * x) / 2 + np.cos(y))
+
+
+def random_bumps(
+    rng: np.random.Generator, period: float, *typical: tuple[float, float, float]
+) -> Callable[[Array], Array]:
+    """x ↦ a sum of bumps, each drawn near a typical (height, centre, width).
+
+    Heights and widths vary by a tenth either way, and centres by a width.
+    """
+    heights, centres, widths = np.transpose(typical)
+    taller, shift, wider = rng.uniform(-1, 1, (3, len(typical)))
+    drawn = np.c_[heights * (1 + taller / 10), centres + shift * widths, widths * (1 + wider / 10)]
+    return lambda x: np.sum([h * bump(x, c, w, period) for h, c, w in drawn], axis=0)

@@ -1,6 +1,6 @@
 """Expands the experiments of the configuration into cells: who meets which data, how often."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import product
 from typing import Any, NamedTuple, Self
@@ -8,9 +8,11 @@ from typing import Any, NamedTuple, Self
 from identbench.adapters import Adapter, adapters
 from identbench.equations import Pde, load_pde
 from identbench.errors import InputError
-from identbench.noise import WHITE, load_noise, load_noises
-from identbench.plugins import discover
+from identbench.noise import WHITE, Noise, load_noise, load_noises
+from identbench.plugins import discover, shown_if_local
 from identbench.study.config import Config, require_known
+
+_Plugins = Mapping[str, Adapter | Pde | Noise]
 
 
 class Cell(NamedTuple):
@@ -116,10 +118,13 @@ class Design:
     def _equations(self, experiment: Config) -> list[str]:
         return self._expanded(experiment, "equations", self.pdes)
 
-    def _expanded(self, experiment: Config, key: str, known: Iterable[str]) -> list[str]:
-        """The experiment's list under this key, with `all` written out."""
+    def _expanded(self, experiment: Config, key: str, known: _Plugins) -> list[str]:
+        """The experiment's list under this key, with `all` written out.
+
+        A user's own file is part of `all` even if it has the name of one that is on request.
+        """
         left_out = self.config.get("on_request", {}).get(key, [])
-        everything = [name for name in known if name not in left_out]
+        everything = [n for n in known if n not in left_out or shown_if_local(known[n].path)]
         names = (n for name in experiment[key] for n in (everything if name == "all" else [name]))
         return list(dict.fromkeys(names))
 
