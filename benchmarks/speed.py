@@ -37,6 +37,7 @@ BUDGETS = {
     ("weak-sindy", "W"): 0.15,
     ("robust-ident", "S"): 0.3,
     ("sindy-pde", "S"): 0.8,
+    ("ensemble-sindy", "W"): 1,
     ("sgtr", "S"): 1,
     ("stock-pysindy", "S"): 3,
     ("stock-pysindy", "W"): 3,

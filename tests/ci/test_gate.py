@@ -6,6 +6,7 @@ from identbench.study.refit import Refitter
 gate = load_file(HOME / ".ci" / "gate.py")
 BASELINE = gate.read_baseline()
 METHODS = {"s-ident", "projected-ident", "sindy-pde", "robust-ident", "weak-sindy", "weak-ident"}
+METHODS |= {"stock-pysindy", "sgtr", "ensemble-sindy"}
 
 
 def test_every_method_is_guarded_where_recovery_is_neither_nil_nor_certain():

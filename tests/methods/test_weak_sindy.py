@@ -7,7 +7,8 @@ import pysindy
 import pytest
 
 from identbench.errors import Unsupported
-from identbench.sindy.mstls import MSTLS, THRESHOLDS, threshold_path
+from identbench.sindy.mstls import MSTLS
+from identbench.sindy.thresholding import THRESHOLDS, threshold_path
 from identbench.weak.corner import corner_distance
 from identbench.weak.system import weak_columns, weak_targets
 from identbench.weak.windows import Window

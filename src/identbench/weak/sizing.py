@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from math import ceil, floor
 from statistics import fmean
 
+from identbench.errors import InputError
 from identbench.problem import Problem
 from identbench.regression.limits import require_memory, require_number, require_points
 from identbench.reuse import reusable
@@ -17,6 +18,7 @@ from identbench.weak.windows import Window, matched_degree, matched_half_width
 
 LEAST_POINTS = 13  # on an axis, for a corner three entries from both ends of its spectrum
 SINDY_ROWS = 5000  # Weak-SINDy spaces its centres to get at most about this many
+ENSEMBLE_ROWS = 2500  # the same for Ensemble-SINDy, before the ends of the axes are lost
 
 
 def ident_windows(
@@ -39,8 +41,22 @@ def sindy_windows(problem: Problem, cap: float | None) -> tuple[Window, ...]:
         points = problem.shape[axis]
         wanted = [min(matched_half_width(points, max(k - 2, 1)), points / 2 - 1) for k in corners]
         m = _half_width(problem, axis, wanted, cap)
-        degree = max(_order(problem, axis) + 1, ceil(matched_degree(m)))
-        windows.append(Window(m, degree, ceil((points - 2 * m) / centres)))
+        windows.append(Window(m, _sindy_degree(problem, axis, m), ceil((points - 2 * m) / centres)))
+    return _affordable(problem, windows)
+
+
+def ensemble_windows(
+    problem: Problem, cap: float | None, half_widths: Sequence[int] | None
+) -> tuple[Window, ...]:
+    """Weak-SINDy's, or with the half-widths given, at the spacing of Fasel et al. (2022)."""
+    if half_widths is None:
+        half_widths = [window.half_width for window in sindy_windows(problem, cap)]
+    if not isinstance(half_widths, Sequence) or len(half_widths) != len(problem.shape):
+        raise InputError(f"half_widths must list {len(problem.shape)} numbers, time first")
+    windows, centres = [], ENSEMBLE_ROWS ** (1 / len(problem.shape))
+    for axis, (m, points) in enumerate(zip(half_widths, problem.shape, strict=True)):
+        require_number("each of half_widths", m, 2, (points - 1) // 2, whole=True)
+        windows.append(Window(m, _sindy_degree(problem, axis, m), max(1, int(points / centres))))
     return _affordable(problem, windows)
 
 
@@ -69,6 +85,10 @@ def _half_width(problem: Problem, axis: int, wanted: list[float], cap: float | N
         require_number("width_cap", cap, 0.001, 0.5)
         widest = int(cap * points)
     return max(2, min(ceil(fmean(wanted)), (points - 1) // 2, widest))
+
+
+def _sindy_degree(problem: Problem, axis: int, half_width: int) -> int:
+    return max(_order(problem, axis) + 1, ceil(matched_degree(half_width)))
 
 
 def _order(problem: Problem, axis: int) -> int:
