@@ -161,7 +161,14 @@ experiments:
     equations: *classical
     levels: *sweep
   table2: # every method of Table 2 on the same trials
-    methods: [all, stock-pysindy, stock-pysindy/strong, stock-pysindy/wide-boxes]
+    methods:
+      - all
+      - sgtr
+      - sgtr/differences
+      - ensemble-sindy
+      - stock-pysindy
+      - stock-pysindy/strong
+      - stock-pysindy/wide-boxes
     dictionaries: [S, W]
     equations: *classical
     levels: [0, 0.01, 0.1]
@@ -176,7 +183,7 @@ experiments:
     caps:
       - &type-s-alone { methods: [projected-ident], dictionaries: [W], trials: 0 }
   wider:
-    methods: [all]
+    methods: [all, sgtr, sgtr/differences]
     dictionaries: [S, W]
     equations:
       - wave
