@@ -23,6 +23,7 @@ from identbench.found import Found
 from identbench.noise import add_noise
 from identbench.problem import Trajectory
 from identbench.seeds import derive
+from identbench.study.config import resolve
 from identbench.terms import Equations
 
 STUDY = 100
@@ -170,9 +171,14 @@ def scale(_: int) -> None:
             row(grid, f"{nsr:.0%}", trial.exact, f"{trial.seconds:.1f}", megabytes)
 
 
+def classic_equations() -> list[str]:
+    on_request = resolve({})[0]["on_request"]["equations"]
+    return [name for name in plugins.discover("pdes", local=False) if name not in on_request]
+
+
 PARTS: dict[str, Callable[[int], None]] = {
     "scale": scale,
-    "suite": lambda count: recovery(plugins.discover("pdes", local=False), count),
+    "suite": lambda count: recovery(classic_equations(), count),
     "held-out": lambda count: recovery(HELD_OUT, count),
     "warning": warning,
 }
