@@ -2,8 +2,10 @@
 
     ./run python .ci/gate.py            compare with gate-baseline.csv
     ./run python .ci/gate.py --renew    accept today's results as the baseline
+    ./run python .ci/gate.py METHOD...  either, for these methods alone
 
-To guard another cell, add a line with its first five columns to the baseline, and renew.
+To guard another cell, add a line with its first five columns to the baseline, and renew. Its last
+column is the kind of noise, white if left out.
 """
 
 import argparse
@@ -16,10 +18,12 @@ from statistics import median
 from typing import NamedTuple
 
 from identbench.files import write_text
+from identbench.noise import WHITE
 from identbench.study.design import Cell
 from identbench.study.refit import Refitter
 
 BASELINE = Path(__file__).with_name("gate-baseline.csv")
+COLUMNS = ["method", "variant", "dictionary", "pde", "nsr", "e_in_by_recovered_trial", "noise"]
 SEED, TRIALS = 7, 12
 
 # Another BLAS's round-off can tip a close decision, and so one trial of a cell.
@@ -52,20 +56,25 @@ def regressions(before: Guarded, now: Guarded) -> Iterator[str]:
             yield f"{where}: median E_in {new:.3g}%, up from {old:.3g}%"
 
 
-def main() -> int:
+def main(arguments: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(description="The regression gate on recovery rates.")
     parser.add_argument("--renew", action="store_true", help="write the baseline anew")
-    renew, baseline = parser.parse_args().renew, read_baseline()
+    parser.add_argument("methods", nargs="*", metavar="METHOD", help="default: all")
+    args, whole = parser.parse_args(arguments), read_baseline()
+    if unguarded := set(args.methods) - {guarded.cell.method for guarded in whole}:
+        parser.error(f"{BASELINE.name} has no line for {', '.join(sorted(unguarded))}")
+    baseline = [g for g in whole if g.cell.method in args.methods or not args.methods]
     measured = []
     with Refitter(SEED) as refitter:
         for cell, _ in baseline:
             measured.append(now := measure(cell, refitter))
             hint = "" if 0 < len(now.errors) < TRIALS else "; another level would be a finer guard"
             print(f"{_named(cell)}: {len(now.errors)} of {TRIALS}{hint}", flush=True)
-        for method in sorted(refitter.design.adapters.keys() - {g.cell.method for g in baseline}):
+        for method in sorted(refitter.design.adapters.keys() - {g.cell.method for g in whole}):
             print(f"{method} has no line in {BASELINE.name}, and so is not guarded")
-    if renew:
-        _write_baseline(measured)
+    if args.renew:
+        renewed = {guarded.cell: guarded for guarded in measured}
+        _write_baseline([renewed.get(guarded.cell, guarded) for guarded in whole])
         return 0
     found = [line for pair in zip(baseline, measured, strict=True) for line in regressions(*pair)]
     print("\n".join(f"REGRESSION {line}" for line in found) or "The gate holds.")
@@ -74,24 +83,24 @@ def main() -> int:
 
 def _named(cell: Cell) -> str:
     method = cell.method if cell.variant == "default" else f"{cell.method}/{cell.variant}"
-    return f"{method} with {cell.dictionary} on {cell.pde} at {100 * cell.nsr:g}% noise"
+    noise = "noise" if cell.noise == WHITE else f"{cell.noise} noise"
+    return f"{method} with {cell.dictionary} on {cell.pde} at {100 * cell.nsr:g}% {noise}"
 
 
 def _parsed(row: dict[str, str]) -> Guarded:
-    cell = Cell(
-        row["method"], row["variant"], row["dictionary"], row["pde"], "std", float(row["nsr"])
-    )
+    names = (row[key] for key in ("method", "variant", "dictionary", "pde"))
+    cell = Cell._make([*names, "std", float(row["nsr"]), row["noise"] or WHITE])
     pairs = (pair.split(":") for pair in row["e_in_by_recovered_trial"].split())
     return Guarded(cell, {int(trial): float(error) for trial, error in pairs})
 
 
 def _write_baseline(measured: list[Guarded]) -> None:
     text = io.StringIO()
-    table = csv.writer(text, lineterminator="\n")
-    table.writerow(["method", "variant", "dictionary", "pde", "nsr", "e_in_by_recovered_trial"])
+    table = csv.DictWriter(text, COLUMNS, extrasaction="ignore", lineterminator="\n")
+    table.writeheader()
     for cell, errors in measured:
         listed = " ".join(f"{trial}:{error:.4g}" for trial, error in errors.items())
-        table.writerow([cell.method, cell.variant, cell.dictionary, cell.pde, cell.nsr, listed])
+        table.writerow(cell._asdict() | {"e_in_by_recovered_trial": listed})
     write_text(BASELINE, text.getvalue())
 
 

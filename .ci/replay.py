@@ -11,7 +11,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from identbench.study.design import Cell
+from identbench.study.config import resolve
+from identbench.study.design import Cell, Design
 from identbench.study.refit import Refitter
 from identbench.study.trials import read_trials
 
@@ -60,12 +61,21 @@ def _alike(old: dict[str, dict[str, float]], new: dict[str, dict[str, float]]) -
 
 
 def main(table: str | Path = PUBLISHED) -> int:
-    rows = sample(read_trials(table))
+    trials, cells = read_trials(table), Design.of(resolve({})[0]).cells()
+    published = list(map(Cell._make, trials[list(Cell._fields)].itertuples(index=False)))
+    if lacking := cells.keys() - set(published):
+        experiments = sorted({name for cell in lacking for name in cells[cell].experiments})
+        print(f"{len(lacking):,} cells of {', '.join(experiments)} are not published yet.")
+    # A row whose cell has left the study may have no code to replay it.
+    rows = sample(trials.loc[[cell in cells for cell in published]])
+    if rows.empty:
+        print("No published trial belongs to today's study.")
+        return 1
     found = list(mismatches(rows))
     print("\n".join([*found, f"{len(rows) - len(found)} of {len(rows)} trials replay."]))
     if len(found) < ROWS_PER_GROUP:
         return 0
-    print("The results no longer match the code. Run `snakemake --cores 8` and commit results/.")
+    print("The results no longer match the code. Publish new ones; see docs/development.md.")
     return 1
 
 

@@ -1,4 +1,4 @@
-# snakemake --profile profiles/slurm; docs/cluster.md explains it. The rules declare their own
+# snakemake --profile profiles/slurm; docs/workflow.md explains it. The rules declare their own
 # memory and run time.
 executor: slurm
 jobs: 100

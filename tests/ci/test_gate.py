@@ -32,3 +32,17 @@ def test_round_off_passes_and_larger_errors_do_not():
         worse = {trial: error * 1.2 for trial, error in before.errors.items()}
         [message] = gate.regressions(before, before._replace(errors=worse))
         assert "median E_in" in message
+
+
+def test_one_method_is_renewed_under_another_noise_and_the_rest_stay(tmp_path, monkeypatch, capsys):
+    other = 's-ident,default,"S(6,4)",kdv,0.1,0:4.5,white'
+    lines = [",".join(gate.COLUMNS), other, 'weak-sindy,default,"W(2,2)",burgers,0.01,,lagged']
+    monkeypatch.setattr(gate, "BASELINE", tmp_path / "baseline.csv")
+    monkeypatch.setattr(gate, "TRIALS", 2)
+    gate.BASELINE.write_text("\n".join(lines))
+    assert gate.main(["--renew", "weak-sindy"]) == 0
+    assert "at 1% lagged noise" in capsys.readouterr().out
+    assert gate.BASELINE.read_text().splitlines()[1] == other
+    renewed = gate.read_baseline()[1]
+    assert renewed.cell.noise == "lagged"
+    assert renewed.errors

@@ -51,3 +51,14 @@ def test_results_that_no_longer_match_the_code_are_caught(published, tmp_path, c
         "s-ident default S(6,4) burgers std 0.01 white, trial 0: e_in was"
         in capsys.readouterr().out
     )
+
+
+def test_cells_not_yet_published_or_no_longer_studied_fail_nothing(published, tmp_path, capsys):
+    rows = published.query("method == 's-ident' and variant == 'default' and pde == 'burgers'")
+    rows = rows.query("convention == 'std' and nsr == 0.01 and noise == 'white'").head(1)
+    retired = pd.concat([rows.assign(method="retired"), rows.assign(pde="retired")])
+    pd.concat([rows, retired], ignore_index=True).to_parquet(tmp_path / "few.parquet")
+    retired.to_parquet(tmp_path / "none.parquet", index=False)
+    assert replay.main(tmp_path / "few.parquet") == 0
+    assert "are not published yet.\n1 of 1 trials replay." in capsys.readouterr().out
+    assert replay.main(tmp_path / "none.parquet") == 1

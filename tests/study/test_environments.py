@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -16,23 +17,7 @@ from identbench.study.workspace import Workspace
 
 pytestmark = pytest.mark.skipif(sys.version_info >= (3, 13), reason="NumPy 1.26 needs Python 3.12")
 
-OLD = """
-    # /// script
-    # requires-python = ">=3.11"
-    # dependencies = ["numpy==1.26.4"]
-    # ///
-    from importlib.util import find_spec
-
-    import numpy as np
-
-    from identbench import Found, Unsupported
-
-    def fit(problem, rng, size=0.1):
-        if len(problem.fields) > 1:
-            raise Unsupported("one field only")
-        seen = {"numpy": np.__version__, "scipy": find_spec("scipy") is not None}
-        return Found({"u": {"u_xx": np.float_(size)}}, details=seen)  # NumPy 2 has no float_
-"""
+OLD = Path(__file__).with_name("old_numpy.py").read_text()
 IMPOSSIBLE = OLD.replace('"numpy==1.26.4"', '"numpy==1.26.4", "numpy>=2"')
 
 

@@ -47,7 +47,9 @@ def test_only_the_method_named_is_fitted_and_the_others_keep_their_rows(clone, u
     clone.add_method("one", source="raise RuntimeError('must not run')")
     clone.add_method("two", source=WRONG)
     clone.write("metrics/size.py", "def score(fit): return len(fit.found) + len(fit.truth)")
-    assert "6 fits: 6 ok; 6 published rows kept" in clone.run("refit=two")
+    printed = clone.run("refit=two")
+    assert "Keeping 6 published rows. Fits: 6 of two." in printed
+    assert "warning" not in printed
     before = pd.read_parquet(clone.path / "results/trials.parquet")
     after = pd.read_parquet(clone.path / "results/partial/trials.parquet")
     pd.testing.assert_frame_equal(after[before.columns][:6], before[:6], check_exact=True)
@@ -63,6 +65,12 @@ def test_filling_what_is_missing_gives_the_table_of_a_whole_run(clone, unbroken)
     pd.read_parquet(table).query("method == 'one' and trial < 2").to_parquet(table)
     assert "8 fits: 8 ok; 4 published rows kept" in clone.run("missing=all")
     assert clone.trials().equals(unbroken.trials())
+
+
+def test_kept_rows_on_other_data_are_pointed_out(clone):
+    equation = clone.path / "pdes/toy.py"
+    equation.write_text(equation.read_text().replace("2 * x", "2 * x + 1"))
+    assert "6 kept rows met other data than the new fits, on toy" in clone.run("refit=two")
 
 
 def test_missing_means_new_levels_trials_and_settings_of_the_experiments_named(clone):

@@ -2,12 +2,14 @@
 
 import json
 import shutil
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
 import pandas as pd
 
+from identbench import progress
 from identbench.errors import InputError, describe
 from identbench.files import atomic
 from identbench.study.config import is_whole, require_known
@@ -75,6 +77,13 @@ class Kept:
             "statuses": self.rows["status"].value_counts().to_dict(),
             "runs": self.runs,
         }
+
+    def announce(self) -> None:
+        counts: Counter[str] = Counter()
+        for cell, trials in self.to_fit.items():
+            counts[cell.method] += len(trials)
+        listed = ", ".join(f"{count:,} of {method}" for method, count in counts.items() if count)
+        progress.announce(f"Keeping {len(self.rows):,} published rows. Fits: {listed or 'none'}.")
 
     def save(self, file: Path) -> None:
         for original in filter(Path.exists, (TABLE, PROVENANCE)):

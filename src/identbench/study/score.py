@@ -1,6 +1,7 @@
 """Step 4: scores the fits, and writes them as the table of trials."""
 
 import json
+import sys
 from functools import cache
 from math import nan
 from pathlib import Path
@@ -38,12 +39,26 @@ def write_table(plan: dict[str, Any], output: Path, *, paper_only: bool) -> None
 
 def _joined(kept: pd.DataFrame, new: pd.DataFrame, metrics: dict[str, Metric]) -> pd.DataFrame:
     """A metric that is newer than the kept rows scores what they store."""
+    _warn_of_other_data(kept, new)
     added = {name: metric for name, metric in metrics.items() if name not in kept}
     if added:
         scores = [_scores(added, _comparisons(row)) for row in kept.to_dict("records")]
         kept = kept.join(pd.DataFrame(scores, kept.index, list(added)))
     parts = [part[new.columns] for part in (kept, new) if len(part)]
     return pd.concat(parts).drop_duplicates(_KEY, keep="last") if parts else new
+
+
+def _warn_of_other_data(kept: pd.DataFrame, new: pd.DataFrame) -> None:
+    data = ["pde", "convention", "noise", "nsr", "trial"]
+    pairs = kept.merge(new.drop_duplicates(data), on=data, suffixes=("", "_now"))
+    other = pairs[pairs["checksum"] != pairs["checksum_now"]]
+    if len(other):
+        print(
+            f"identbench: warning: {len(other):,} kept rows met other data than the new fits, on "
+            f"{', '.join(sorted(set(other['pde'])))}. Another machine's round-off does that. If an "
+            "equation or a noise has changed, refit every method.",
+            file=sys.stderr,
+        )
 
 
 def _comparisons(row: dict[str, Any]) -> list[Comparison]:

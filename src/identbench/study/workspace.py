@@ -36,6 +36,7 @@ class Workspace:
             from identbench.study.published import Kept  # other runs start without pandas
 
             self._kept = Kept.of(Design.of(config))
+            self._kept.announce()
             self.plan = make_plan(config, self._sources, self._kept.to_fit)
             self.plan["kept"] = self._kept.summary(self.folder / "kept.parquet")
         else:
