@@ -58,7 +58,9 @@ def fit(
     require_number("row_inclusion", row_inclusion, 0.01, 1)
     dictionary, windows = problem.dictionary, ensemble_windows(problem, width_cap, half_widths)
     columns = weak_columns(problem.fields, problem.steps, windows, dictionary)
-    targets = weak_targets([problem.fields[f] for f in dictionary.fields], problem.steps, windows)
+    # Less its first frame, a steady field has the rate 0, and not round-off.
+    changes = [problem.fields[name] - problem.fields[name][0] for name in dictionary.fields]
+    targets = weak_targets(changes, problem.steps, windows)
     details = {"windows": windows, "threshold": {}, "inclusion": {}}
     found = Found({}, warnings=cautions(problem, windows), details=details)
     systems = Thresholding.each(columns, targets)

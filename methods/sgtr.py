@@ -36,6 +36,7 @@ TRAITS = {
 
 SCHEMES = ("polynomial", "differences", "fourier")
 TIME_DEGREE, SPACE_DEGREE = 4, 6
+UNTESTED = "this method lets every coefficient vary, and does not test whether it truly does"
 
 
 def fit(
@@ -68,7 +69,8 @@ def fit(
     }
     if not searches:
         raise Unsupported(f"one time or position has too few points to fit {len(terms)} terms")
-    found = Found({}, warnings=partial_search(problem.dictionary, len(terms)), details={"axis": {}})
+    warnings = [*partial_search(problem.dictionary, len(terms)), UNTESTED]
+    found = Found({}, warnings=warnings, details={"axis": {}})
     for i, field in enumerate(problem.dictionary.fields):
         along = min(searches, key=lambda along: searches[along][i][0].loss)
         best, *others = searches[along][i]
@@ -105,6 +107,8 @@ def _on_grid(problem: Problem, terms: list[Term], scheme: str) -> tuple[Array, A
 
     def differentiated(field: str, letters: str) -> Array:
         values = problem.fields[field]
+        if "t" in letters:  # so that a steady field has the rate 0, and not round-off
+            values = values - values[0]
         for axis, (letter, step) in enumerate(zip("t" + SPACE_AXES, problem.steps, strict=False)):
             order = letters.count(letter)
             if scheme == "polynomial":

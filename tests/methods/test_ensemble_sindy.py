@@ -48,9 +48,11 @@ def test_the_defaults_find_kdv(fit_method, observe):
     assert found.details["inclusion"]["u"]["u_xxx"] == 1
 
 
-def test_a_system_in_two_dimensions_with_a_field_of_zeros(fit_method, drifting_waves):
+def test_a_system_in_two_dimensions_with_a_steady_field(fit_method, drifting_waves):
     data = drifting_waves((32, 48, 48), u=(1, -2))
-    data = replace(data, fields={**data.fields, "v": np.zeros(data.shape)})
+    data = replace(
+        data, fields={**data.fields, "v": np.broadcast_to(np.cos(5 * data.space[1]), data.shape)}
+    )
     found = fit_method("ensemble-sindy", data, "W(1,2)")
     assert found.equations == {"u": pytest.approx({"u_x": 1, "u_y": -2}, rel=1e-3), "v": {}}
 

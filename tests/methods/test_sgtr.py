@@ -84,9 +84,11 @@ def test_the_axis_is_found(fit_method):
     assert in_space.profiles["u"]["u_x"][0, 10:-10] == pytest.approx(velocity(x)[10:-10], abs=0.02)
 
 
-def test_a_system_in_two_dimensions_with_a_field_of_zeros(fit_method, drifting_waves):
+def test_a_system_in_two_dimensions_with_a_steady_field(fit_method, drifting_waves):
     data = drifting_waves((24, 24, 32), u=(1, -2))
-    data = replace(data, fields={**data.fields, "v": np.zeros(data.shape)})
+    data = replace(
+        data, fields={**data.fields, "v": np.broadcast_to(np.cos(5 * data.space[1]), data.shape)}
+    )
     found = fit_method("sgtr", data, "S(1,1)", derivatives="fourier", axis="t")
     assert found.equations == {"u": pytest.approx({"u_x": 1, "u_y": -2}, rel=0.01), "v": {}}
     assert found.profiles["u"]["u_y"].shape == (24, 1, 1)
@@ -117,3 +119,12 @@ def test_what_it_cannot_do_is_refused(fit_method, drifting_waves):
         plugins.load("methods", "sgtr").fit(data.pose("S(1,1)", forms={"varying": False}), None)
     with pytest.raises(InputError, match="one of t, x, not 'y'"):
         fit_method("sgtr", data, "S(1,1)", axis="y")
+
+
+@pytest.mark.parametrize(
+    ("method", "dictionary"), [("sgtr", "S(2,2)"), ("ensemble-sindy", "W(2,2)")]
+)
+@pytest.mark.parametrize("level", [0.0, 2.0])
+def test_round_off_is_not_taken_for_a_rate(fit_method, drifting_waves, method, dictionary, level):
+    data = replace(drifting_waves((40, 64), u=(1,)), fields={"u": np.full((40, 64), level)})
+    assert fit_method(method, data, dictionary).equations == {"u": {}}
