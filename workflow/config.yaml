@@ -33,6 +33,10 @@ variants:
     capped: { width_cap: 0.2 }
   weak-sindy:
     capped: { width_cap: 0.2 }
+  ident:
+    fewest: { slack: 0.05 }
+  gp-ident:
+    unsmoothed: { window: 0 }
   sgtr:
     differences: { derivatives: differences }
   stock-pysindy:
@@ -169,6 +173,11 @@ experiments:
       - stock-pysindy
       - stock-pysindy/strong
       - stock-pysindy/wide-boxes
+      - ident
+      - ident/fewest
+      - mtee
+      - gp-ident
+      - wg-ident
     dictionaries: [S, W]
     equations: *classical
     levels: [0, 0.01, 0.1]
@@ -183,7 +192,7 @@ experiments:
     caps:
       - &type-s-alone { methods: [projected-ident], dictionaries: [W], trials: 0 }
   wider:
-    methods: [all, sgtr, sgtr/differences]
+    methods: [all, sgtr, sgtr/differences, gp-ident, gp-ident/unsmoothed, wg-ident]
     dictionaries: [S, W]
     equations:
       - wave

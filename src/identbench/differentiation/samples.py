@@ -10,7 +10,7 @@ from identbench.dictionary import Dictionary
 from identbench.problem import Array, Fields
 from identbench.regression.gram import Gram
 from identbench.regression.limits import require_no_overflow
-from identbench.regression.moments import Slab, monomial_grams
+from identbench.regression.moments import Slab, monomial_grams, multiplications
 
 _SLAB = 2**18  # points at a time
 
@@ -42,6 +42,15 @@ class Samples:
             grams = monomial_grams(self._slabs(chosen), self.dictionary.degree)
         require_no_overflow([*grams[0].norms, *(gram.target_norm for gram in grams)])
         return grams
+
+    def columns(self, factors: Array) -> Array:
+        """The dictionary's terms as rows, from its factors as rows."""
+        columns = np.empty((self.dictionary.size, factors.shape[1]))
+        columns[0], columns[1 : 1 + len(factors)] = 1, factors
+        with np.errstate(over="ignore", invalid="ignore"):
+            for letter, shorter, longer in multiplications(len(factors), self.dictionary.degree):
+                np.multiply(columns[shorter], columns[letter], out=columns[longer])
+        return columns
 
     def _slabs(self, chosen: NDArray[np.bool_] | None) -> Iterator[Slab]:
         for start in range(0, len(self), _SLAB):

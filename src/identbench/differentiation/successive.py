@@ -1,5 +1,6 @@
 """Robust-IDENT's derivatives: smoothing follows every difference (He et al., 2022)."""
 
+from collections.abc import Callable, Sequence
 from functools import cache, partial
 from math import inf
 
@@ -16,21 +17,19 @@ DEGREE = 2  # of the moving least-squares fit
 STENCIL = 5  # points in a difference
 
 
-def successive_samples(problem: Problem, window: int, width: float) -> Samples:
+def successive_samples(
+    problem: Problem, window: int, width: float, *, repeat: bool = True
+) -> Samples:
     """With the smoother S and the difference D, the k-th derivative is (SD)ᵏS u.
 
-    Time, and any other axis that does not wrap, loses the reach of SD at both ends.
+    Without `repeat` it is DᵏS u in space. The window 0 does not smooth. Time, and any other axis
+    that does not wrap, loses the reach of SD at both ends.
     """
-    require_number("window", window, STENCIL, 999, whole=True)
-    require_number("width", width, 1, inf)
-    if window % 2 == 0:
-        raise InputError(f"window must be odd, not {window}")
     dictionary, steps, wraps = problem.dictionary, problem.steps, problem.wraps
-    smoother, difference = moving_least_squares(window, DEGREE, 0, width), fornberg(STENCIL, 1)
-    reach = window // 2 + STENCIL // 2
-    require_points(problem, [window if wrap else 2 * reach + 3 for wrap in wraps])
+    smoother, smooth = _smoother(window, width)
+    difference, reach = fornberg(STENCIL, 1), window // 2 + STENCIL // 2
+    require_points(problem, [max(window, STENCIL) if wrap else 2 * reach + 3 for wrap in wraps])
     require_memory(problem, dictionary.size, copies=3)
-    smooth = partial(_filtered, smoother, _edge(window, DEGREE, 0, width), 1)
     differ = partial(_filtered, difference, _edge(STENCIL, STENCIL - 1, 1, inf), -1)
     inner = (slice(None), *(slice(None) if wrap else slice(reach, -reach) for wrap in wraps[1:]))
 
@@ -39,17 +38,35 @@ def successive_samples(problem: Problem, window: int, width: float) -> Samples:
         for derivative in dictionary.derivatives[1:]:
             axis = 1 + SPACE_AXES.index(derivative[-1])
             slope = differ(known[derivative[:-1]], axis, wraps[axis]) / steps[axis]
-            known[derivative] = smooth(slope, axis, wraps[axis])
+            known[derivative] = smooth(slope, axis, wraps[axis]) if repeat else slope
         return [values[inner] for values in known.values()]
 
     fields, rates = {}, []
     for name in dictionary.fields:
-        u = problem.fields[name]
-        for axis in range(1, u.ndim):
-            u = smooth(u, axis, wraps[axis])
+        u = smoothed_in_space(problem.fields[name], wraps, window, width)
         fields[name] = u[reach:-reach]
         rates.append(apply_filter(u[inner], chain(difference, smoother) / steps[0], 0, wrap=False))
     return Samples(dictionary, fields, rates, differentiate)
+
+
+def smoothed_in_space(u: Array, wraps: Sequence[bool], window: int, width: float) -> Array:
+    """S u, at every point of u. `wraps` has an entry for each axis, time first."""
+    smooth = _smoother(window, width)[1]
+    for axis in range(1, u.ndim):
+        u = smooth(u, axis, wraps[axis])
+    return u
+
+
+def _smoother(window: int, width: float) -> tuple[Array, Callable[[Array, int, bool], Array]]:
+    """The weights of S, and a function that applies them along an axis that wraps or not."""
+    if window == 0:
+        return np.ones(1), lambda values, axis, wrap: values
+    require_number("window", window, STENCIL, 999, whole=True)
+    require_number("width", width, 1, inf)
+    if window % 2 == 0:
+        raise InputError(f"window must be odd, not {window}")
+    weights = moving_least_squares(window, DEGREE, 0, width)
+    return weights, partial(_filtered, weights, _edge(window, DEGREE, 0, width), 1)
 
 
 def _filtered(

@@ -42,6 +42,12 @@ class Gram:
             for row, length in zip(ftb, lengths, strict=True)
         ]
 
+    def among(self, support: Support) -> Self:
+        """The system of these columns alone."""
+        chosen = np.asarray(support, dtype=np.intp)
+        cosines, alignments = self.cosines[np.ix_(chosen, chosen)], self.target_cosines[chosen]
+        return type(self)(cosines, alignments, self.norms[chosen], self.target_norm)
+
     def solve(self, support: Support) -> Array:
         """Least squares on these unit columns; of least norm where they are dependent."""
         chosen = np.asarray(support, dtype=np.intp)

@@ -94,7 +94,7 @@ class _Layout:
         letters = range(variables + 1)
         self.words = words = np.array(list(combinations_with_replacement(letters, degree)))
         self.size = len(words)
-        self.steps = _multiplications(variables, degree)
+        self.steps = multiplications(variables, degree)
         # The shorter words are those that start with the constant.
         self.heads = np.argsort(words[words[:, 0] == 0, -1], kind="stable")
         self.cuts = [(comb(j + degree - 1, j), int(np.sum(words[:, 0] < j))) for j in letters]
@@ -112,7 +112,7 @@ class _Layout:
 _layout = lru_cache(maxsize=2)(_Layout)
 
 
-def _multiplications(variables: int, degree: int) -> list[tuple[int, slice, slice]]:
+def multiplications(variables: int, degree: int) -> list[tuple[int, slice, slice]]:
     """Steps (letter, rows to multiply by it, rows to fill) that build the words by degree."""
     steps, end = [], variables + 1
     for length in range(1, degree):

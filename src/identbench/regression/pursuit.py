@@ -1,5 +1,6 @@
 """Subspace Pursuit (Dai and Milenkovic, 2009): least squares on a given number of columns."""
 
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -12,23 +13,32 @@ _EXACT = 1e-14  # a squared relative residual that FᵀF cannot tell from zero
 
 
 def subspace_pursuit(
-    gram: Gram, size: int, *, keep: Literal["last", "previous"] = "last", rounds: int = 15
+    gram: Gram,
+    size: int,
+    *,
+    keep: Literal["last", "previous"] = "last",
+    rounds: int = 15,
+    width: int = 1,
 ) -> tuple[int, ...]:
-    """The indices of `size` columns, ascending.
+    """The indices of `size` columns, or of `size` groups of `width` adjacent ones, ascending.
 
     Each round joins the columns most aligned with the residual to the support, and retains those
     with the largest coefficients. The first round that does not lower the residual ends the
     search, and `keep` says whether its support or the one before is returned.
+
+    On groups that are each orthonormal, this is the group projected subspace pursuit (GPSP) of
+    He et al. (2023): a group's norm is then its projection, or its share of the fit.
     """
-    support = _largest(gram.target_cosines, size)
+    largest = partial(_largest, count=size, width=width)
+    support = largest(gram.target_cosines)
     solution = gram.solve(support)
     residual = gram.residual(support, solution)
     for _ in range(rounds):
         if residual < _EXACT:
             break
         alignment = gram.target_cosines - solution @ gram.cosines[support]
-        joined = np.array(sorted({*support.tolist(), *_largest(alignment, size).tolist()}))
-        proposal = joined[_largest(gram.solve(joined), size)]
+        joined = np.array(sorted({*support.tolist(), *largest(alignment).tolist()}))
+        proposal = joined[largest(gram.solve(joined))]
         if (proposal == support).all():
             break
         solution = gram.solve(proposal)
@@ -40,8 +50,14 @@ def subspace_pursuit(
     return tuple(support.tolist())
 
 
-def _largest(values: Array, count: int) -> NDArray[np.intp]:
-    """Where the `count` values of largest modulus are, ascending."""
-    indices = (-np.abs(values)).argpartition(min(count, len(values)) - 1)[:count]
-    indices.sort()
-    return indices
+def group_sizes(values: Array, width: int) -> Array:
+    """The norm of each group of `width` adjacent values."""
+    return np.abs(values) if width == 1 else np.linalg.norm(values.reshape(-1, width), axis=1)
+
+
+def _largest(values: Array, count: int, width: int) -> NDArray[np.intp]:
+    """Where the values of the `count` largest groups are, ascending."""
+    sizes = group_sizes(values, width)
+    groups = (-sizes).argpartition(min(count, len(sizes)) - 1)[:count]
+    groups.sort()
+    return groups if width == 1 else (groups[:, None] * width + np.arange(width)).ravel()

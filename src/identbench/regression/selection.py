@@ -11,6 +11,7 @@ import numpy as np
 from identbench.errors import InputError
 from identbench.regression.gram import Gram
 from identbench.regression.model import Model
+from identbench.regression.pursuit import group_sizes
 
 TRIM_BY = ("coefficient", "contribution")
 
@@ -19,11 +20,13 @@ TRIM_BY = ("coefficient", "contribution")
 class Trimming:
     """Drops the smallest term and refits, until none is under `threshold` times the largest.
 
-    A term's size is |c| (by coefficient), or |c| times its column's norm (by contribution).
+    A term's size is |c| (by coefficient), or |c| times its column's norm (by contribution). A term
+    of `width` adjacent columns has the norm of their sizes.
     """
 
     threshold: float
     by: str
+    width: int = 1
 
     def __post_init__(self) -> None:
         if self.by not in TRIM_BY:
@@ -36,10 +39,12 @@ class Trimming:
             sizes = np.abs(model.coefficients)
             if self.by == "contribution":
                 sizes *= gram.norms.take(model.support)
+            sizes = group_sizes(sizes, self.width)
             least = sizes.argmin()
             if sizes[least] >= self.threshold * sizes.max():
                 return model
-            model = Model.on(gram, model.support[:least] + model.support[least + 1 :])
+            first = least * self.width
+            model = Model.on(gram, model.support[:first] + model.support[first + self.width :])
 
 
 def distinct(models: Sequence[Model]) -> list[Model]:
