@@ -1,7 +1,7 @@
 """GP-IDENT (He, Kang, Liao, Liu and Liu, 2023), for coefficients that vary. A reconstruction.
 
 Successively denoised derivatives, each coefficient as a sum of B-splines, group projected
-subspace pursuit, and RR. docs/ident-family.md says which details are ours.
+subspace pursuit, and RR. docs/methods.md says which details are ours.
 """
 
 from functools import partial

@@ -1,7 +1,7 @@
 """IDENT (Kang, Liao and Liu, 2021), with constant coefficients. A reconstruction.
 
 Lasso picks a few terms. Every subset of them is fitted and solved forward, and the one that stays
-closest to the data wins. docs/ident-family.md says what is the article's and what is ours.
+closest to the data wins. docs/methods.md says what is the article's and what is ours.
 """
 
 from dataclasses import replace

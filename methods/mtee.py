@@ -1,7 +1,7 @@
 """Robust-IDENT (He, Kang, Liao, Liu and Liu, 2022), selecting by evolution. A reconstruction.
 
 Subspace Pursuit gives a candidate of each sparsity. Each is solved forward from many frames, and
-the search is repeated within the best. docs/ident-family.md says which details are ours.
+the search is repeated within the best. docs/methods.md says which details are ours.
 """
 
 from dataclasses import replace

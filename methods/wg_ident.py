@@ -1,7 +1,7 @@
 """WG-IDENT (Tang, He and Liu, 2025), a weak form for coefficients that vary. A reconstruction.
 
 B-spline test functions sized from the spectrum, each coefficient as a sum of B-splines, group
-projected subspace pursuit, trimming, and RR. docs/ident-family.md says which details are ours.
+projected subspace pursuit, trimming, and RR. docs/methods.md says which details are ours.
 """
 
 from dataclasses import replace
