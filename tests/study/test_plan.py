@@ -56,6 +56,7 @@ def test_only_the_whole_study_writes_the_published_results(overrides, folder):
         ({"experiments": {"mine": {"methods": ["all"]}}}, "experiments.mine: '.*' is a required"),
         ({"experiments": {"instrument": {"noises": ["pink"]}}}, "unknown noise 'pink'"),
         ({"experiments": {"instrument": {"levels": "high"}}}, "levels: 'usual' was expected"),
+        ({"on_request": {"equations": ["waves"]}}, "unknown equation 'waves'"),
         ({"methods": "weak-ident", "only": "table3"}, "no experiment has a fit"),
     ],
 )

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple, Self
 
 from identbench.adapters import Adapter, adapters
 from identbench.equations import Pde, load_pde
 from identbench.errors import InputError
-from identbench.noise import WHITE, Noise, load_noise, load_noises
+from identbench.noise import WHITE, Noise, load_noises
 from identbench.plugins import discover, shown_if_local
 from identbench.study.config import Config, require_known
 
@@ -48,6 +49,10 @@ class Design:
     @classmethod
     def of(cls, config: Config) -> Self:
         return cls(config, adapters(), {name: load_pde(name) for name in discover("pdes")})
+
+    @cached_property
+    def noises(self) -> Mapping[str, Noise]:
+        return load_noises()
 
     def cells(self) -> dict[Cell, Demand]:
         self._check_names()
@@ -139,9 +144,9 @@ class Design:
     def _all_noises(self, experiment: Config, pde: str) -> list[tuple[str, float]]:
         kinds, levels = [WHITE], experiment["levels"]
         if "noises" in experiment:
-            kinds = self._expanded(experiment, "noises", load_noises())
+            kinds = self._expanded(experiment, "noises", self.noises)
         if levels == "usual":
-            return [(kind, load_noise(kind).usual_level) for kind in kinds]
+            return [(kind, self.noises[kind].usual_level) for kind in kinds]
         levels = levels[pde] if isinstance(levels, dict) else levels
         return list(product(kinds, sorted(set(map(float, levels)))))
 
@@ -169,7 +174,8 @@ class Design:
         require_known("equation", [pde for by_pde in tuned.values() for pde in by_pde], self.pdes)
         require_known("experiment", config.get("only", []), config["experiments"])
         caps = [cap for experiment in experiments for cap in experiment.get("caps", [])]
-        for section in (config, *experiments, *caps):
+        for section in (config, config.get("on_request", {}), *experiments, *caps):
+            require_known("noise", section.get("noises", []), ["all", *self.noises])
             require_known("equation", section.get("equations", []), ["all", *self.pdes])
             for entry in (*section.get("methods", []), *section.get("except", [])):
                 method, slash, variant = entry.partition("/")
@@ -180,8 +186,6 @@ class Design:
         levels = set()
         for experiment in experiments:
             equations = self._equations(experiment)
-            if "noises" in experiment:
-                require_known("noise", experiment["noises"], ["all", *load_noises()])
             if isinstance(experiment["levels"], dict):
                 require_known("equation", experiment["levels"], self.pdes)
                 require_known("equation among the levels", equations, experiment["levels"])

@@ -7,7 +7,7 @@ from typing import Any
 
 from identbench.adapters import Adapter
 from identbench.errors import InputError
-from identbench.noise import WHITE, load_noise
+from identbench.noise import WHITE
 from identbench.runner.environments import environment_of
 from identbench.study.config import Config
 from identbench.study.design import Cell, Demand, Design
@@ -70,7 +70,9 @@ class _Jobs:
             "clean": self.clean(pde),
             "observations": [o for o in observations if (o[0] == WHITE) == white],
         }
-        sources = self._sources.behind(*{load_noise(o[0]).path for o in job["observations"]})
+        sources = self._sources.behind(
+            *{self._design.noises[o[0]].path for o in job["observations"]}
+        )
         return self._job("observe", _data_name(pde, convention, white), sources, job)
 
     def fit(self, cells: dict[Cell, Demand], part: str) -> str:
