@@ -14,7 +14,6 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from projected_equations import HELD_OUT
 from threadpoolctl import threadpool_limits
 
 from identbench import plugins
@@ -28,6 +27,12 @@ from identbench.terms import Equations
 
 STUDY = 100
 LEVELS = (0.0, 0.1, 0.3, 0.5)
+
+HELD_OUT = (
+    *("modified-kdv", "kawahara", "swift-hohenberg", "kdv-burgers", "nagumo", "shallow-water"),
+    *("brusselator", "keller-segel", "benney", "gray-scott", "nonlinear-heat", "burgers-2d"),
+    "skew-diffusion",
+)
 
 # Each lacks a true term, through too low a derivative or too few factors.
 TOO_SMALL = {
@@ -83,17 +88,12 @@ def attempt(data: Trajectory, dictionary: str, truth: Equations) -> Trial:
 
 @cache
 def clean(name: str, trial: int | None = None) -> Trajectory:
-    if name in HELD_OUT:
-        return HELD_OUT[name].solve()
     return load_pde(name).clean(STUDY, trial or 0)
 
 
 def trials_of(name: str, nsr: float, count: int, dictionary: str = "") -> list[Trial]:
-    if name in HELD_OUT:
-        truth, usual, varies = HELD_OUT[name].truth, HELD_OUT[name].dictionary, False
-    else:
-        pde = load_pde(name)
-        truth, usual, varies = pde.truth, pde.dictionary("S"), pde.new_start_each_trial
+    pde = load_pde(name)
+    truth, usual, varies = pde.truth, pde.dictionary("S"), pde.new_start_each_trial
     trials = []
     for trial in range(count if nsr or varies else 1):
         seed = derive(STUDY, name, nsr, trial)
