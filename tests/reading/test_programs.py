@@ -31,6 +31,45 @@ def test_pdebench_batch_with_one_time_too_many(hdf5, wave, reads_as, count):
     np.testing.assert_array_equal([run.fields["u"] for run in runs], batch)
 
 
+@pytest.mark.parametrize("group", ["step_{}", "{}", "out/Data{:04}"])
+@pytest.mark.parametrize("field", ["u", "plane"])
+def test_a_group_for_each_frame_with_its_time_attached(hdf5, wave, reads_as, group, field):
+    hdf5.update({"x": wave.x} | ({"y": wave.y} if field == "plane" else {}))
+    for i, frame in enumerate(values := getattr(wave, field)):
+        hdf5[f"{group.format(5 * i)}/u"] = frame
+        hdf5[group.format(5 * i)].attrs["time"] = wave.t[i]
+    reads_as(closed(hdf5), {"u": values})
+
+
+def test_frames_that_each_hold_their_time_and_grid(hdf5, wave, reads_as):
+    for i, t in enumerate(wave.t):
+        hdf5.create_group(f"frame{i}").update(u=wave.u[i], v=wave.v[i], t=t, x=wave.x)
+    reads_as(closed(hdf5), {"u": wave.u, "v": wave.v})
+
+
+def test_a_dataset_for_each_frame_beside_the_times(hdf5, wave, reads_as):
+    hdf5.update({f"u/{i}": frame for i, frame in enumerate(wave.u)}, t=wave.t, x=wave.x)
+    reads_as(closed(hdf5))
+
+
+def test_frames_without_times_go_by_their_numbers(hdf5, wave, reads_as):
+    hdf5.update({f"step_{10 * i}/u": frame for i, frame in enumerate(wave.u)}, x=wave.x)
+    np.testing.assert_array_equal(read(path := closed(hdf5), Hints()).trajectory.t[:3], [0, 10, 20])
+    reads_as(path, steps={"t": 0.05})
+
+
+def test_a_frame_of_another_size_is_named(hdf5, wave, refused):
+    frames = [*wave.u[:-1], wave.u[-1, 1:]]
+    hdf5.update({f"step_{i}/u": frame for i, frame in enumerate(frames)}, x=wave.x)
+    refused(closed(hdf5), r"step_11: it has u \(31\), but the first frame has u \(32\)")
+
+
+@pytest.mark.parametrize("group", ["run_{}", "{}"])
+def test_as_many_numbered_runs_as_times_are_no_frames(hdf5, wave, reads_as, group):
+    hdf5.update({f"{group.format(i)}/u": (i + 1) * wave.u for i in range(12)}, t=wave.t, x=wave.x)
+    assert len(reads_as(closed(hdf5)).runs) == 12
+
+
 def test_pdebench_flow(hdf5, wave, reads_as):
     fields = {name: wave.plane**n for n, name in enumerate(["density", "pressure", "Vx", "Vy"], 1)}
     hdf5.update({name: [values, -values] for name, values in fields.items()})

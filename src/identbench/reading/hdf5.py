@@ -10,8 +10,10 @@ from typing import Any
 import h5py
 import numpy as np
 
-from identbench.reading.labelled import array_variable, spacings
+from identbench.reading.frames import with_groups_stacked
+from identbench.reading.labelled import array_variable, numbers, spacings
 from identbench.reading.limits import MAX_NESTING, MAX_VARIABLES, check_count, check_size
+from identbench.reading.names import role
 from identbench.reading.programs import as_its_program_means
 from identbench.reading.variables import FLAGS, Index, Variable, cell_array
 
@@ -38,7 +40,11 @@ def open_hdf5(path: Path, notes: list[str]) -> Iterator[list[Variable]]:
                     variables += [] if "/" in name else spacings(node.attrs, f"{name}/")
                 elif name.rpartition("/")[0] not in sparse:
                     variables += _variables(name, node, 0, visits)
-        yield as_its_program_means(file, variables, notes) + spacings(file.attrs)
+        steps = spacings(file.attrs)
+        if known := as_its_program_means(file, variables, notes):
+            yield known + steps
+        else:
+            yield with_groups_stacked(variables + steps, partial(_times, file), notes)
 
 
 def is_netcdf(path: Path) -> bool:
@@ -61,6 +67,14 @@ def _links(file: h5py.File) -> list[tuple[str, Any]]:
     file.visititems_links(lambda name, link: links.append((name, link)))
     check_count("the file", len(links), _MOST_LINKS)
     return links
+
+
+def _times(file: h5py.File, path: str) -> list[Variable]:
+    """The attributes of a group or dataset that are named like a time."""
+    if not isinstance(file.get(path, getlink=True), h5py.HardLink):
+        return []
+    attributes = file[path].attrs
+    return numbers(attributes, [key for key in attributes if role(key) == "t"])
 
 
 def _is_elsewhere(node: Any) -> bool:
@@ -92,8 +106,8 @@ def _variables(name: str, node: Any, depth: int, visits: Iterator[int]) -> list[
     if not numeric or matlab == "char" or "MATLAB_object_decode" in node.attrs:
         return [Variable(name, fault="not numbers")]
     if matlab:
-        role = FLAGS if matlab == "logical" else ""
-        return [Variable(name, node.shape[::-1], lambda: _read(name, node).T, role=role)]
+        kind = FLAGS if matlab == "logical" else ""
+        return [Variable(name, node.shape[::-1], lambda: _read(name, node).T, role=kind)]
     present = set(node.attrs)
     attributes: dict[str, Any] = {"units": _text(node, "unit")} if "unit" in present else {}
     attributes |= {key: _text(node, key) for key in _TEXTS if key in present}

@@ -1,7 +1,7 @@
 """Arrays and columns that carry names: xarray, pandas, and the CF attributes of NetCDF."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
@@ -65,11 +65,16 @@ def array_variable(
 
 def spacings(attributes: Mapping[str, Any], prefix: str = "") -> list[Variable]:
     """The attributes dt, dx and dy."""
-    steps = {key: np.asarray(attributes[key]) for key in ("dt", "dx", "dy") if key in attributes}
+    return numbers(attributes, ("dt", "dx", "dy"), prefix)
+
+
+def numbers(attributes: Mapping[str, Any], keys: Iterable[str], prefix: str = "") -> list[Variable]:
+    """Those of these attributes that are single numbers."""
+    present = {key: np.asarray(attributes[key]) for key in keys if key in attributes}
     return [
-        Variable(prefix + key, (), step.copy)
-        for key, step in steps.items()
-        if step.size == 1 and step.dtype.kind in "iuf"
+        Variable(prefix + key, (), value.copy)
+        for key, value in present.items()
+        if value.size == 1 and value.dtype.kind in "iuf"
     ]
 
 

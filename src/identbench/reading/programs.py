@@ -21,13 +21,13 @@ Variables = dict[str, Variable]  # by their path in the file
 
 def as_its_program_means(
     file: h5py.File, variables: list[Variable], notes: list[str]
-) -> list[Variable]:
+) -> list[Variable] | None:
     readable = {variable.name: variable for variable in variables if not variable.fault}
     for program, layout in _LAYOUTS.items():
         if own := layout(file, readable):
             notes.append(f"the file is laid out as {program} writes it")
             return own + [variable for variable in variables if variable.fault]
-    return variables
+    return None
 
 
 def _labelled(file: h5py.File, variable: Variable, dims: list[str], **details: Any) -> Variable:
