@@ -13,7 +13,7 @@ def noise(seed, shape=WAVE.shape):
     return np.random.default_rng(seed).standard_normal(shape)
 
 
-@pytest.mark.parametrize("shape", [(10, 10), (80, 100), (12, 20, 16)])
+@pytest.mark.parametrize("shape", [(5, 10), (5, 100), (10, 10), (80, 100), (12, 20, 16)])
 def test_noise_does_not_evolve(shape):
     assert not any(evolves(noise(seed, shape)) for seed in range(50))
 
@@ -27,6 +27,19 @@ def test_nor_does_noise_that_is_skewed_smooth_in_space_or_on_a_still_pattern():
 @pytest.mark.parametrize("sigma", [0, 0.1, 3])
 def test_a_wave_evolves_even_under_more_noise_than_signal(sigma):
     assert evolves(WAVE + sigma * noise(1))
+
+
+@pytest.mark.parametrize(("stride", "sigma"), [(1, 0), (1, 0.01), (8, 0), (8, 0.2)])
+def test_five_frames_of_a_wave_evolve(stride, sigma):
+    frames = (WAVE + sigma * noise(1))[::stride][:5]
+    found = assessed(
+        Found({"u": {"u_x": -1.5}}), Trajectory({"u": frames}, T[::stride][:5], (X,), (False,))
+    )
+    assert (found.verdict, found.warnings) == ("unjudged", [])
+
+
+def test_five_frames_of_noise_that_is_smooth_in_space_do_not():
+    assert not any(evolves(gaussian_filter1d(noise(seed, (5, 100)), 3)) for seed in range(50))
 
 
 @pytest.mark.parametrize("clean", [WAVE, WAVE[..., None] * np.cos(X[:20])])

@@ -20,6 +20,8 @@ NOTHING_FITS = "No model in the dictionary explains"
 
 _POOR_R2 = 0.2
 _FALSE_ALARM = 1e-5  # the chance that pure noise passes for a signal
+_STRONG = 30  # times the median mode's power; white noise all but never reaches it
+_MOSTLY = 0.9  # of the power; noise has half of its own in the slower half of the frequencies
 _DIFFERENCES = 3
 _MEDIAN_OF_NORMAL = 0.6745  # of its absolute value
 # An equation that cannot be solved forward is never explained, and never without fault.
@@ -131,10 +133,15 @@ def evolves(values: Array) -> bool:
 
     Under noise that is independent from frame to frame, whatever its spectrum in space, the share
     of a mode's power in the k slowest of n frequencies follows the law Beta(k/2, (n − k)/2).
+    A few frames cannot pass that test however clean they are, so it also suffices that the modes
+    which stand out from the rest change slowly.
     """
     power = fft.dctn(values / np.ptp(values), norm="ortho", overwrite_x=True)[1:]
     power = np.square(power, out=power).reshape(len(power), -1)
     np.cumsum(power, axis=0, out=power)
+    strong = power[:, power[-1] > _STRONG * np.median(power[-1])].sum(axis=1)
+    if strong[len(power) // 2 - 1] > _MOSTLY * strong[-1]:
+        return True
     live = power[-1] > 1e-16 * power[-1].max()
     n, bands = len(power), 2 ** np.arange(int(np.log2(len(power) - 1)) + 1)
     shares = (power[bands - 1][:, live] / power[-1, live]).max(axis=1)
