@@ -17,6 +17,7 @@ rule all:
         FITS,
         TRIALS,
         PROVENANCE,
+        FINGERPRINTS,
         PAPER_ITEMS,
         REPORT_ITEMS,
 

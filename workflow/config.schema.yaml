@@ -47,6 +47,7 @@ properties:
       required: [methods, equations, levels]
       properties:
         paper: { type: boolean }
+        track: { type: string, pattern: "^[a-z0-9][a-z0-9-]*$" }
         methods: *names
         except: *names
         equations: *names

@@ -145,6 +145,7 @@ experiments:
     levels: [0.1]
     trials: 20
   leaderboard:
+    track: classic
     methods: *everyone
     dictionaries: [S, W]
     equations: [all]
@@ -183,6 +184,7 @@ experiments:
     levels: [0, 0.01, 0.1]
     trials: 5
   instrument:
+    track: instrument
     methods: [all]
     dictionaries: [S, W]
     equations: [burgers, kdv, allen-cahn, kuramoto-sivashinsky, fisher-kpp, advection-diffusion]
@@ -192,6 +194,7 @@ experiments:
     caps:
       - &type-s-alone { methods: [projected-ident], dictionaries: [W], trials: 0 }
   wider:
+    track: wider
     methods: [all, sgtr, sgtr/differences, gp-ident, gp-ident/unsmoothed, wg-ident]
     dictionaries: [S, W]
     equations:

@@ -10,7 +10,14 @@ def rows(outcomes, first_trial=0):
     """One letter a trial: recovered, missed, error or unsupported."""
     status = {"r": "ok", "m": "ok", "e": "error", "u": "unsupported"}
     return pd.DataFrame(
-        {"pde": "a", "convention": "std", "nsr": 0.1, "trial": n, "status": status[letter]}
+        {
+            "pde": "a",
+            "convention": "std",
+            "noise": "white",
+            "nsr": 0.1,
+            "trial": n,
+            "status": status[letter],
+        }
         | {"exact": letter == "r"}
         for n, letter in enumerate(outcomes, first_trial)
     )

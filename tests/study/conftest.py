@@ -1,9 +1,17 @@
 import subprocess
 import sys
+from contextlib import chdir
+from pathlib import Path
 from textwrap import dedent
 
 import pandas as pd
 import pytest
+
+from identbench.study import store
+from identbench.study.__main__ import main as run_step
+from identbench.study.config import resolve
+from identbench.study.digests import Sources
+from identbench.study.plan import make_plan
 
 # Heat flow in closed form, and a method that needs NumPy alone: a run then takes seconds.
 EQUATION = """
@@ -87,3 +95,21 @@ def unbroken(tmp_path_factory):
     finished = Folder(tmp_path_factory.mktemp("unbroken"))
     finished.run(cores=1)
     return finished
+
+
+@pytest.fixture(scope="session")
+def with_tracks(tmp_path_factory):
+    """A folder in which the workflow's steps ran `classic` and a further track; its overrides."""
+    further = {"track": "coloured", "methods": ["all"], "equations": ["toy"], "levels": [0.1]}
+    overrides = {"experiments": {"further": further | {"noises": ["lagged", "blurred"]}}}
+    subset = {"equations": "toy", "methods": "one,two", "levels": "0,0.1", "trials": 8}
+    finished = Folder(tmp_path_factory.mktemp("tracks"))
+    finished.add_method("two", source="def fit(problem, rng): return {'u': {'u': 1.0}}")
+    with chdir(finished.path):
+        plan = make_plan(resolve(overrides | subset)[0], Sources())
+        store.write_json(Path("plan.gz"), plan)
+        for file, job in plan["jobs"].items():
+            run_step(job["step"], "plan.gz", file)
+        run_step("score", "plan.gz", "trials.parquet")
+        run_step("fingerprints", "plan.gz", "fingerprints.csv")
+    return finished, overrides

@@ -29,6 +29,7 @@ FITS = PAPER_FITS + PLAN["fits"]["beyond"]
 PAPER_TRIALS = str(WORKSPACE.folder / "paper.parquet")
 TRIALS = f"{RESULTS}/trials.parquet"
 PROVENANCE = f"{RESULTS}/provenance.json"
+FINGERPRINTS = f"{RESULTS}/fingerprints.csv"
 
 # Every rule that draws or scores takes a stamp as input, and so reruns when its code changes.
 stamp = partial(or_exit, WORKSPACE.stamp)

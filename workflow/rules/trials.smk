@@ -118,3 +118,23 @@ rule provenance:
         runtime=10,
     shell:
         "{STEP:q} provenance {PLAN_FILE:q} {output:q} 2>&1 | tee {log:q} >&2"
+
+
+rule fingerprints:
+    input:
+        clean=[file for file, job in PLAN["jobs"].items() if job["step"] == "generate"],
+        stamp=stamp(
+            "fingerprints",
+            PACKAGE / "study" / "fingerprints.py",
+            *plugins("noises"),
+            content=PLAN["config"],
+        ),
+    output:
+        FINGERPRINTS,
+    log:
+        f"{WORKSPACE.folder}/logs/fingerprints.log",
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    shell:
+        "{STEP:q} fingerprints {PLAN_FILE:q} {output:q} 2>&1 | tee {log:q} >&2"

@@ -9,7 +9,7 @@ import pandas as pd
 from identbench.analysis.statistics import DATA, Paired, attempted, side_by_side
 from identbench.problem import Array
 
-CELL = ["pde", "convention", "nsr"]
+CELL = ["pde", "convention", "noise", "nsr"]
 # One trial of an equation has one start at all noise levels, so its levels cast one vote.
 MATCH = ["pde", "trial"]
 SIGNIFICANCE = 0.05

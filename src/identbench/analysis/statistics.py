@@ -12,7 +12,7 @@ from scipy import stats
 
 from identbench.problem import Array
 
-DATA = ["pde", "convention", "nsr", "trial"]  # rows that agree on these met the same noisy data
+DATA = ["pde", "convention", "noise", "nsr", "trial"]  # rows that agree on these met the same data
 FAILED = ("error", "timeout")
 
 

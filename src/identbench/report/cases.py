@@ -23,7 +23,7 @@ def cases(trials: pd.DataFrame, letters: Mapping[str, str]) -> list[Case]:
     groups = trials.groupby(["pde", "convention"])
     found = []
     for pde, convention in sorted(groups.groups, key=lambda key: (letters.get(key[0], "~"), key)):
-        title = f"({letters[pde]}) {_label(pde)}" if pde in letters else _label(pde)
+        title = f"({letters[pde]}) {equation_label(pde)}" if pde in letters else equation_label(pde)
         if trials["convention"].nunique() > 1:
             title += f", {convention} noise"
         found.append(Case(title, groups.get_group((pde, convention))))
@@ -38,7 +38,7 @@ def mishaps(rows: pd.DataFrame) -> str:
     return f"{', '.join(parts)} of {len(rows):,}" if parts else ""
 
 
-def _label(pde: str) -> str:
+def equation_label(pde: str) -> str:
     try:
         return load_pde(pde).label
     except InputError:  # the table of trials may outlive an equation's file

@@ -27,7 +27,8 @@ from identbench.runner.outcome import Outcome
 _LAUNCH = Path(__file__).with_name("launch.py")
 _IMPORT_SECONDS = 15  # importing may take this long even under a tighter limit for a fit
 _THREADS = ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMEXPR")
-_REPEATABLE = {"PYTHONHASHSEED": "0", **{f"{name}_NUM_THREADS": "1" for name in _THREADS}}
+ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in _THREADS}
+_REPEATABLE = {"PYTHONHASHSEED": "0", **ONE_THREAD}
 
 
 class Sandbox:

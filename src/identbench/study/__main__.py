@@ -20,6 +20,10 @@ def main(step: str, plan_file: str, output: str) -> None:
         from identbench.study.provenance import write_provenance
 
         write_provenance(plan, Path(output))
+    elif step == "fingerprints":
+        from identbench.study.fingerprints import write_fingerprints
+
+        write_fingerprints(plan, Path(output))
     else:
         job = plan["jobs"][output]
         content = import_module(f"identbench.study.{step}").run(job)

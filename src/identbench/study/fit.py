@@ -50,6 +50,8 @@ def run(job: dict[str, Any]) -> bytes:
                     outcome = patient.fit(index, trial.problem, parameters, trial.method_seed)
                 answer = _answer(outcome, trial)
                 rows.append({"cell": index, "expressible": not obstacle, **shared, **answer})
+                if "tick" in job:  # somebody shows progress
+                    print(job["tick"], flush=True)
     return json.dumps({"rows": rows, "cpu_seconds": sum(os.times()[:4])}).encode()
 
 

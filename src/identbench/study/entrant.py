@@ -1,0 +1,70 @@
+"""One method on the data of a published track, by the workflow's own jobs and work files."""
+
+from functools import cache
+from pathlib import Path
+
+import pandas as pd
+
+from identbench.errors import InputError
+from identbench.plugins import HOME
+from identbench.study import tracks
+from identbench.study.config import Config
+from identbench.study.design import Cell, Design
+from identbench.study.digests import Sources
+from identbench.study.fingerprints import DataSet, Fingerprint, data_sets, read_fingerprints
+from identbench.study.observe import Observations
+from identbench.study.plan import Plan, make_plan
+
+TABLE, FINGERPRINTS = HOME / "results" / "trials.parquet", HOME / "results" / "fingerprints.csv"
+
+
+def plan_entry(method: str, config: Config, track: str, published: pd.DataFrame) -> Plan:
+    """The fits that the whole study would give the method, as far as the `published` rows go."""
+    on_request = config.get("on_request", {})
+    others = [name for name in on_request.get("methods", []) if name != method]
+    config = config | {"methods": [method], "on_request": on_request | {"methods": others}}
+    known = set(data_sets(published))
+    to_fit: dict[Cell, set[int]] = {}
+    for cell, demand in tracks.cells_of(
+        Design.of(config), {tracks.declared(config)[track]}
+    ).items():
+        data = (cell.pde, cell.convention, cell.noise, cell.nsr)
+        to_fit[cell] = {n for n in range(demand.trials) if DataSet(*data, n) in known}
+    return make_plan(config, Sources(), to_fit)
+
+
+def fit_files(plan: Plan) -> list[str]:
+    return [file for part in plan["fits"].values() for file in part]
+
+
+def verify(plan: Plan, published: pd.DataFrame) -> tuple[int, int]:
+    """How many of the plan's data sets are the published bytes, and how many differ by round-off.
+
+    Raises:
+        InputError: Some differ by more.
+    """
+    checksums = dict(zip(data_sets(published), published["checksum"], strict=True))
+    fingerprints = cache(read_fingerprints)
+    same: set[DataSet] = set()
+    close: set[DataSet] = set()
+    other: set[DataSet] = set()
+    for job in map(plan["jobs"].get, fit_files(plan)):
+        observations = Observations(Path(job["clean"]), Path(job["noise"]))
+        for cell in job["cells"]:
+            for trial in range(*cell["trials"]):
+                which = (cell["noise"], cell["nsr"], trial)
+                data = DataSet(job["pde"], job["convention"], *which)
+                if observations.records[which]["checksum"] == checksums.get(data):
+                    same.add(data)
+                elif data not in close:
+                    known = fingerprints(FINGERPRINTS).get(data)
+                    alike = known and known.matches(Fingerprint.of(observations.noisy(*which)))
+                    (close if alike else other).add(data)
+    if other:
+        equations = ", ".join(sorted({data.pde for data in other}))
+        raise InputError(
+            f"{len(other):,} data sets of {equations} are not the published ones, so nothing was "
+            "fitted; look for a changed file in pdes/ or noises/, here or in the package, or use "
+            "the versions in uv.lock"
+        )
+    return len(same), len(close)

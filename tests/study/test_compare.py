@@ -1,0 +1,144 @@
+"""`identbench compare`, against a small study that the workflow has published."""
+
+import shutil
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from identbench import InputError
+from identbench.cli import comparing, main
+from identbench.plugins import HOME
+from identbench.study import direct, entrant, tracks
+from identbench.study.config import resolve
+from identbench.study.fingerprints import DataSet, Fingerprint, data_sets, read_fingerprints
+from identbench.study.trials import read_trials
+from identbench.trial import Trial
+
+
+@pytest.fixture
+def author(folder, with_tracks, monkeypatch):
+    """A folder with no work files, in which the published methods cannot run."""
+    study, overrides = with_tracks
+    monkeypatch.setattr(entrant, "TABLE", study.path / "trials.parquet")
+    monkeypatch.setattr(entrant, "FINGERPRINTS", study.path / "fingerprints.csv")
+    monkeypatch.setattr(comparing, "resolve", lambda _: resolve(overrides))
+    folder.add_method("mine")
+    for name in ("one", "two"):
+        folder.add_method(name, source="raise RuntimeError('must not run')")
+    return folder
+
+
+def change_the_equation(folder, factor):
+    file = folder.path / "pdes/toy.py"
+    file.write_text(file.read_text().replace('{"u": u}', f'{{"u": u * {factor}}}'))
+
+
+def test_a_method_meets_the_published_trials_of_every_track_and_is_ranked(author, capsys):
+    assert main(["compare", "mine"]) == 0
+    printed = capsys.readouterr()
+    assert printed.out.count("All 16 data sets are the published ones, bit for bit.") == 2
+    assert printed.out.count("mine ranks 1= of 3 entries: ahead of 1 and behind 0") == 2
+    assert "Fitting: 16/16" in printed.err
+    assert [path.name for path in (author.path / "results/work/fit").iterdir()] == ["mine"]
+
+    twin = read_trials(entrant.TABLE).query("method == 'one'")
+    for track, noises in {"classic": ["white"], "coloured": ["blurred", "lagged"]}.items():
+        written = author.path / "results/compare/mine" / track
+        columns = ["noise", "nsr", "trial", "checksum", "equations", "e_in"]
+        own = read_trials(written / "trials.parquet")[columns]
+        assert own.values.tolist() == twin[twin["noise"].isin(noises)][columns].values.tolist()
+        tests = pd.read_csv(written / "tables/paired-tests.csv", index_col="rival")
+        assert tests.loc["one/default/S", ["wins", "losses", "outcome"]].tolist() == [0, 0, 0]
+        # Eight heads in a row, two-sided, and the least of three p-values.
+        expected = [8, 8, 100, 3 * 2 / 2**8]
+        assert tests.loc["two/default/S", ["matches", "wins", "lead", "p"]].tolist() == expected
+        assert r"\textbf{\boldmath mine}" in (written / "tables/standings.tex").read_text()
+        assert len(list(written.glob("figures/*.p??"))) == 4
+
+
+def test_round_off_passes_and_a_published_method_is_replaced(author, capsys):
+    change_the_equation(author, "(1 + 1e-12)")
+    assert main(["compare", "one", "--track", "classic"]) == 1
+    printed = capsys.readouterr().out
+    assert "16 differ by round-off" in printed
+    assert "16 × cannot be imported: RuntimeError: must not run" in printed
+    assert "one ranks 1= of 2 entries" in printed
+    assert "recovers 0%" in printed
+    assert "coloured" not in printed
+
+
+def test_other_data_are_refused_before_any_fit(author, capsys):
+    change_the_equation(author, 1.0001)
+    assert main(["compare", "mine"]) == 2
+    assert "16 data sets of toy are not the published ones" in capsys.readouterr().err
+    assert not (author.path / "results/work/fit").exists()
+
+
+def test_only_a_missing_or_damaged_work_file_is_computed(author):
+    config = comparing.resolve({})[0]
+    rows = tracks.published(config, read_trials(entrant.TABLE))["classic"]
+    plan = entrant.plan_entry("mine", config, "classic", rows)
+    clean = plan["jobs"][entrant.fit_files(plan)[0]]["clean"]
+    direct.run_jobs(plan, [clean], 1, print)
+    change_the_equation(author, 2)  # now the job can only fail
+    direct.run_jobs(plan, [clean], 1, print)
+    (author.path / clean).write_bytes(b"damaged")
+    with pytest.raises(InputError, match=r"toy\.py was edited during the run"):
+        direct.run_jobs(plan, [clean], 1, print)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "file", "message"),
+    [
+        (["yours"], "", "there is no 'yours' in methods/"),
+        (["mine", "--track", "wider"], "", "'wider' is published; choose from classic, coloured"),
+        (["mine", "--cores", "0"], "", "--cores must be at least 1"),
+        (["mine"], "methods/mine.py", "mine.py is unusable: SyntaxError"),
+        (["mine"], "metrics/exact.py", "exact.py replaces the metric"),
+    ],
+)
+def test_bad_input_gets_one_line(author, capsys, arguments, file, message):
+    if file:
+        author.write(file, "(")
+    assert main(["compare", *arguments]) == 2
+    [line] = capsys.readouterr().err.splitlines()
+    assert message in line
+
+
+def test_rows_shared_with_another_experiment_do_not_publish_a_track(cell):
+    rows = pd.concat([cell("a", "r"), cell("a", "r", experiments="leaderboard instrument")])
+    assert list(tracks.published(resolve({})[0], rows)) == ["classic"]
+
+
+def test_a_method_on_request_gets_the_trials_of_any_other(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "methods").mkdir()
+    shutil.copy(HOME / "methods/mtee.py", tmp_path / "methods/mine.py")
+    config = resolve({})[0]
+    rows = tracks.published(config, read_trials(entrant.TABLE))["classic"]
+    plans = (entrant.plan_entry(name, config, "classic", rows) for name in ("mtee", "mine"))
+    mtee, mine = (sum(direct.size(p["jobs"][f]) for f in entrant.fit_files(p)) for p in plans)
+    assert mtee == mine > 1000
+
+
+def test_a_fingerprint_tells_round_off_from_other_noise_and_from_a_shift():
+    trial = Trial.draw("beam", 0.01, seed=1)
+    u, clean = trial.problem.fields["u"], trial.clean[0].fields["u"]
+
+    def matches(values):
+        changed = replace(trial.problem, fields={"u": values})
+        return Fingerprint.of([trial.problem]).matches(Fingerprint.of([changed]))
+
+    assert matches(u * (1 + 1e-8 * np.random.default_rng(1).standard_normal(u.shape)))
+    assert not matches(clean + np.roll(u - clean, 1))
+    assert not matches(np.roll(clean, 1) + u - clean)
+
+
+def test_every_published_data_set_has_a_fingerprint_that_fits_the_code():
+    known = read_fingerprints(entrant.FINGERPRINTS)
+    for rows in tracks.published(resolve({})[0], read_trials(entrant.TABLE)).values():
+        assert set(data_sets(rows)) <= known.keys()
+    problem = Trial.draw("burgers", 0.1, seed=0, number=3).problem
+    assert known[DataSet("burgers", "std", "white", 0.1, 3)].matches(Fingerprint.of([problem]))
