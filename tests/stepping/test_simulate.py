@@ -9,7 +9,9 @@ import pytest
 from scipy.special import ellipj, ellipk
 
 import identbench
-from identbench import Found, InputError, simulate
+from identbench import Found, InputError, Trajectory, simulate
+from identbench.differentiation.denoising import denoised
+from identbench.stepping.forward import Effort, Evolution
 
 T = np.linspace(0, 1, 41)
 RING = np.linspace(0, 2 * np.pi, 96, endpoint=False)
@@ -159,6 +161,16 @@ def test_what_was_found_in_noisy_data_comes_closer_to_the_truth_than_they_do():
     noisy = exact + 0.01 * np.random.default_rng(1).normal(size=exact.shape)
     for found in (identbench.identify(noisy, t=T, x=RING), ANYWHERE["Burgers"][0]):
         assert np.std(simulate(found, noisy, t=T, x=RING)["u"] - exact) < 0.003
+
+
+def test_the_ripples_of_noise_on_a_beam_are_not_followed():
+    """Following them in u_t takes some 2,600 steps."""
+    found, form = ANYWHERE["beam"]
+    exact = form(T[:, None], ROD)
+    noisy = exact + 0.02 * np.random.default_rng(1).normal(size=exact.shape)
+    data = Trajectory({"u": denoised(noisy, (False, False))}, T, (ROD,), (False,))
+    effort = Effort(tolerance=1e-3, explicit_steps=0, implicit_steps=1500)
+    assert np.std(Evolution(found, data, effort).solution()[0] - exact) < 0.1
 
 
 def test_other_data_start_from_their_own_frame():

@@ -20,7 +20,7 @@ from identbench.problem import Array, Trajectory
 from identbench.stepping.exponential import Step
 from identbench.stepping.posedness import ill_posedness
 from identbench.stepping.systems import Local, Setting, Spectral, System
-from identbench.terms import Equations
+from identbench.terms import Equations, rate_of
 
 _BLOWN_UP = 1e6  # times the largest value in the data
 _SHOCK_DAMPING = 16.0
@@ -74,8 +74,11 @@ class Evolution:
         self.setting = Setting(equations, smooth, profiles)
         self.system: System = Spectral(self.setting) if all(smooth.periodic) else self._local
         self.starts = self.setting.frames[:, : len(equations)]
-        fields = self.starts.swapaxes(0, 1)
-        self.scales = np.array([[u.std() or abs(u).max() or 1.0] for u in fields])
+        fields = zip(equations, self.starts.swapaxes(0, 1), strict=True)
+        scales = {name: u.std() or abs(u).max() or 1.0 for name, u in fields}
+        # An error in u_t matters by what it does to u in a frame. Fast ripples do little.
+        of_rates = {rate_of(name): scale / smooth.steps[0] for name, scale in scales.items()}
+        self.scales = np.array([[of_rates.get(name, scale)] for name, scale in scales.items()])
         self.largest = _BLOWN_UP * (abs(self.starts).max() or 1.0)
         self.steps: dict[int, Step] = {}  # by the number of them in a frame
 
