@@ -163,8 +163,9 @@ def test_bad_arguments(folder, change, pattern):
         identify(**good | change(folder.u))
 
 
-def test_the_example_in_the_docs_prints_what_it_says(capsys):
-    page = (HOME / "docs" / "own-data.md").read_text(encoding="utf-8")
+@pytest.mark.parametrize("name", ["own-data.md", "simulate.md"])
+def test_the_example_in_the_docs_prints_what_it_says(capsys, name):
+    page = (HOME / "docs" / name).read_text(encoding="utf-8")
     example = page.split("```python\n")[1].split("```")[0]
     exec(example, {})
     assert capsys.readouterr().out == example.rpartition("# ")[2]
