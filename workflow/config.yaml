@@ -79,6 +79,12 @@ on_request:
     - nonlinear-heat
     - burgers-2d
     - skew-diffusion
+    - drawn-s2
+    - drawn-s4
+    - drawn-s6
+    - drawn-w2
+    - drawn-w4
+    - drawn-w6
 
 # Each experiment is methods × dictionaries × equations × conventions × levels × trials.
 # A fit that several experiments ask for is computed once.

@@ -8,6 +8,8 @@ VARIATION = {"u": {"u_xx": lambda t, x: ...}}  # multiplies that coefficient of 
 FUNCTIONS = ["sin(u)", "exp(u)"]               # further factors of its dictionary
 
 def solve(rng: Generator) -> Trajectory | list[Trajectory]: ...    # one run, or several
+
+A file that draws a new equation in each trial has TRUTH = {"u": {}}, and returns a `Drawn`.
 """
 
 from collections.abc import Callable, Sequence
@@ -19,7 +21,7 @@ import numpy as np
 from identbench.errors import InputError, describe
 from identbench.found import Profiles
 from identbench.noise import WHITE, add_noise
-from identbench.plugins import load_file, locate
+from identbench.plugins import load_file, locate, plugin_name
 from identbench.problem import Array, Trajectory
 from identbench.seeds import noise_seed, start_generator
 from identbench.terms import Equations, Term, rate_of
@@ -48,6 +50,11 @@ class Pde:
     def fields(self) -> set[str]:
         """The fields that are measured. The u_t of a second-order equation is not."""
         return self.truth.keys() - set(map(rate_of, self.truth))
+
+    @property
+    def drawn(self) -> bool:
+        """Whether each trial has an equation of its own, which its run carries."""
+        return not any(self.truth.values())
 
     def dictionary(self, kind: str) -> str:
         """Its dictionary of the kind "S" or "W", as a text such as "S(6,4)"."""
@@ -86,7 +93,7 @@ class Pde:
 
 def load_pde(name: str) -> Pde:
     """The equation of this name in pdes/, or an InputError."""
-    path = locate("pdes", name)
+    path, name = locate("pdes", name), plugin_name(name)
     try:
         module = load_file(path)
         truth = {

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from identbench.dictionary import Dictionary
+from identbench.terms import Equations
 
 Array = NDArray[np.float64]
 Fields = dict[str, Array]
@@ -87,6 +88,13 @@ class Trajectory:
             further_runs=tuple(further_runs),
             forms=dict(forms or {}),
         )
+
+
+@dataclass(frozen=True, eq=False)
+class Drawn(Trajectory):
+    """A solution of an equation that was drawn at random. `pose` leaves the `truth` behind."""
+
+    truth: Equations = field(kw_only=True)
 
 
 @dataclass(frozen=True, eq=False)

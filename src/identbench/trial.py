@@ -5,7 +5,7 @@ scores = trial.scores(fit(trial.problem, trial.rng))
 """
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Self
 
@@ -14,7 +14,7 @@ import numpy as np
 from identbench.equations import Pde, load_pde
 from identbench.found import Found, Profiles
 from identbench.noise import WHITE, add_noise_to_runs
-from identbench.problem import Problem, Trajectory
+from identbench.problem import Drawn, Problem, Trajectory
 from identbench.scoring import Comparison, compare, load_metrics
 from identbench.seeds import method_seed, noise_seed
 
@@ -26,7 +26,7 @@ class Trial:
     """A method may be handed `problem` and `rng`, and nothing else of this.
 
     Attributes:
-        pde: The equation.
+        pde: The equation. If its file draws equations, it has the truth of this trial.
         clean: Its runs without noise.
         problem: The noisy runs with a dictionary. It neither forces nor forbids a form.
         method_seed: The seed of `rng`.
@@ -75,6 +75,8 @@ class Trial:
         method_seed: int,
     ) -> Self:
         """The trial on runs that are at hand, with a dictionary such as "S(6,4)"."""
+        if isinstance(clean[0], Drawn):
+            pde = replace(pde, truth=clean[0].truth)
         functions = pde.functions if dictionary.upper().startswith("S") else ()
         problem = noisy[0].pose(dictionary, functions=functions, further_runs=noisy[1:])
         return cls(pde, clean, problem, method_seed)

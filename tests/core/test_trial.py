@@ -30,6 +30,11 @@ def test_a_trial_has_the_data_of_the_study(observe):
     np.testing.assert_array_equal(trial.problem.fields["u"], expected)
 
 
+def test_the_spelling_of_a_name_does_not_change_the_data():
+    plain, other = (drawn(name, 0.1).problem for name in ("heat-source", "Heat_Source"))
+    np.testing.assert_array_equal(plain.fields["u"], other.fields["u"])
+
+
 def test_inputs_and_every_run_get_independent_noise_of_their_own_size():
     flow, solitons = drawn("navier-stokes", 0.1), drawn("two-solitons", 0.1)
     pairs = [(flow.problem.inputs[name], flow.clean[0].inputs[name]) for name in "uv"]

@@ -16,9 +16,9 @@ SPLINE_DEGREE = 11
 WRAPPED = 40  # points repeated beyond each end of a periodic axis
 
 
-@pytest.fixture(params=discover("pdes", local=False))
+@pytest.fixture(params=[n for n in discover("pdes", local=False) if not load_pde(n).drawn])
 def name(request):
-    """The name of each equation in pdes/ in turn."""
+    """The name of each equation in pdes/ in turn, but for the drawn ones."""
     return request.param
 
 

@@ -72,7 +72,7 @@ def _equation(name: str, path: Path) -> Rows:
     from identbench.found import Found
 
     pde = load_pde(name)
-    text = str(Found(pde.truth)).replace("\n", ", ")
+    text = pde.label if pde.drawn else str(Found(pde.truth)).replace("\n", ", ")
     if varying := [term for terms in pde.variation.values() for term in terms]:
         text += f", with a varying factor on {', '.join(varying)}"
     yield name, text

@@ -14,11 +14,13 @@ import numpy as np
 
 from identbench.dictionary import Dictionary
 from identbench.found import Candidate
-from identbench.problem import Problem, Trajectory
+from identbench.problem import Drawn, Problem, Trajectory
 from identbench.runner.outcome import Outcome
 
 # A class comes before its base class.
-_RECORDS = {kind.__name__: kind for kind in (Problem, Trajectory, Dictionary, Outcome, Candidate)}
+_RECORDS = {
+    kind.__name__: kind for kind in (Problem, Drawn, Trajectory, Dictionary, Outcome, Candidate)
+}
 
 
 def packed(value: object) -> bytes:

@@ -9,7 +9,7 @@ from typing import Any
 
 from identbench.adapters import HANDLES
 from identbench.equations import load_pde
-from identbench.problem import Problem
+from identbench.problem import Drawn, Problem
 from identbench.runner.outcome import Outcome
 from identbench.runner.sandbox import Sandbox
 from identbench.seeds import method_seed
@@ -67,7 +67,7 @@ def _answer(outcome: Outcome, trial: Trial) -> dict[str, Any]:
         **{name: getattr(outcome, name) for name in _STORED},
         "equations": equations,
         "comparisons": {key: asdict(comparison) for key, comparison in comparisons.items()},
-        "varies": varies,
+        "varies": varies or isinstance(trial.clean[0], Drawn),  # from trial to trial
     }
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from identbench.equations import Pde, load_pde
 from identbench.errors import InputError, describe
-from identbench.problem import Trajectory
+from identbench.problem import Drawn, Trajectory
 from identbench.runner.messages import packed, unpacked
 from identbench.study import store
 
@@ -42,6 +42,8 @@ def _solved(pde: Pde, seed: int, start: int) -> tuple[Trajectory, ...]:
 def _check(clean: Trajectory, pde: Pde) -> None:
     if set(clean.fields) != pde.fields:
         raise ValueError(f"it has the fields {list(clean.fields)}, TRUTH {sorted(pde.fields)}")
+    if pde.drawn != isinstance(clean, Drawn):
+        raise ValueError("it must return a Drawn if TRUTH has no terms, and only then")
     if len(clean.periodic) != len(clean.space):
         raise ValueError("`periodic` needs one entry per space axis")
     for name, values in (clean.fields | clean.inputs).items():

@@ -31,7 +31,7 @@ COLUMNS = {
     "verdict": "str",  # the method's own
     "equations": "str",  # JSON: coefficient by field and term
     "standard_errors": "str",  # JSON, likewise
-    "profiles": "str",  # JSON, if a coefficient varies: each field's Comparison, without r2
+    "profiles": "str",  # JSON, if the truth is drawn or a coefficient varies: Comparisons less r2
     "warnings": "str",  # JSON list
     "sigma": "str",  # JSON: the noise's σ by field
     "checksum": "str",  # of the noisy data
