@@ -62,6 +62,8 @@ def _local(kind: str, name: str, path: Path) -> str:
 def _method(name: str, path: Path) -> Rows:
     adapter = read_adapter(name, path)
     kinds = " and ".join(f"Type-{kind}" for kind in adapter.dictionaries)
+    if adapter.reconstruction:
+        kinds += ", a reconstruction"
     if adapter.own_environment:
         kinds += ", in its own environment"
     yield name, f"unusable: {adapter.fault}" if adapter.fault else f"{adapter.label} ({kinds})"
