@@ -39,6 +39,8 @@ def test_the_small_experiments_have_a_table_each(cell, run_of, tmp_path):
         cell("a", "re", **wide),
         cell("a", "r", nsr=0.05, **wide),
         cell("b", "xx", **wide),
+        cell("c", "xx", **wide),
+        cell("c", "r", **wide | {"pde": "beam"}),
         cell("b", "rm", experiments="table2"),
     )
     methods, instrument, wider = (exhibit.table for exhibit in tracks.chapter(run).exhibits)
@@ -49,7 +51,11 @@ def test_the_small_experiments_have_a_table_each(cell, run_of, tmp_path):
         ["", "1"],
     ]
     assert methods.rows == [["b", "1/2"]]
-    assert wider.rows[0][2:] == ["2/3 (1 failed)", "cannot express"]
+    assert [row[2:] for row in wider.rows[:2]] == [
+        ["–", "1/1"],
+        ["2/3 (1 failed)", "cannot express"],
+    ]
+    assert wider.notes == ["Entries that can express none of these: b."]
     classic = tracks.classic(run)
     assert list(classic.trials["experiments"]) == ["instrument leaderboard"] * 5
     assert list(classic.clean) == ["burgers"]

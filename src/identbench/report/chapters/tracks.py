@@ -54,7 +54,7 @@ def chapter(run: Run) -> Chapter:
             _table(wider, "pde", "Equation", run.names.__getitem__),
             "Wider equations",
             "Second order in time, varying coefficients, sources, inputs and several runs, with "
-            f"white noise. {counts}",
+            f"white noise. “All” covers only the equations that an entry can express. {counts}",
         ),
     ]
     introduction = (
@@ -67,10 +67,14 @@ def chapter(run: Run) -> Chapter:
 
 
 def _table(trials: pd.DataFrame, by: str, heading: str, label: Callable[[str], str]) -> Table:
-    """A row for each value of the column `by`, and a column for each entry."""
+    """A row for each value of the column `by`, and a column for each entry that can express any."""
     if trials.empty:
         return Table([heading, "Levels"], [])
-    trials, entries = entered(trials)
+    trials, everyone = entered(trials)
+    able = set(trials.loc[trials["expressible"], "entry"])
+    entries = {key: entry for key, entry in everyone.items() if key in able}
+    unable = [entry.label for key, entry in everyone.items() if key not in able]
+    notes = [f"Entries that can express none of these: {'; '.join(unable)}."] if unable else []
 
     def row(name: str, levels: str, own: pd.DataFrame, cell: Callable[[pd.DataFrame], str]) -> Row:
         return [name, levels, *(cell(own[own["entry"] == key]) for key in entries)]
@@ -81,7 +85,7 @@ def _table(trials: pd.DataFrame, by: str, heading: str, label: Callable[[str], s
     ]
     body += [row("All", "", trials, _recovered), row("Wrong, yet explained", "", trials, _misled)]
     header = [heading, "Levels", *(entry.label for entry in entries.values())]
-    return Table(header, body, _numbers(trials), text_columns=2)
+    return Table(header, body, _numbers(trials), text_columns=2, notes=notes)
 
 
 def _methods(run: Run, trials: pd.DataFrame) -> Table:
