@@ -174,6 +174,8 @@ experiments:
   table2: # every method of Table 2 on the same trials
     methods:
       - all
+      - weak-ident/capped
+      - weak-sindy/capped
       - sgtr
       - sgtr/differences
       - ensemble-sindy
@@ -191,7 +193,7 @@ experiments:
     trials: 5
   instrument:
     track: instrument
-    methods: [all]
+    methods: [all, weak-ident/capped, weak-sindy/capped]
     dictionaries: [S, W]
     equations: [burgers, kdv, allen-cahn, kuramoto-sivashinsky, fisher-kpp, advection-diffusion]
     noises: [all]
