@@ -51,10 +51,7 @@ def test_the_small_experiments_have_a_table_each(cell, run_of, tmp_path):
         ["", "1"],
     ]
     assert methods.rows == [["b", "1/2"]]
-    assert [row[2:] for row in wider.rows[:2]] == [
-        ["–", "1/1"],
-        ["2/3 (1 failed)", "cannot express"],
-    ]
+    assert [row[2:] for row in wider.rows[:2]] == [["–", "1/1"], ["2/3 (1 failed)", "n/a"]]
     assert wider.notes == ["Entries that can express none of these: b."]
     classic = tracks.classic(run)
     assert list(classic.trials["experiments"]) == ["instrument leaderboard"] * 5

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from identbench.analysis.cells import excuse, on_the_same_trials
+from identbench.analysis.cells import DECLINED, on_the_same_trials
 from identbench.analysis.phrases import MISSING, fraction, level, listed
 from identbench.analysis.statistics import attempted, recovery
 from identbench.errors import InputError
@@ -15,6 +15,7 @@ from identbench.report.tables import Row, Table
 from identbench.study.trials import of_experiment
 
 METHODS, INSTRUMENT, WIDER = "table2", "instrument", "wider"
+_UNABLE = "n/a"
 _CELL = ["method", "variant", "dictionary", "pde", "convention", "noise", "nsr"]
 
 
@@ -54,7 +55,8 @@ def chapter(run: Run) -> Chapter:
             _table(wider, "pde", "Equation", run.names.__getitem__),
             "Wider equations",
             "Second order in time, varying coefficients, sources, inputs and several runs, with "
-            f"white noise. “All” covers only the equations that an entry can express. {counts}",
+            f"white noise. “{_UNABLE}” marks an equation that the entry cannot express, which "
+            f"“All” leaves out. {counts}",
         ),
     ]
     introduction = (
@@ -109,8 +111,10 @@ def _numbers(trials: pd.DataFrame) -> pd.DataFrame:
 
 
 def _recovered(fits: pd.DataFrame) -> str:
+    if fits.empty:
+        return MISSING
     if attempted(fits).empty:
-        return excuse(fits) if len(fits) else MISSING
+        return DECLINED if fits["expressible"].any() else _UNABLE
     (cell,) = recovery(fits, ["entry"]).itertuples()
     return fraction(cell)
 
