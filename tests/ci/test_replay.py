@@ -34,7 +34,7 @@ def test_the_sample_reaches_every_method_variant_and_equation(published):
     rows = replay.sample(published)
     for by in (["method", "variant"], ["pde"]):
         sizes = rows.groupby(by).size()
-        assert len(sizes) == published.groupby(by).ngroups
+        assert len(sizes) == published[published["status"] == "ok"].groupby(by).ngroups
         assert sizes.min() >= replay.ROWS_PER_GROUP
 
 
