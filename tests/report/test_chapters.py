@@ -36,6 +36,7 @@ def test_the_small_experiments_have_a_table_each(cell, run_of, tmp_path):
         cell(
             "a", "rrrmm", noise="white", verdict="explained", experiments="instrument leaderboard"
         ),
+        cell("capped", "rrr", noise="white", experiments="leaderboard instrument"),
         cell("a", "re", **wide),
         cell("a", "r", nsr=0.05, **wide),
         cell("b", "xx", **wide),
@@ -54,7 +55,9 @@ def test_the_small_experiments_have_a_table_each(cell, run_of, tmp_path):
     assert [row[2:] for row in wider.rows[:2]] == [["–", "1/1"], ["2/3 (1 failed)", "n/a"]]
     assert wider.notes == ["Entries that can express none of these: b."]
     classic = tracks.classic(run)
-    assert list(classic.trials["experiments"]) == ["instrument leaderboard"] * 5
+    assert list(classic.trials["experiments"]) == (
+        ["instrument leaderboard"] * 5 + ["leaderboard instrument"] * 3
+    )
     assert list(classic.clean) == ["burgers"]
 
 

@@ -72,7 +72,7 @@ def _table(trials: pd.DataFrame, by: str, heading: str, label: Callable[[str], s
     """A row for each value of the column `by`, and a column for each entry that can express any."""
     if trials.empty:
         return Table([heading, "Levels"], [])
-    trials, everyone = entered(trials)
+    trials, everyone = entered(_of_entrants(trials))
     able = set(trials.loc[trials["expressible"], "entry"])
     entries = {key: entry for key, entry in everyone.items() if key in able}
     unable = [entry.label for key, entry in everyone.items() if key not in able]
@@ -88,6 +88,13 @@ def _table(trials: pd.DataFrame, by: str, heading: str, label: Callable[[str], s
     body += [row("All", "", trials, _recovered), row("Wrong, yet explained", "", trials, _misled)]
     header = [heading, "Levels", *(entry.label for entry in entries.values())]
     return Table(header, body, _numbers(trials), text_columns=2, notes=notes)
+
+
+def _of_entrants(trials: pd.DataFrame) -> pd.DataFrame:
+    """Without an entry that is capped to no trials, and has only those of other experiments."""
+    own = ~trials["experiments"].str.contains(" ")
+    entrants = own.groupby(entered(trials)[0]["entry"]).transform("any")
+    return trials[entrants] if own.any() else trials
 
 
 def _methods(run: Run, trials: pd.DataFrame) -> Table:
