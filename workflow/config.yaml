@@ -227,18 +227,32 @@ presets:
     levels: [0, 0.01, 0.1]
     limits: { cpu_seconds: 20 }
     experiments:
-      table3: { trials: 1 }
-      readings-std: { trials: 1 }
+      table3:
+        trials: 1
+        levels:
+          hamilton-jacobi: [0.01]
+          advection-linear: [0.01]
+          advection-squared: [0.01]
+          dsw: [0.01]
+      comparison: { trials: 1 }
+      degrees: { trials: 1 }
+      filters: { trials: 1 }
+      readings-std: { trials: 1, equations: [harry-dym, thin-film] }
       readings-rms: { trials: 1, equations: [harry-dym, thin-film] }
       conventions: { trials: 1, equations: [harry-dym] }
       leaderboard:
         trials: 1
-        caps: # these then show only the fits that Table 3 and `projected` ask for
+        caps: # these then show only the fits that Table 3 asks for
           - equations: [thin-film, hamilton-jacobi, advection-linear, advection-squared, dsw]
             trials: 0
           - equations: [kuramoto-sivashinsky, nls, fisher-kpp, porous-medium, lambda-omega]
             trials: 0
-      projected: { trials: 1 }
-      table2: { trials: 1, equations: [burgers], levels: [0.01] }
+          - { equations: [advection-diffusion], trials: 0 }
+      projected: { trials: 1, equations: [burgers, kdv, allen-cahn, harry-dym] }
+      table2:
+        trials: 1
+        equations: [burgers]
+        levels: [0.01]
+        caps: [{ methods: [ident], trials: 0 }] # 10 CPU seconds a fit
       instrument: { trials: 1, equations: [burgers], noises: [white, lagged, blurred] }
       wider: { trials: 1, equations: [wave, varying-burgers], levels: [0.01] }
