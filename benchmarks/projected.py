@@ -1,8 +1,8 @@
 """Measures the figures in docs/projected-ident.md and prints them as Markdown tables.
 
-    python benchmarks/projected.py {suite,held-out,warning,scale} ... [--trials N]
+    python benchmarks/projected.py {white,noises,lacking,gaps,wider,scale} ... [--trials N]
 
-Noise is `std`, and the study seed is not the published one.
+Noise is `std`. The study's seed is neither the published one nor the one used in development.
 """
 
 import argparse
@@ -10,30 +10,49 @@ import resource
 import sys
 import time
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from identbench import plugins
-from identbench.equations import load_pde
-from identbench.found import Found
+from identbench.found import Found, proper
 from identbench.noise import add_noise
-from identbench.problem import Trajectory
-from identbench.seeds import derive
-from identbench.study.config import resolve
-from identbench.terms import Equations
+from identbench.problem import Array, Problem, Trajectory
+from identbench.trial import Trial
 
-STUDY = 100
-LEVELS = (0.0, 0.1, 0.3, 0.5)
+Sampling = Callable[[Problem, np.random.Generator], Problem]
 
-HELD_OUT = (
-    *("modified-kdv", "kawahara", "swift-hohenberg", "kdv-burgers", "nagumo", "shallow-water"),
-    *("brusselator", "keller-segel", "benney", "gray-scott", "nonlinear-heat", "burgers-2d"),
-    "skew-diffusion",
+STUDY = 200
+SUITE_1D = (
+    "burgers kdv allen-cahn kuramoto-sivashinsky fisher-kpp advection-diffusion porous-medium "
+    "thin-film harry-dym nls dsw"
 )
-
+TWO_IN_2D = "advection-linear lambda-omega"
+FURTHER = (
+    "modified-kdv kawahara swift-hohenberg kdv-burgers nagumo shallow-water brusselator "
+    "keller-segel benney nonlinear-heat gray-scott burgers-2d skew-diffusion"
+)
+WIDER = (
+    "wave sine-gordon beam varying-burgers varying-advection varying-kuramoto-sivashinsky "
+    "radial-diffusion heat-source navier-stokes two-solitons"
+)
+NOISES = [
+    ("white", 0.1),
+    ("multiplicative", 0.2),
+    ("photon-counts", 0.1),
+    ("spikes", 0.3),
+    ("blurred", 0.02),
+    ("blurred", 0.1),
+    ("blurred/wide", 0.1),
+    ("lagged", 0.1),
+    ("lagged/long", 0.1),
+    ("rounded", 0.04),
+    ("sensor-offset", 0.03),
+    ("sensor-gain", 0.03),
+    ("frame-offset", 0.03),
+    ("smoothed", 0.1),
+]
 # Each lacks a true term, through too low a derivative or too few factors.
 TOO_SMALL = {
     "burgers": "S(1,4)",
@@ -47,59 +66,58 @@ TOO_SMALL = {
 
 
 @dataclass(frozen=True)
-class Trial:
-    found: Found
-    truth: Equations
+class Outcome:
+    exact: bool  # the true terms, of which the true ones vary
+    verdict: str
+    wider: bool
+    covered: list[bool]  # for each constant coefficient of an exact answer, by its 95% interval
+    profile_error: float  # the largest
     seconds: float
 
-    @property
-    def exact(self) -> bool:
-        return all(self.found.equations[f].keys() == side.keys() for f, side in self.truth.items())
 
-    @property
-    def warned(self) -> bool:
-        return any(warning.startswith("No model") for warning in self.found.warnings)
-
-    @property
-    def error(self) -> float:
-        """E_in, in percent."""
-        errors = [
-            np.mean([abs(self.found.equations[f].get(term, 0) / c - 1) for term, c in side.items()])
-            for f, side in self.truth.items()
-        ]
-        return 100 * float(np.mean(errors))
-
-    @property
-    def deviations(self) -> list[float]:
-        """Of each coefficient from the truth, in its standard errors."""
-        return [
-            (self.found.equations[f][term] - c) / self.found.standard_errors[f][term]
-            for f, side in self.truth.items()
-            for term, c in side.items()
-        ]
+def timed_fit(problem: Problem) -> tuple[Found, float]:
+    fit, start = plugins.load("methods", "projected-ident").fit, time.process_time()
+    return fit(problem, np.random.default_rng(0)), time.process_time() - start
 
 
-def attempt(data: Trajectory, dictionary: str, truth: Equations) -> Trial:
-    fit, problem = plugins.load("methods", "projected-ident").fit, data.pose(dictionary)
-    start = time.process_time()
-    found = fit(problem, np.random.default_rng(0))
-    return Trial(found, truth, time.process_time() - start)
+def form(found: Found) -> set[tuple[str, str, bool]]:
+    sides = proper(found.equations).items()
+    return {(key, t, t in found.profiles.get(key, {})) for key, side in sides for t in side}
 
 
-@cache
-def clean(name: str, trial: int | None = None) -> Trajectory:
-    return load_pde(name).clean(STUDY, trial or 0)
+def outcome(trial: Trial, sampling: Sampling | None) -> Outcome:
+    found, seconds = timed_fit(sampling(trial.problem, trial.rng) if sampling else trial.problem)
+    wider = bool(found.profiles) or found.equations != proper(found.equations)
+    if trial.truth is None or form(found) != form(trial.truth):
+        return Outcome(False, found.verdict, wider, [], np.nan, seconds)
+    covered, errors = [], [0.0]
+    for key, term, varies in form(found):
+        if varies:
+            errors.append(trial.compare(found)[key].error(term))
+        else:
+            miss = found.equations[key][term] - trial.truth.equations[key][term]
+            covered.append(abs(miss) < 1.96 * found.standard_errors[key][term])
+    return Outcome(True, found.verdict, wider, covered, max(errors), seconds)
 
 
-def trials_of(name: str, nsr: float, count: int, dictionary: str = "") -> list[Trial]:
-    pde = load_pde(name)
-    truth, usual, varies = pde.truth, pde.dictionary("S"), pde.new_start_each_trial
-    trials = []
-    for trial in range(count if nsr or varies else 1):
-        seed = derive(STUDY, name, nsr, trial)
-        noisy = add_noise(clean(name, trial if varies else None), "std", nsr, seed)
-        trials.append(attempt(noisy, dictionary or usual, truth))
-    return trials
+def outcomes(
+    names: str,
+    nsr: float,
+    count: int,
+    noise: str = "white",
+    dictionary: str = "S",
+    sampling: Sampling | None = None,
+) -> list[Outcome]:
+    """An equation in 2D gets a third of the trials, and data that never change get one."""
+    results = []
+    for name in names.split():
+        for number in range(count):
+            trial = Trial.draw(name, nsr, noise, seed=STUDY, number=number, dictionary=dictionary)
+            results.append(outcome(trial, sampling))
+            fixed = not nsr and not trial.pde.new_start_each_trial
+            if fixed or (len(trial.problem.space) > 1 and number + 1 >= count // 3):
+                break
+    return results
 
 
 def row(*cells: object) -> None:
@@ -117,77 +135,132 @@ def share(flags: Iterable[bool]) -> str:
     return f"{sum(listed)}/{len(listed)}"
 
 
-def recovery(names: Iterable[str], count: int) -> None:
-    """Exact recovery by equation; then, by noise level, coverage and false alarms."""
-    header("Equation", *(f"{nsr:.0%}" for nsr in LEVELS), "Median E_in at 10%", "CPU s")
-    pooled: dict[float, list[Trial]] = {nsr: [] for nsr in LEVELS}
-    for name in names:
-        cells = {nsr: trials_of(name, nsr, count) for nsr in LEVELS}
-        error = np.median([trial.error for trial in cells[0.1]])
-        seconds = max(np.mean([trial.seconds for trial in cell]) for cell in cells.values())
-        recovered = (share(trial.exact for trial in cell) for cell in cells.values())
-        row(name, *recovered, f"{error:.2f}%", f"{seconds:.2f}")
-        for nsr, cell in cells.items():
-            pooled[nsr] += cell
-    header("Noise", "Coefficients", "Within 1 SE", "Within 1.96 SE", "False alarms")
-    for nsr, trials in pooled.items():
-        sizes = np.abs([z for trial in trials if trial.exact for z in trial.deviations])
-        coverage = (f"{np.mean(sizes < bound):.1%}" for bound in (1, 1.96))
-        row(f"{nsr:.0%}", len(sizes), *coverage, share(trial.warned for trial in trials))
+COLUMNS = ("Exact", "Exact and explained", "Wrong and explained", "Disowned", "Wider", "Covered")
 
 
-def warning(count: int) -> None:
-    """How often the warning is given when it should be."""
-    header("Equation", "Dictionary", *(f"{nsr:.0%}" for nsr in LEVELS))
-    for name, dictionary in TOO_SMALL.items():
-        cells = (trials_of(name, nsr, count, dictionary) for nsr in LEVELS)
-        row(name, dictionary, *(share(trial.warned for trial in cell) for cell in cells))
-    header("Pure noise", "Empty, with the warning")
-    rng, grid = np.random.default_rng(STUDY), (np.arange(100.0), (np.arange(128.0),), (True,))
-    for mean in (0, 5):
-        noises = (rng.normal(mean, 1, (100, 128)) for _ in range(25 * count))
-        trials = (attempt(Trajectory({"u": u}, *grid), "S(6,4)", {"u": {}}) for u in noises)
-        row(f"mean {mean}σ", share(trial.exact and trial.warned for trial in trials))
+def summary(results: list[Outcome]) -> list[str]:
+    """The cells under COLUMNS, and the median CPU seconds."""
+    covered = [flag for result in results for flag in result.covered]
+    return [
+        share(r.exact for r in results),
+        str(sum(r.exact and r.verdict == "explained" for r in results)),
+        str(sum(not r.exact and r.verdict == "explained" for r in results)),
+        str(sum(r.exact and r.verdict == "nothing" for r in results)),
+        str(sum(r.wider for r in results)),
+        f"{np.mean(covered):.0%}" if covered else "",
+        f"{np.median([r.seconds for r in results]):.2f}",
+    ]
+
+
+def white(count: int) -> None:
+    header("Equations", "Noise", *COLUMNS, "CPU s")
+    for label, names, levels in (
+        ("Suite, 1D", SUITE_1D, (0, 0.1, 0.5, 1, 2)),
+        ("Further", FURTHER, (0, 0.1, 0.3, 0.5)),
+    ):
+        for nsr in levels:
+            row(label, f"{nsr:.0%}", *summary(outcomes(names, nsr, count)))
+
+
+def noises(count: int) -> None:
+    header("Noise", "Level", *COLUMNS, "CPU s")
+    for noise, nsr in NOISES:
+        results = outcomes(f"{SUITE_1D} {TWO_IN_2D}", nsr, count, noise)
+        row(f"`{noise}`", f"{nsr:.0%}", *summary(results))
+
+
+def lacking(count: int) -> None:
+    """No answer is right here."""
+    verdicts = ("explained", "ambiguous", "approximate", "nothing")
+    header("Noise", *verdicts)
+    for nsr in (0, 0.1, 0.5, 1):
+        cells = (outcomes(name, nsr, count // 3, dictionary=d) for name, d in TOO_SMALL.items())
+        given = [result.verdict for cell in cells for result in cell]
+        row(f"{nsr:.0%}", *map(given.count, verdicts))
+
+
+def with_holes(problem: Problem, rng: np.random.Generator) -> Problem:
+    lost = rng.random(problem.shape) < 0.3
+    fields = {name: np.where(lost, np.nan, u) for name, u in problem.fields.items()}
+    return replace(problem, fields=fields)
+
+
+def thinned(axis: int) -> Sampling:
+    def sampling(problem: Problem, rng: np.random.Generator) -> Problem:
+        axes, points = [problem.t, *problem.space], problem.shape[axis]
+        kept = np.sort(rng.choice(points, int(0.7 * points), replace=False))
+        axes[axis] = axes[axis][kept]
+        fields = {name: u.take(kept, axis) for name, u in problem.fields.items()}
+        periodic = (False,) if axis else problem.periodic
+        return replace(problem, fields=fields, t=axes[0], space=(axes[1],), periodic=periodic)
+
+    return sampling
+
+
+def scattered(problem: Problem, rng: np.random.Generator) -> Problem:
+    u = problem.fields["u"]
+    i, j = np.unravel_index(rng.choice(u.size, 5000, replace=False), u.shape)
+    t, x = problem.t[i], problem.space[0][j]
+    return replace(problem, fields={"u": u[i, j]}, t=t, space=(x,), periodic=(False,))
+
+
+def gaps(count: int) -> None:
+    header("Data", "Noise", *COLUMNS, "CPU s")
+    for label, names, nsr, sampling, trials in (
+        ("30% of the points missing", SUITE_1D, 0.05, with_holes, count // 2),
+        ("30% of the frames missing", SUITE_1D, 0.05, thinned(0), count // 2),
+        ("30% of the sensors missing", SUITE_1D, 0.05, thinned(1), count // 2),
+        ("5,000 samples of Burgers", "burgers", 0.2, scattered, 3 * count),
+    ):
+        row(label, f"{nsr:.0%}", *summary(outcomes(names, nsr, trials, sampling=sampling)))
+
+
+def wider(count: int) -> None:
+    levels = (0, 0.02, 0.05)
+    header("Equation", *(f"{nsr:.0%}" for nsr in levels), "Worst profile", "Most CPU s")
+    for name in WIDER.split():
+        cells = [outcomes(name, nsr, count) for nsr in levels]
+        results = [result for cell in cells for result in cell]
+        worst = np.nanmax([0, *(result.profile_error for result in results)])
+        row(
+            f"`{name}`",
+            *(share(result.exact for result in cell) for cell in cells),
+            f"{worst:.1%}" if worst else "",
+            f"{max(result.seconds for result in results):.1f}",
+        )
+
+
+def drifting_field(points: int, frames: int) -> Trajectory:
+    """A solution of u_t = −u_x + 0.02 (u_xx + u_yy)."""
+    t, x = np.linspace(0, 1, frames), np.arange(points) * 2 * np.pi / points
+    k, m = np.meshgrid(*[np.fft.fftfreq(points, 1 / points)] * 2, indexing="ij")
+    start = np.fft.fft2(np.random.default_rng(STUDY).normal(size=k.shape))
+    start *= np.exp(-(k**2 + m**2) / (points / 8) ** 2)
+    rates = -1j * k - 0.02 * (k**2 + m**2)
+    u: Array = np.array([np.fft.ifft2(start * np.exp(rates * s)).real for s in t])
+    return Trajectory({"u": u}, t, (x, x), (True, True))
 
 
 def scale(_: int) -> None:
     """Time and memory by the number of points. Run it alone: the peak is that of the process."""
     header("Grid", "Noise", "Exact", "CPU s", "Peak so far, MB")
-    truth = {"u": {"u_x": -1.0, "u_xx": 0.02, "u_yy": 0.02}}
     for points, frames in ((64, 50), (128, 100), (256, 200)):
-        t, x = np.linspace(0, 1, frames), np.arange(points) * 2 * np.pi / points
-        k, m = np.meshgrid(*[np.fft.fftfreq(points, 1 / points)] * 2, indexing="ij")
-        start = np.fft.fft2(np.random.default_rng(STUDY).normal(size=k.shape))
-        start *= np.exp(-(k**2 + m**2) / (points / 8) ** 2)
-        u = np.array(
-            [np.fft.ifft2(start * np.exp(-(1j * k + 0.02 * (k**2 + m**2)) * s)).real for s in t]
-        )
+        clean = drifting_field(points, frames)
         for nsr in (0.1, 0.0):
-            data = add_noise(Trajectory({"u": u}, t, (x, x), (True, True)), "std", nsr, STUDY)
-            trial = attempt(data, "S(4,3)", truth)
+            found, seconds = timed_fit(add_noise(clean, "std", nsr, STUDY).pose("S(4,3)"))
+            exact = set(found.equations["u"]) == {"u_x", "u_xx", "u_yy"}
             peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
             megabytes = peak // 2 ** (20 if sys.platform == "darwin" else 10)
-            grid = f"{points} × {points} × {frames}"
-            row(grid, f"{nsr:.0%}", trial.exact, f"{trial.seconds:.1f}", megabytes)
+            row(f"{points} × {points} × {frames}", f"{nsr:.0%}", exact, f"{seconds:.1f}", megabytes)
 
 
-def classic_equations() -> list[str]:
-    on_request = resolve({})[0]["on_request"]["equations"]
-    return [name for name in plugins.discover("pdes", local=False) if name not in on_request]
-
-
-PARTS: dict[str, Callable[[int], None]] = {
-    "scale": scale,
-    "suite": lambda count: recovery(classic_equations(), count),
-    "held-out": lambda count: recovery(HELD_OUT, count),
-    "warning": warning,
-}
+PARTS = {part.__name__: part for part in (white, noises, lacking, gaps, wider, scale)}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("parts", nargs="+", choices=list(PARTS))
-    parser.add_argument("--trials", type=int, default=20)
+    parser.add_argument("--trials", type=int, default=10)
     arguments = parser.parse_args()
     with threadpool_limits(1):
         for part in arguments.parts:

@@ -8,13 +8,12 @@ from numpy.random import Generator
 from identbench.errors import Unsupported
 from identbench.found import Found
 from identbench.problem import Problem
-from identbench.projection.compression import Record, compress
-from identbench.projection.findings import findings
-from identbench.projection.rows import Rows
-from identbench.projection.selection import Selection
+from identbench.projection.findings import reported
+from identbench.projection.search import search
 
 LABEL = "Projected-IDENT"
 DICTIONARIES = ["S", "W"]
+HANDLES = ["gaps", "inputs", "runs", "varying", "second-order"]
 TRAITS = {
     "approximation": "Spectral projection",
     "parameters": "From the data's spectrum",
@@ -27,19 +26,6 @@ FEWEST_POINTS = 5
 
 
 def fit(problem: Problem, rng: Generator) -> Found:
-    if min(problem.shape) < FEWEST_POINTS:
+    if min(min(run.shape) for run in problem.runs) < FEWEST_POINTS:
         raise Unsupported(f"it needs at least {FEWEST_POINTS} points along each axis")
-    record, selection = search(problem, problem.periodic)
-    if selection and not selection.within_noise and any(problem.periodic):
-        # Equal values at two walls pass for periodic, but the equation fails across that seam.
-        walled_record, walled = search(problem, (False,) * len(problem.space))
-        plainer = walled and (walled.cost < selection.cost or not selection.explains)
-        if walled and walled.explains and plainer:
-            record, selection = walled_record, walled
-    return findings(problem, record, selection)
-
-
-def search(problem: Problem, periodic: tuple[bool, ...]) -> tuple[Record, Selection | None]:
-    record = compress(problem, periodic)
-    rows = Rows(record.chosen, problem.dictionary)
-    return record, Selection(rows) if rows.count else None
+    return reported(problem, search(problem))

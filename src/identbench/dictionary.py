@@ -27,6 +27,10 @@ from identbench.terms import (
 MAX_TERMS = 6000  # FᵀF then takes 288 MB
 MAX_ORDER = 12  # for p and for q
 
+# The general (p, q) is the first of these whose Type-S dictionary is small enough.
+_GENERAL_ORDERS = ((6, 4), (4, 3), (2, 3), (2, 2), (2, 1))
+_GENERAL_TERMS = 1000
+
 
 @dataclass(frozen=True)
 class Dictionary:
@@ -90,6 +94,11 @@ class Dictionary:
     def variables(self) -> tuple[str, ...]:
         """The fields, then the inputs."""
         return self.fields + self.inputs
+
+    def general(self) -> Self:
+        """The Type-S dictionary that these variables get when nobody names one."""
+        options = [replace(self, kind="S", order=p, degree=q) for p, q in _GENERAL_ORDERS]
+        return next((d for d in options if d.size <= _GENERAL_TERMS), options[-1])
 
     def with_rates(self) -> Self:
         """For equations of second order in time: u_t is a field beside each u."""

@@ -46,6 +46,8 @@ NAMES = {
     "api.solve": "api.solving.solve",
     "presentation.cases.percent": "analysis.phrases.in_percent",
     "presentation.scores.metric_columns": "analysis.cells.metric_columns",
+    "projection.compression.Record": "projection.record.Record",
+    "projection.compression.compress": "projection.record.compress",
     "regression.mstls.THRESHOLDS": "sindy.thresholding.THRESHOLDS",
     "regression.mstls.threshold_path": "sindy.thresholding.threshold_path",
     "stepping.Etdrk4": "stepping.exponential.Etdrk4",

@@ -1,17 +1,23 @@
 """The parts, against closed forms and brute force."""
 
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 import pytest
+from scipy.linalg import block_diag
 
 from identbench.dictionary import Dictionary
 from identbench.problem import Trajectory
 from identbench.projection.axes import bounded_axis, periodic_axis
 from identbench.projection.beam import beam_search
-from identbench.projection.compression import compress
+from identbench.projection.colour import Colour, Shade
+from identbench.projection.covariance import covariance
 from identbench.projection.criterion import Criterion
+from identbench.projection.entries import Curve, Entry
 from identbench.projection.linearised import Linearised
+from identbench.projection.noise_model import SHARED_MARGIN, NoiseModel
+from identbench.projection.record import compress
 from identbench.projection.rows import Rows
 from identbench.terms import Term
 
@@ -50,7 +56,7 @@ def test_tested_derivative_of_a_wave(axis, tolerance):
     np.testing.assert_allclose(found, exact, atol=tolerance * abs(exact).max())
 
 
-def small_rows(dictionary, periodic):
+def small_rows(dictionary, periodic, time_order=1, functions=(), **noise):
     """Two noisy fields on so few points that J can be written out."""
     rng = np.random.default_rng(1)
     axes = [
@@ -63,48 +69,88 @@ def small_rows(dictionary, periodic):
         "u": np.sin(phase - 2 * t) + 0.02 * rng.normal(size=t.shape),
         "v": 1 + t * np.cos(x) + 0.05 * rng.normal(size=t.shape),
     }
-    problem = Trajectory(fields, axes[0], tuple(axes[1:]), periodic).pose(dictionary)
-    return Rows(compress(problem, periodic).chosen, problem.dictionary)
+    problem = Trajectory(fields, axes[0], tuple(axes[1:]), periodic).pose(
+        dictionary, functions=functions
+    )
+    record = replace(compress(problem, periodic), time_order=time_order)
+    noises = [NoiseModel(variance, 0, 100, **noise) for variance in (4e-4, 1e-3)]
+    return Rows(replace(record.chosen, noises=noises), problem.dictionary, time_order)
+
+
+def model_of(rows, names):
+    """A name with ~ in front varies along x."""
+    wavy = (Curve(1, "polynomial", 2),)
+    return tuple(
+        {
+            Entry(rows.terms.index(Term.parse(name.lstrip("~"))), wavy if "~" in name else ()): 0.3
+            + i
+            for i, name in enumerate(side)
+        }
+        for side in names
+    )
+
+
+def residual_of(rows, model, values):
+    right = [list(side.values()) @ rows.columns(rows.jet(values), list(side)) for side in model]
+    return (rows.test(values, in_time=rows.time_order) - right).ravel()
+
+
+def jacobian_of(rows, model):
+    values = rows.data.values
+    nudges = 1e-5 * np.eye(values.size).reshape(-1, *values.shape)
+    ahead, behind = ([residual_of(rows, model, values + s * h) for h in nudges] for s in (1, -1))
+    return np.subtract(ahead, behind).T / 2e-5
 
 
 @pytest.mark.parametrize(
-    ("dictionary", "periodic", "names"),
+    ("dictionary", "periodic", "names", "form"),
     [
-        ("S(2,3)", (True,), [["u*v_xx", "u_x"], ["u_x^2*v", "1"]]),
-        ("W(2,3)", (False,), [["(u*v)_x", "v_xx"], ["(u^3)_xx"]]),
-        ("S(2,2)", (True, False), [["u*u_xy", "v_y"], ["u_yy"]]),
+        ("S(2,3)", (True,), [["u*v_xx", "u_x"], ["u_x^2*v", "1"]], {}),
+        ("W(2,3)", (False,), [["(u*v)_x", "v_xx"], ["(u^3)_xx"]], {}),
+        ("S(2,2)", (True, False), [["u*u_xy", "v_y"], ["u_yy"]], {}),
+        ("S(2,2)", (False,), [["u_xx", "~u_xx"], ["~u*v_x"]], {}),
+        ("S(2,2)", (True,), [["u_xx", "u_t", "v_t_x"], ["u*v"]], {"time_order": 2}),
+        ("S(2,2)", (True,), [["sin(u)"], ["u_x*exp(v)"]], {"functions": ["sin(u)", "exp(v)"]}),
     ],
 )
-def test_covariance_is_that_of_the_numerical_jacobian(dictionary, periodic, names):
-    rows = small_rows(dictionary, periodic)
-    values, time = rows.data.values, rows.data.axes[0]
-    sides = [{Term.parse(name): 0.3 + i for i, name in enumerate(side)} for side in names]
-
-    def residual(u):
-        rates, jet = rows.test(np.einsum("ab,fb...->fa...", time.derivative, u)), rows.jet(u)
-        right = [list(side.values()) @ rows.columns(jet, list(side)) for side in sides]
-        return (rates - right).ravel()
-
-    nudges = 1e-5 * np.eye(values.size).reshape(-1, *values.shape)
-    jacobian = np.array([residual(values + h) - residual(values - h) for h in nudges]).T / 2e-5
-    variances = np.multiply.outer(rows.data.sigma**2, 1 / rows.data.weights).ravel()
+def test_covariance_is_that_of_the_numerical_jacobian(dictionary, periodic, names, form):
+    rows = small_rows(dictionary, periodic, **form)
+    model = model_of(rows, names)
+    jacobian = jacobian_of(rows, model)
+    variances = np.multiply.outer([4e-4, 1e-3], 1 / rows.data.weights).ravel()
     expected = jacobian * variances @ jacobian.T
 
-    linearised = Linearised(rows, sides, rows.observed)
-    np.testing.assert_allclose(linearised.covariance(), expected, atol=1e-5 * expected.max())
-    np.testing.assert_allclose(linearised.residual(), residual(values), atol=1e-10)
+    linearised = Linearised(rows, model, rows.observed)
+    np.testing.assert_allclose(covariance(linearised), expected, atol=1e-5 * expected.max())
+    exact = residual_of(rows, model, rows.data.values)
+    np.testing.assert_allclose(linearised.residual().ravel(), exact, atol=1e-10)
     multipliers = np.cos(np.arange(len(expected)))
     noise = variances * (multipliers @ jacobian)
-    found = linearised.noise_behind(multipliers).ravel()
+    found = linearised.noise_behind(multipliers.reshape(2, -1)).ravel()
     np.testing.assert_allclose(found, noise, atol=1e-5 * abs(noise).max())
+
+
+def test_covariance_under_correlated_noise_is_that_of_its_covariance_on_the_grid():
+    lag, peak, offset = 0.6, 0.02, 0.003
+    colour = Colour(peak, (Shade(lag=lag), Shade()))
+    rows = small_rows("S(2,2)", (True,), colour=colour, sensor_offset=offset)
+    model = model_of(rows, [["u_xx", "v"], ["u_x"]])
+    apart = abs(np.subtract.outer(np.arange(12), np.arange(12)))
+    in_time = peak * (1 - lag) / (1 + lag) * lag**apart + SHARED_MARGIN * offset
+    to_nodes = np.kron(*(at_nodes(axis, np.eye(len(axis.on_grid))) for axis in rows.data.axes))
+    on_grid = [np.kron(in_time + white * np.eye(12), np.eye(14)) for white in (4e-4, 1e-3)]
+    jacobian = jacobian_of(rows, model)
+    expected = jacobian @ block_diag(*(to_nodes @ c @ to_nodes.T for c in on_grid)) @ jacobian.T
+    found = covariance(Linearised(rows, model, rows.observed))
+    np.testing.assert_allclose(found, expected, atol=2e-3 * expected.max())
 
 
 def test_error_of_the_estimate_enters_the_residual_at_second_order():
     rows = small_rows("S(2,3)", (True,))
-    sides = [{Term.parse("u^2*v_xx"): 1.0}, {Term.parse("u*u_x"): 1.0}]
+    model = model_of(rows, [["u^2*v_xx"], ["u*u_x"]])
     error = np.random.default_rng(2).normal(size=rows.data.values.shape)
     exact, near, nearer = (
-        Linearised(rows, sides, rows.jet(rows.data.values + size * error)).residual()
+        Linearised(rows, model, rows.jet(rows.data.values + size * error)).residual()
         for size in (0, 1e-2, 1e-3)
     )
     assert np.linalg.norm(near - exact) / np.linalg.norm(nearer - exact) == pytest.approx(100, 0.1)
@@ -132,7 +178,7 @@ def test_beam_search_matches_exhaustive_search(seed):
     def score(support):
         chosen = columns[list(support)].T
         left = target - chosen @ np.linalg.lstsq(chosen, target)[0]
-        return criterion.score(left @ left, [support])
+        return criterion.score(left @ left, [list(map(Entry, support))])
 
     every = [s for size in range(1, 5) for s in combinations(range(dictionary.size), size)]
     assert beam_search(columns, target, criterion, ())[0] == min(every, key=score)

@@ -24,8 +24,9 @@ _STRONG = 30  # times the median mode's power; white noise all but never reaches
 _MOSTLY = 0.9  # of the power; noise has half of its own in the slower half of the frequencies
 _DIFFERENCES = 3
 _MEDIAN_OF_NORMAL = 0.6745  # of its absolute value
-# An equation that cannot be solved forward is never explained, and never without fault.
-_IF_ILL_POSED = {"explained": "ambiguous", "unjudged": "approximate"}
+_FAR_SMOOTHER, _OBLONG = 3, 4
+# An answer that fails a general check is never explained, and never without fault.
+_IF_AT_FAULT = {"explained": "ambiguous", "unjudged": "approximate"}
 
 
 def assessed(found: Found, trajectory: Trajectory, seen: Trajectory | None = None) -> Found:
@@ -51,7 +52,8 @@ def assessed(found: Found, trajectory: Trajectory, seen: Trajectory | None = Non
         found = _after_objections(found, whole)
     elif found.verdict == "nothing":
         found = _with_warning_of_nothing(found)
-    return _with_variations(_after_posedness(found, trajectory, smooth), trajectory)
+    found = _after_layout(_after_posedness(found, trajectory, smooth), whole)
+    return _with_variations(found, trajectory)
 
 
 def nothing_fits(found: Found) -> str:
@@ -98,8 +100,33 @@ def _after_posedness(found: Found, trajectory: Trajectory, smooth: Trajectory) -
     if not fault:
         return found
     warnings = found.warnings if fault in found.warnings else [*found.warnings, fault]
-    verdict = _IF_ILL_POSED.get(found.verdict, found.verdict)
+    verdict = _IF_AT_FAULT.get(found.verdict, found.verdict)
     return replace(found, verdict=verdict, cause=found.cause or fault, warnings=warnings)
+
+
+def _after_layout(found: Found, whole: Trajectory) -> Found:
+    """An array that was reshaped where it should have been transposed can still fit an equation."""
+    if not all(map(_looks_reshaped, whole.fields.values())):
+        return found
+    cause = (
+        "The array is far smoother if its values are laid out anew with time at the other end, so "
+        "it may have been reshaped where it should have been transposed."
+    )
+    verdict = _IF_AT_FAULT.get(found.verdict, found.verdict)
+    return replace(found, verdict=verdict, cause=cause, warnings=[*found.warnings, cause])
+
+
+def _looks_reshaped(values: Array) -> bool:
+    """A wrong layout has seams. In a very oblong array they are too few to tell."""
+    if min(values.shape) < max(3, max(values.shape) / _OBLONG):
+        return False
+
+    def roughness(array: Array) -> float:
+        return sum(float(np.mean(np.diff(array, 2, axis) ** 2)) for axis in range(array.ndim))
+
+    time_last = np.moveaxis(values, 0, -1)
+    undone = time_last.reshape(values.shape), values.reshape(time_last.shape)
+    return min(map(roughness, undone)) < roughness(values) / _FAR_SMOOTHER
 
 
 def _with_variations(found: Found, trajectory: Trajectory) -> Found:

@@ -12,10 +12,6 @@ from identbench.problem import Problem, Trajectory
 from identbench.reading.record import Record
 from identbench.terms import split_function
 
-# The default (p, q) is the first of these whose Type-S dictionary is small enough.
-_ORDERS = ((6, 4), (4, 3), (2, 3), (2, 2), (2, 1))
-_DEFAULT_TERMS = 1000
-
 
 @dataclass(frozen=True)
 class Scope:
@@ -78,5 +74,4 @@ def default_dictionary(
     trajectory: Trajectory, kind: str, functions: tuple[str, ...] = ()
 ) -> Dictionary:
     least = trajectory.pose("S(0,1)", functions=functions).dictionary
-    general = (replace(least, order=p, degree=q) for p, q in _ORDERS)
-    return replace(next(d for d in general if d.size <= _DEFAULT_TERMS), kind=kind)
+    return replace(least.general(), kind=kind)

@@ -6,8 +6,9 @@ independent noise of variance σ² / weight. Lengths are in mean spacings of the
 keeps high derivatives within the range of single precision.
 """
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 import numpy as np
 from scipy.optimize import brentq
@@ -26,6 +27,8 @@ class Axis:
     derivative: Array  # (nodes, nodes)
     tests: Array  # (tests, nodes), weights included; the slowest first
     spacing: float  # the unit of length, in grid steps
+    places: Array  # of the nodes, in grid steps from the first point
+    periodic: bool
 
 
 def most_modes(points: int, periodic: bool) -> int:
@@ -51,9 +54,9 @@ def periodic_axis(points: int, modes: int) -> Axis:
     on_nodes, slopes = np.cos(angles(modes)) / norms, -wavenumber * np.sin(angles(modes)) / norms
     weights = np.full(modes, points / modes)
     analysis = on_nodes.T * weights
-    return Axis(
-        on_grid / norms, on_nodes, weights, slopes @ analysis * 2 / modes, analysis, points / modes
-    )
+    derivative, spacing = slopes @ analysis * 2 / modes, points / modes
+    places = spacing * index.astype(float)
+    return Axis(on_grid / norms, on_nodes, weights, derivative, analysis, spacing, places, True)
 
 
 @lru_cache(maxsize=16)
@@ -79,9 +82,9 @@ def bounded_axis(points: int, modes: int, order: int) -> Axis:
 
     window = abs(roots) * np.clip(1 - nodes**2, 0, None) ** order
     tests = _orthonormal_polynomials(nodes, window, max(modes - 2 * order, 1)).T * abs(roots)
-    return Axis(
-        on_grid, (vectors / roots).T, weights, derivative * 2 / modes, tests, (points - 1) / modes
-    )
+    places = (np.arcsin(nodes * np.sin(theta)) / theta + 1) / 2 * (points - 1)
+    on_nodes, spacing = (vectors / roots).T, (points - 1) / modes
+    return Axis(on_grid, on_nodes, weights, derivative * 2 / modes, tests, spacing, places, False)
 
 
 def along(matrix: Array, values: Array, axis: int) -> Array:
@@ -93,11 +96,17 @@ def along(matrix: Array, values: Array, axis: int) -> Array:
     return product.reshape(*shape[:axis], -1, *shape[axis + 1 :])
 
 
-def across(matrices: list[Array], values: Array) -> Array:
-    """One matrix applied along each of the last axes of the values."""
+def across(matrices: Sequence[Array | None], values: Array) -> Array:
+    """One matrix applied along each of the values' last axes. None leaves an axis as it is."""
     for axis in range(-1, -len(matrices) - 1, -1):
-        values = along(matrices[axis], values, axis)
+        if (matrix := matrices[axis]) is not None:
+            values = along(matrix, values, axis)
     return values
+
+
+def outer(vectors: Iterable[Array]) -> Array:
+    """The product of one vector along each axis."""
+    return reduce(np.multiply.outer, vectors)
 
 
 def _orthonormal_polynomials(z: Array, factor: Array, count: int) -> Array:

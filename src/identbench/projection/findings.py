@@ -1,124 +1,141 @@
 """A finished search as a `Found`, in the units of the problem."""
 
-from collections.abc import Iterator
-from math import prod
+from dataclasses import replace
 
 import numpy as np
 
-from identbench.found import Candidate, Found, right_side
-from identbench.problem import Problem
-from identbench.projection.compression import Record
-from identbench.projection.fitting import Model
+from identbench.found import Candidate, Found, left_side, right_side
+from identbench.problem import Array, Fields, Problem, Trajectory
+from identbench.projection.attempts import Attempt
+from identbench.projection.ladder import ladder
 from identbench.projection.proposals import Proposal
+from identbench.projection.record import MOST_RUNS, Record
+from identbench.projection.rivals import alternatives, close_rival
 from identbench.projection.selection import Selection
-from identbench.terms import SPACE_AXES, Equation, Equations
+from identbench.projection.units import keys, with_first_order, written
+from identbench.projection.verdict import judge
+from identbench.stepping.posedness import ill_posedness
 
 _UNEXPLAINED = "No model in the dictionary explains the data"
+_STILL = "no change in time stands out from the noise"
 _RUNNERS_UP = 4
-_FEW_ROWS = 20
-_CLOSE = 4.0  # a gap in score that leaves odds of less than 7 to 1
 
 
 def findings(problem: Problem, record: Record, selection: Selection | None) -> Found:
     """`selection` is None if no mode that changes in time stands out from the noise."""
-    fields = problem.dictionary.fields
-    noise = dict(zip(fields, (record.noise * record.scale).tolist(), strict=True))
-    if selection is None or (selection.explains and not any(selection.best.model)):
-        return Found(
+    return reported(problem, Attempt(record, selection))
+
+
+def reported(problem: Problem, attempt: Attempt) -> Found:
+    record, selection = attempt.record, attempt.selection
+    if selection and (any(selection.best.model) or not selection.explains):
+        found = _of_selection(problem, attempt, selection)
+    else:
+        fields = problem.dictionary.fields
+        found = Found(
             {field: {} for field in fields},
             r2=dict.fromkeys(fields, 0.0),
-            noise=noise,
-            denoised=dict(zip(fields, record.denoised(), strict=True)),
-            warnings=[f"{_UNEXPLAINED}: no change in time stands out from the noise."],
+            denoised=_at_samples(record, record.smooth()),
+            warnings=[f"{_UNEXPLAINED}: {_STILL}."],
             verdict="nothing",
-            cause="no change in time stands out from the noise",
+            cause=_STILL,
         )
-    best = selection.best
+    run, noise, correlation = record.runs[0], {}, {}
+    for field, own, scale in zip(found.denoised, run.measured, record.scale, strict=False):
+        noise[field] = float(scale * np.sqrt(own.variance))
+        correlation[field] = {"txy"[i]: float(own.correlation(i)) for i in range(len(run.axes))}
+    return replace(found, noise=noise, noise_correlation=correlation)
 
-    def written(model: Model) -> Equations:
-        sides = zip(fields, model, strict=True)
-        return {field: _in_units(problem, record, field, side) for field, side in sides}
 
-    runners_up: dict[str, list[Candidate]] = {field: [] for field in fields}
-    for equation, rival in _alternatives(selection):
-        field = fields[equation]
-        runners_up[field].append(Candidate(written(rival.model)[field], selection.score(rival)))
+def _of_selection(problem: Problem, attempt: Attempt, selection: Selection) -> Found:
+    record, run = attempt.record, attempt.record.runs[0]
+    best, names = selection.best, keys(record)
+    coordinates = [problem.t, *problem.space]
+    own_axes = coordinates if problem.scattered else list(np.ix_(*coordinates))
+    # Errors grow with a misfit. If less is left than the noise assumed, they shrink only halfway.
+    spread = best.spread * max(selection.misfit, selection.misfit**0.5)
+    answer = written(record, best.model, spread, own_axes)
+    equations = with_first_order(record, answer.equations)
 
+    def candidate(equation: int, rival: Proposal) -> Candidate:
+        side = written(record, rival.model, None, own_axes).equations[names[equation]]
+        return Candidate(side, selection.score(rival), rival.chi2 / best.freedom)
+
+    rival = ""
+    if close := close_rival(selection):
+        key, side = names[close[0]], written(record, close[1].model, None, own_axes)
+        rival = f"{left_side(key, equations)} = {right_side(side.equations[key])}"
+        if key in side.profiles:
+            rival += f" with a varying coefficient of {', '.join(side.profiles[key])}"
+
+    first_is_fitted = selection.rows.data is record.chosen
+    smooth = record.smooth(best.corrected()[0] if first_is_fitted else None)
+    on_grid = written(record, best.model, spread, list(np.ix_(*run.axes))) if run.grid else answer
+    flaw = ill_posedness(equations, _trajectory(record, smooth), on_grid.profiles)
+    verdict, cause = judge(attempt, selection, rival, flaw)
+    in_doubt = not selection.explains or (verdict != "explained" and selection.patched)
+    others = list(alternatives(selection))
     return Found(
-        written(best.model),
-        r2=dict(zip(fields, _r2(selection), strict=True)),
-        standard_errors=written(best.standard_errors),
-        noise=noise,
-        runners_up={field: rivals[:_RUNNERS_UP] for field, rivals in runners_up.items()},
-        scores=dict.fromkeys(fields, selection.score(best)),
-        denoised=dict(zip(fields, record.denoised(best.corrected()), strict=True)),
-        warnings=_warnings(problem, record, selection, runners_up),
-        verdict="unjudged" if selection.explains else "nothing",
+        equations,
+        r2=dict(zip(names, _r2(selection), strict=True)),
+        standard_errors=answer.errors,
+        runners_up={
+            name: [candidate(*pair) for pair in [p for p in others if p[0] == e][:_RUNNERS_UP]]
+            for e, name in enumerate(names)
+        },
+        scores=dict.fromkeys(names, selection.score(best)),
+        denoised=_at_samples(record, smooth),
+        warnings=_about_fit(attempt, selection, rival) + _about_data(problem, record),
         details={"chi2": best.chi2, "freedom": best.freedom, "nodes": record.chosen.values.shape},
+        verdict=verdict,
+        cause=cause,
+        ladder={
+            name: [candidate(e, rung) for rung in ladder(selection, e, thorough=in_doubt)]
+            for e, name in enumerate(names)
+        },
+        profiles=answer.profiles,
+        profile_errors=answer.profile_errors,
     )
 
 
-def _alternatives(selection: Selection) -> Iterator[tuple[int, Proposal]]:
-    """Rivals that differ in one equation, best first, unless they only add idle terms to it."""
-    best, loss = selection.best, selection.criterion.loss
-    for rival in sorted(selection.rivals.values(), key=selection.score):
-        sides = list(zip(best.model, rival.model, strict=True))
-        changed = [e for e, (ours, theirs) in enumerate(sides) if ours.keys() != theirs.keys()]
-        larger = all(ours.keys() <= theirs.keys() for ours, theirs in sides)
-        idle = larger and loss(best.chi2) - loss(rival.chi2) < _CLOSE
-        if len(changed) == 1 and not idle and selection.score(rival) >= selection.score(best):
-            yield changed[0], rival
+def _trajectory(record: Record, values: Array) -> Trajectory:
+    dictionary, (t, *space) = record.problem.dictionary, record.runs[0].axes
+    named = dict(zip(dictionary.variables, values, strict=True))
+    inputs = {name: named.pop(name) for name in dictionary.inputs}
+    return Trajectory(named, t, tuple(space), record.periodic, inputs=inputs)
 
 
-def _in_units(problem: Problem, record: Record, field: str, side: dict[int, float]) -> Equation:
-    dictionary = problem.dictionary
-    scale = dict(zip(dictionary.fields, record.scale.tolist(), strict=True))
-    time, *space = (
-        step * axis.spacing for step, axis in zip(problem.steps, record.chosen.axes, strict=True)
-    )
-    equation = {}
-    for place, value in sorted(side.items()):
-        term = dictionary.terms[place]
-        derivatives = term.outer + "".join(factor.derivative for factor in term.factors)
-        lengths = prod(space[SPACE_AXES.index(axis)] for axis in derivatives)
-        sizes = prod(scale[factor.field] for factor in term.factors)
-        equation[str(term)] = value * scale[field] / time * lengths / sizes
-    return equation
+def _at_samples(record: Record, values: Array) -> Fields:
+    grid, fields = record.runs[0].grid, record.problem.dictionary.fields
+    return {
+        f: grid.at_samples(own) if grid else own for f, own in zip(fields, values, strict=False)
+    }
 
 
 def _r2(selection: Selection) -> list[float]:
     """Per equation, on its rows, each divided by its own noise."""
-    best, rates = selection.best, selection.rows.rates
+    best, rates = selection.best, selection.fitter.rates
     deviations = np.linalg.norm(best.root, axis=1).reshape(rates.shape)
     left = np.sum(((best.root @ best.residual).reshape(rates.shape) / deviations) ** 2, axis=1)
     total = np.sum((rates / deviations) ** 2, axis=1)
     return (1 - np.divide(left, total, out=np.ones_like(left), where=total > 0)).tolist()
 
 
-def _warnings(
-    problem: Problem, record: Record, selection: Selection, runners_up: dict[str, list[Candidate]]
-) -> list[str]:
-    best, warnings = selection.best, []
-    if not selection.explains:
-        warnings.append(
-            f"{_UNEXPLAINED}: the best one leaves χ² = {best.chi2:.3g}, where noise would leave "
-            f"{best.freedom}. A term or a field may be missing, the grid too coarse, or the noise "
-            "correlated."
-        )
-    else:
-        warnings += [
-            f"Another equation fits almost as well: {field}_t = {right_side(rivals[0].equation)}"
-            for field, rivals in runners_up.items()
-            if rivals and rivals[0].score < selection.score(best) + _CLOSE
-        ]
-    if best.freedom < _FEW_ROWS:
-        warnings.append(
-            f"Only {len(best.residual)} modes stand out from the noise, too few to tell equations "
-            "apart with confidence."
-        )
+def _about_fit(attempt: Attempt, selection: Selection, rival: str) -> list[str]:
+    best = selection.best
+    if not (selection.explains or attempt.excuse):
+        left = f"the best one leaves χ² = {best.chi2:.3g}, where noise would leave {best.freedom}"
+        return [f"{_UNEXPLAINED}: {left}."]
+    return [f"Another equation fits almost as well: {rival}"] if rival else []
+
+
+def _about_data(problem: Problem, record: Record) -> list[str]:
+    warnings = []
     if record.periodic != problem.periodic:
         warnings.append("The data do not fit as periodic, so they were treated as not periodic.")
-    if len(record.pieces) > 1:
+    if len(record.pieces[0]) > 1:
         frames = len(record.chosen.axes[0].on_grid)
         warnings.append(f"The record is long, so only its {frames} liveliest frames were fitted.")
+    if len(problem.runs) > MOST_RUNS:
+        warnings.append(f"Only the first {MOST_RUNS} of {len(problem.runs)} runs were fitted.")
     return warnings

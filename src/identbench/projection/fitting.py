@@ -1,5 +1,9 @@
-"""Errors-in-variables fits: χ² is the squared distance from the data to a model's solutions."""
+"""Errors-in-variables fits: χ² is the squared distance from the data to a model's solutions.
 
+The rows of a fit are those of the first equation in every run, then those of the second, and so on.
+"""
+
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,13 +12,17 @@ import numpy as np
 from scipy.linalg import LinAlgError, block_diag, cholesky, solve_triangular
 
 from identbench.problem import Array
+from identbench.projection.covariance import covariance
+from identbench.projection.entries import Entry, Mode, Model, Side
 from identbench.projection.linearised import Linearised
 from identbench.projection.rows import Rows
 from identbench.terms import SPACE_AXES, Factor, Term
 
-Model = tuple[dict[int, float], ...]  # per field, the coefficient by place in the dictionary
+MOST_STEPS = 3  # per fit
+SETTLED = 0.05  # a change of the coefficients too small to alter their covariance
 
 _RIDGE = 1e-5  # of each row's variance
+_AMPLIFICATION = (8.0, 3e3)  # of the noise's variance by a model: the range of what is credited
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,15 +30,15 @@ class Fit:
     """`residual` and `design` are whitened: multiplied by the inverse of `root`."""
 
     model: Model
-    residual: Array  # the rows of all equations, end to end
-    design: Array  # (terms, rows)
+    residual: Array  # (rows,)
+    design: Array  # (entries, rows)
     root: Array  # the lower Cholesky factor of the rows' covariance
-    linearised: Linearised
+    runs: list[Linearised]
     change: float = 0.0  # the largest relative change of a coefficient in the last step
 
     @property
     def coefficients(self) -> Array:
-        return _flat(self.model)
+        return flat(self.model)
 
     @property
     def chi2(self) -> float:
@@ -45,62 +53,107 @@ class Fit:
     def freedom(self) -> int:
         return max(len(self.residual) - len(self.design), 1)
 
-    @property
-    def standard_errors(self) -> Model:
-        """With σ taken from the residual, so that they also reflect misfit and clean data."""
-        errors = np.linalg.norm(pseudoinverse(self.design), axis=1)
-        return _like(self.model, errors * np.sqrt(self.chi2 / self.freedom))
+    @cached_property
+    def spread(self) -> Array:
+        """The covariance of the coefficients, if the noise is as it was assumed."""
+        inverse = pseudoinverse(self.design)
+        return inverse @ inverse.T
 
-    def corrected(self) -> Array:
-        """The data moved onto the model's solutions, but no further than noise can account for."""
+    def corrected(self) -> list[Array]:
+        """Each run moved onto the model's solutions, but no further than noise can account for."""
         multipliers = solve_triangular(self.root, self.residual, lower=True, trans="T")
+        ends = np.cumsum([run.rows.count for run in self.runs])[:-1]
+        by_run = np.split(multipliers.reshape(len(self.model), -1), ends, axis=1)
         share = self.freedom / max(self.chi2, self.freedom)
-        return self.linearised.rows.data.values - share * self.linearised.noise_behind(multipliers)
+        return [
+            run.rows.data.values - share * run.noise_behind(own)
+            for run, own in zip(self.runs, by_run, strict=True)
+        ]
 
 
 class Fitter:
-    """Fits models with their terms evaluated at one smooth estimate of the fields."""
+    """Fits models with their terms evaluated at one smooth estimate of each run."""
 
-    def __init__(self, rows: Rows, values: Array) -> None:
-        self.rows, self.about = rows, rows.jet(rows.data.smooth(values))
+    def __init__(self, runs: Sequence[Rows], values: Sequence[Array] = ()) -> None:
+        values = values or [rows.data.values for rows in runs]
+        self.rows = runs[0]
+        self._runs = [(r, r.jet(r.data.smooth(v))) for r, v in zip(runs, values, strict=True)]
+        self.rates = np.hstack([rows.rates for rows in runs])
+
+    def columns(self, entries: Sequence[Entry]) -> Array:
+        return np.hstack([rows.columns(about, entries) for rows, about in self._runs])
+
+    def varying_columns(self, places: Sequence[int], modes: Sequence[Mode]) -> Array:
+        return np.dstack([rows.varying_columns(about, places, modes) for rows, about in self._runs])
 
     @cached_property
     def all_columns(self) -> Array:
-        return self.rows.all_columns(self.about)
+        return np.hstack([rows.all_columns(about) for rows, about in self._runs])
 
     def step(self, model: Model) -> Fit:
         """One Gauss–Helmert step from these coefficients, under the covariance they imply."""
-        terms = self.rows.dictionary.terms
-        sides = [{terms[place]: value for place, value in side.items()} for side in model]
-        linearised = Linearised(self.rows, sides, self.about)
-        root = _root(linearised)
-        residual = solve_triangular(root, linearised.residual(), lower=True, check_finite=False)
-        columns = block_diag(*linearised.columns)
-        design = solve_triangular(root, columns.T, lower=True, check_finite=False).T
+        runs = [Linearised(rows, model, about) for rows, about in self._runs]
+        root = self._credited(_root(runs))
+        residual = whitened(root, np.hstack([run.residual() for run in runs]).ravel())
+        by_equation = zip(*(run.columns for run in runs), strict=True)
+        design = whitened(root, block_diag(*map(np.hstack, by_equation)))
         step = pseudoinverse(design) @ residual
-        values = _flat(model) + step
-        change = np.max(abs(step) / np.maximum(abs(values), abs(step) + 1e-300), initial=0)
-        return Fit(_like(model, values), residual - step @ design, design, root, linearised, change)
+        values = flat(model) + step
+        constant = [not entry.mode for side in model for entry in side]
+        changes = abs(step) / np.maximum(abs(values), abs(step) + 1e-300)
+        change = np.max(changes[constant], initial=0)
+        return Fit(like(model, values), residual - step @ design, design, root, runs, change)
+
+    def refit(self, model: Model) -> Fit:
+        """Steps until the coefficients rest, with no term added or removed."""
+        for _ in range(MOST_STEPS):
+            fit = self.step(model)
+            model = fit.model
+            if fit.change < SETTLED:
+                break
+        return fit
+
+    @cached_property
+    def _null_chi2(self) -> float:
+        empty: Model = tuple({} for _ in self.rates)
+        root = _root([Linearised(rows, empty, about) for rows, about in self._runs])
+        return float(np.sum(whitened(root, self.rates.ravel()) ** 2))
+
+    def _credited(self, root: Array) -> Array:
+        """The root, shrunk if the model amplifies the noise until u_t itself drowns in it.
+
+        Such a model would fit anything. The less of u_t it leaves visible, the less is credited.
+        """
+        visible = np.sum(whitened(root, self.rates.ravel()) ** 2)
+        least, most = _AMPLIFICATION
+        allowed = min(least * max(visible / len(root), 1) ** 2, most)
+        excess = self._null_chi2 / max(allowed * visible, 1e-300)
+        return root / np.sqrt(excess) if excess > 1 else root
 
     def stiff_start(self, order: int, strength: float) -> Fit:
         """The empty model, weighted as if under damping of this even order, `strength` times u_t.
 
         Where large terms nearly cancel, their noise swamps that of u_t in the fast rows.
         """
-        rows, sides = self.rows, []
-        order = min(order, rows.dictionary.order // 2 * 2)
-        for field, rates in zip(rows.dictionary.fields, rows.rates, strict=True):
-            axes = SPACE_AXES[: rows.dictionary.dimension] if order else ""
+        dictionary, sides = self.rows.dictionary, []
+        order = min(order, dictionary.order // 2 * 2)
+        for field, rates in zip(dictionary.fields, self.rates, strict=True):
+            axes = SPACE_AXES[: dictionary.dimension] if order else ""
             terms = [Term.of(Factor(field, axis * order)) for axis in axes]
-            size = np.linalg.norm(rows.columns(self.about, terms).sum(axis=0))
-            damping = (
-                -strength * (-1) ** (order // 2) * np.linalg.norm(rates) / size if size else 0.0
-            )
-            sides.append(dict.fromkeys(terms, float(damping)))
-        linearised = Linearised(rows, sides, self.about)
-        root = _root(linearised)
-        residual = solve_triangular(root, rows.rates.ravel(), lower=True)
-        return Fit(tuple({} for _ in sides), residual, np.empty((0, len(root))), root, linearised)
+            entries = [Entry(self.rows.terms.index(term)) for term in terms]
+            size = np.linalg.norm(self.columns(entries).sum(axis=0))
+            sign = (-1) ** (order // 2 + self.rows.time_order)
+            damping = sign * strength * np.linalg.norm(rates) / size if size else 0.0
+            sides.append(dict.fromkeys(entries, float(damping)))
+        runs = [Linearised(rows, tuple(sides), about) for rows, about in self._runs]
+        root = _root(runs)
+        residual = whitened(root, self.rates.ravel())
+        return Fit(tuple({} for _ in sides), residual, np.empty((0, len(root))), root, runs)
+
+
+def whitened(root: Array, values: Array) -> Array:
+    """Values of shape (..., rows), multiplied by the inverse of the covariance's root."""
+    return solve_triangular(root, values.T, lower=True, check_finite=False).T
 
 
 def pseudoinverse(columns: Array) -> Array:
@@ -110,20 +163,33 @@ def pseudoinverse(columns: Array) -> Array:
     return np.linalg.pinv((columns / norms).T) / norms
 
 
-def _root(linearised: Linearised) -> Array:
-    """The Cholesky factor of the covariance, with as much ridge as its round-off demands."""
-    covariance = linearised.covariance()
-    ridge = _RIDGE * np.diag(abs(covariance.diagonal()))
-    for factor in (1, 1e2):
-        with suppress(LinAlgError):
-            return cholesky(covariance + factor * ridge, lower=True, check_finite=False)
-    return cholesky(covariance + 1e4 * ridge, lower=True)
+def with_side(model: Model, equation: int, side: Side) -> Model:
+    return (*model[:equation], side, *model[equation + 1 :])
 
 
-def _flat(model: Model) -> Array:
+def flat(model: Model) -> Array:
     return np.array([value for side in model for value in side.values()])
 
 
-def _like(model: Model, numbers: Array) -> Model:
+def like(model: Model, numbers: Array) -> Model:
     each = iter(numbers.tolist())
-    return tuple({place: next(each) for place in side} for side in model)
+    return tuple({entry: next(each) for entry in side} for side in model)
+
+
+def _root(runs: list[Linearised]) -> Array:
+    """The Cholesky factor of the covariance. Runs share no noise, so each has its own block."""
+    roots = [_cholesky(covariance(run)) for run in runs]
+    if len(runs) == 1:
+        return roots[0]
+    equations = np.arange(len(runs[0].model))
+    order = np.argsort(np.hstack([equations.repeat(r.rows.count) for r in runs]), kind="stable")
+    return block_diag(*roots)[np.ix_(order, order)]
+
+
+def _cholesky(matrix: Array) -> Array:
+    """With as much ridge as the matrix's round-off demands."""
+    ridge = _RIDGE * np.diag(abs(matrix.diagonal()))
+    for factor in (1, 1e2):
+        with suppress(LinAlgError):
+            return cholesky(matrix + factor * ridge, lower=True, check_finite=False)
+    return cholesky(matrix + 1e4 * ridge, lower=True)

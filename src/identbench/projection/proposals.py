@@ -1,15 +1,17 @@
 """Models worth fitting, found by least squares under one fixed covariance of the rows."""
 
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import cholesky, solve_triangular
+from scipy.linalg import cholesky
 
 from identbench.problem import Array
 from identbench.projection.beam import Support, beam_search
 from identbench.projection.criterion import Criterion
-from identbench.projection.fitting import Fit, Model, pseudoinverse
-from identbench.projection.rows import Rows
+from identbench.projection.entries import Entry, Model, Side
+from identbench.projection.fitting import Fit, pseudoinverse, whitened
 
 _RIVALS = 3
 
@@ -19,25 +21,62 @@ class Proposal(NamedTuple):
     model: Model
 
 
-def propose(rows: Rows, columns: Array, base: Fit) -> list[Proposal]:
+@dataclass(frozen=True, eq=False)
+class Catalogue:
+    """Candidates, and a search that ranks sets of them. A column of zeros is left out."""
+
+    entries: Sequence[Entry]
+    columns: Array  # (entries, rows of one equation)
+    search: Callable[[Array, Array, Criterion, Support], list[Support]] = beam_search
+
+
+class Regression(NamedTuple):
+    """One equation of a fit, whitened by its own part of the covariance."""
+
+    root: Array
+    target: Array
+    design: Array  # of the terms that it has
+
+
+def regressions(fit: Fit) -> Iterator[Regression]:
+    ends = np.cumsum([len(side) for side in fit.model])[:-1]
+    parts = zip(
+        np.split(fit.root, len(fit.model)),
+        np.split(fit.design, ends),
+        np.split(fit.coefficients, ends),
+        strict=True,
+    )
+    for root, design, values in parts:
+        if len(fit.model) == 1:
+            yield Regression(root, fit.residual + values @ design, design)
+        else:
+            own = cholesky(root @ root.T, lower=True, check_finite=False)
+            target = whitened(own, root @ (fit.residual + values @ design))
+            yield Regression(own, target, whitened(own, design @ root.T))
+
+
+def propose(catalogue: Catalogue, base: Fit, criterion: Criterion) -> list[Proposal]:
     """The best right-hand sides together, then each one's rivals with the others at their best.
 
     A wrong covariance favours extra terms, so the rivals include the best of every size up to
-    the leader's. A term whose column is zero is left out.
+    the leader's.
     """
-    options = []
-    before = 0.0
-    for side, root in zip(base.model, np.split(base.root, len(base.model)), strict=True):
-        own_root = cholesky(root @ root.T, lower=True, check_finite=False)
-        design = solve_triangular(own_root, columns.T, lower=True, check_finite=False).T
-        residual = solve_triangular(own_root, root @ base.residual, lower=True)
-        target = residual + list(side.values()) @ design[list(side)]
-        before += _least_squares(design, target, tuple(side))[0]
-        criterion = Criterion(rows.dictionary, rows.count, target @ target)
-        ranked = beam_search(design, target, criterion, tuple(sorted(side)))
-        by_size = {len(s): s for s in reversed(ranked[1:]) if len(s) <= len(ranked[0])}
-        supports = dict.fromkeys([*ranked[: _RIVALS + 1], *by_size.values()])
-        options.append([_least_squares(design, target, support) for support in supports])
+    options, before = [], 0.0
+    index = {entry: i for i, entry in reversed(list(enumerate(catalogue.entries)))}
+    for side, (root, target, own) in zip(base.model, regressions(base), strict=True):
+        before += least_squares(own, target)[0]
+        design = whitened(root, catalogue.columns)
+        alone = replace(criterion, rows=len(target), null_chi2=float(target @ target))
+        start = tuple(sorted(index[entry] for entry in side if entry in index))
+        ranked = catalogue.search(design, target, alone, start)
+        sizes = {s: len({catalogue.entries[i].place for i in s}) for s in ranked}
+        by_size = {sizes[s]: s for s in reversed(ranked[1:]) if sizes[s] <= sizes[ranked[0]]}
+        sides: list[tuple[float, Side]] = []
+        for support in dict.fromkeys([*ranked[: _RIVALS + 1], *by_size.values()]):
+            chi2, values = least_squares(design[list(support)], target)
+            entries = [catalogue.entries[i] for i in support]
+            sides.append((chi2, dict(zip(entries, values.tolist(), strict=True))))
+        options.append(sides)
 
     best = [sides[0] for sides in options]
     mixes = [best] + [
@@ -53,10 +92,7 @@ def propose(rows: Rows, columns: Array, base: Fit) -> list[Proposal]:
     ]
 
 
-def _least_squares(
-    design: Array, target: Array, support: Support
-) -> tuple[float, dict[int, float]]:
-    columns = design[list(support)]
+def least_squares(columns: Array, target: Array) -> tuple[float, Array]:
+    """χ² and the coefficients, for columns of shape (terms, rows)."""
     values = pseudoinverse(columns) @ target
-    chi2 = float(np.sum((target - values @ columns) ** 2))
-    return chi2, dict(zip(support, values.tolist(), strict=True))
+    return float(np.sum((target - values @ columns) ** 2)), values

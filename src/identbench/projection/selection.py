@@ -1,103 +1,215 @@
 """The search for the best model: least squares proposes, and each model's own fit decides."""
 
+from collections.abc import Callable
+from copy import copy
+from dataclasses import replace
+from functools import partial
 from itertools import chain
+from typing import Self
 
 import numpy as np
 
-from identbench.problem import Array
-from identbench.projection.beam import Support
 from identbench.projection.criterion import TOLERANCE, Criterion
-from identbench.projection.fitting import Fit, Fitter, Model, pseudoinverse
-from identbench.projection.proposals import Proposal, propose
+from identbench.projection.entries import Entry, Model
+from identbench.projection.fitting import MOST_STEPS, SETTLED, Fit, Fitter
+from identbench.projection.proposals import Catalogue, Proposal, propose
+from identbench.projection.pruning import held_at_zero, pruned, removable
 from identbench.projection.rows import Rows
+from identbench.projection.varying import shows_variation, varying_catalogue
+
+Supports = tuple[frozenset[Entry], ...]
 
 _ROUNDS = 5  # per climb
 _FITS = 5  # per round
-_STEPS = 3  # per fit
-_SETTLED = 0.05  # a change of the coefficients too small to alter their covariance
 _HOPE = 10.0  # how many times smaller χ² may turn out under a model's own covariance
 _PLAIN_REACH = 100.0  # times the χ² of noise
 _MARGIN = 5.0  # a model that may score within this of the best is fitted
 _ALARM = 5.0  # standard deviations of χ² that noise does not reach
 _STARTS = ((2, 1.0), (4, 10.0), (0, 0.0))  # the order and strength of `stiff_start`, in turn
+_FIRM = 300.0  # what a term takes off χ², if it is not just the last of a series of patches
+_MANY = 5  # terms in one equation
+_TELLING = 15.0  # a gain in χ² that pays for a plain term
+_FEWEST_PIECES = 8.0  # of a misfit
+_MOST_CANDIDATES = 40  # terms whose coefficients may vary
 
 
 class Selection:
-    """`best` is the chosen fit, and `rivals` are the other models of the last round."""
+    """The search with constant coefficients, on the rows of each run.
 
-    def __init__(self, rows: Rows) -> None:
-        self.rows, self._fitter = rows, Fitter(rows, rows.data.values)
-        self.best = self._fitter.step(tuple({} for _ in rows.dictionary.fields))
-        self.criterion = Criterion(rows.dictionary, len(self.best.residual), self.best.chi2)
-        self.rivals: dict[tuple[Support, ...], Proposal] = {}
-        self._fits = {_supports(self.best.model): self.best}
+    `best` is the chosen fit, and `rivals` are the other models of the last round.
+    """
+
+    def __init__(self, *runs: Rows) -> None:
+        self.runs, self.rows = runs, runs[0]
+        self._start()
+        self.criterion = Criterion(
+            self.rows.dictionary, len(self.best.residual), self.best.chi2, self.rows.time_order
+        )
         self._search()
+
+    def _start(self) -> None:
+        self.fitter = Fitter(self.runs)
+        self.best: Fit = self.fitter.step(tuple({} for _ in self.rows.dictionary.fields))
+        self._proposals: list[Proposal] = []
+        self._fits = {supports(self.best.model): self.best}
 
     def score(self, candidate: Fit | Proposal) -> float:
         return self.criterion.score(candidate.chi2, candidate.model)
 
     @property
+    def rivals(self) -> list[Proposal]:
+        """Best first."""
+        rivals = {supports(proposal.model): proposal for proposal in self._proposals}
+        rivals |= {key: Proposal(fit.chi2, fit.model) for key, fit in self._fits.items()}
+        rivals.pop(supports(self.best.model), None)
+        return sorted(rivals.values(), key=self.score)
+
+    @property
+    def misfit(self) -> float:
+        """The best model's χ², as a multiple of what noise would leave."""
+        return self.best.chi2 / self.best.freedom
+
+    @property
+    def scatter(self) -> float:
+        """The deviation of `misfit` for the true model, allowing for the error of σ itself."""
+        samples = min(noise.samples for noise in self.rows.data.noises)
+        return float(np.sqrt(2 / self.best.freedom + 2 / samples))
+
+    @property
     def within_noise(self) -> bool:
-        """Whether noise accounts for the best model's χ², allowing for the error of σ itself."""
-        freedom = self.best.freedom
-        spread = np.sqrt(2 * freedom + 2 * freedom**2 / self.rows.data.noise_samples)
-        return self.best.chi2 <= freedom + _ALARM * spread
+        return self.misfit <= 1 + _ALARM * self.scatter
+
+    @property
+    def unexplained(self) -> float:
+        """The misfit beyond noise, as a share of the dynamics that the best model carries."""
+        beyond = max(self.best.chi2 - self.best.freedom, 0)
+        return float(np.sqrt(beyond / max(self.best.explained, 1e-9)))
+
+    @property
+    def room(self) -> float:
+        """The share of the dynamics that a missing term could carry, and pass for noise."""
+        best = self.best
+        hidden = max(best.chi2 - best.freedom + 2 * np.sqrt(2 * best.freedom), 0)
+        return float(np.sqrt(max(hidden, _TELLING) / max(best.explained, 1e-9)))
 
     @property
     def explains(self) -> bool:
         """Whether the best model leaves only noise, or a negligible share of the dynamics."""
-        misfit = self.best.chi2 - self.best.freedom
-        return self.within_noise or misfit <= TOLERANCE**2 * self.best.explained
+        return self.within_noise or self.unexplained <= TOLERANCE
 
     @property
     def cost(self) -> float:
         return self.criterion.score(0, self.best.model)
 
+    @property
+    def varies(self) -> bool:
+        return any(entry.mode for side in self.best.model for entry in side)
+
+    @property
+    def is_long(self) -> bool:
+        return any(len({entry.place for entry in side}) > _MANY for side in self.best.model)
+
+    @property
+    def least_gain(self) -> float:
+        """What the weakest term, or the weakest variation of one, takes off χ²."""
+        best = self.best
+        entries = [(e, entry) for e, side in enumerate(best.model) for entry in side]
+        gains = [held_at_zero(p, best.coefficients, best.spread)[0] for p in removable(entries)]
+        return min(gains, default=0) / self.criterion.unit / max(self.misfit, 1)
+
+    @property
+    def patched(self) -> bool:
+        """Whether the model may be a series of patches for an equation of another form."""
+        model = self.best.model
+        elaborate = any(entry.place not in self.criterion.plain for side in model for entry in side)
+        return self.least_gain < _FIRM and (elaborate or max(map(len, model)) != 1)
+
+    def shows_variation(self) -> bool:
+        return shows_variation(self.fitter, self.best, self.criterion)
+
+    def widened(self) -> Self:
+        """The search carried on, with coefficients that may vary."""
+        held = [entry.place for side in self.best.model for entry in side]
+        # One search starts afresh, since patches that fit well bar the way to a plainer model.
+        fresh, onward = self._copy(), self._copy()
+        fresh._start()
+        fresh._climb(fresh.fitter.stiff_start(*_STARTS[0]), partial(fresh._varying_terms, held))
+        sound = self.within_noise and not self.patched
+        if not self.is_long and (sound or not (fresh.varies and fresh.explains)):
+            onward._climb(onward.best, partial(onward._varying_terms, held))
+        best, other = sorted((onward, fresh), key=lambda own: own.score(own.best))
+        best._fits = other._fits | best._fits
+        return best
+
+    def conceded(self) -> Self:
+        """The choice made anew, given that the misfit will stay and has few independent pieces."""
+        squares = self.best.residual**2
+        pieces = np.clip(squares.sum() ** 2 / np.sum(squares**2), _FEWEST_PIECES, None)
+        wary = self._copy()
+        wary.criterion = replace(self.criterion, pieces=min(pieces, self.criterion.freedom))
+        wary._fits.clear()
+        wary.best = wary._settle(self.best.model)
+        wary._climb(wary.fitter.stiff_start(*_STARTS[0]), wary._plain_terms)
+        wary._climb(wary.best, wary._plain_terms)
+        return wary
+
+    def with_best(self, fit: Fit) -> Self:
+        other = self._copy()
+        other.best = fit
+        return other
+
+    def _copy(self) -> Self:
+        other = copy(self)
+        other._fits = dict(self._fits)
+        return other
+
     def _search(self) -> None:
         """Plain terms go first, since others can mimic them while the weights are still wrong."""
         first, *others = _STARTS
-        start = self._fitter.stiff_start(*first)
-        self._climb(start, plain=True)
-        self._climb(self.best if any(self.best.model) else start)
+        start = self.fitter.stiff_start(*first)
+        # A plain model that cannot come near the noise is not worth the time.
+        reach = _PLAIN_REACH * self.criterion.plausible * self.criterion.unit
+        self._climb(start, self._plain_terms, reach)
+        self._climb(self.best if any(self.best.model) else start, self._all_terms)
         for weights in others:
-            if not self.explains:
-                self._climb(self._fitter.stiff_start(*weights))
-        self.rivals |= {key: Proposal(fit.chi2, fit.model) for key, fit in self._fits.items()}
-        del self.rivals[_supports(self.best.model)]
+            if not self.explains or self.is_long:
+                self._climb(self.fitter.stiff_start(*weights), self._all_terms)
 
-    def _climb(self, base: Fit, plain: bool = False) -> None:
+    def _climb(self, base: Fit, catalogue: Callable[[], Catalogue], reach: float = np.inf) -> None:
         """Propose from `base`, then from each new best model, with the data moved onto it."""
         for _ in range(_ROUNDS):
-            leader = _supports(self.best.model)
-            proposals = propose(self.rows, self._columns(plain), base)
-            if plain:  # a plain model that cannot come near the noise is not worth the time
-                reach = _PLAIN_REACH * self.criterion.plausible * self.criterion.unit
-                proposals = [proposal for proposal in proposals if proposal.chi2 < reach]
-            self._try(proposals)
-            if _supports(self.best.model) == leader:
+            leader = supports(self.best.model)
+            self._try([p for p in propose(catalogue(), base, self.criterion) if p.chi2 < reach])
+            if supports(self.best.model) == leader:
                 return
-            self._fitter = Fitter(self.rows, self.best.corrected())
+            self.fitter = Fitter(self.runs, self.best.corrected())
             self._fits.clear()
             base = self.best = self._settle(self.best.model)
 
-    def _columns(self, plain: bool) -> Array:
-        if not plain:
-            return self._fitter.all_columns
-        rows, places = self.rows, self.criterion.plain
-        columns = np.zeros((rows.dictionary.size, rows.count))
-        columns[places] = rows.columns(
-            self._fitter.about, [rows.dictionary.terms[p] for p in places]
-        )
-        return columns
+    def _all_terms(self) -> Catalogue:
+        return Catalogue(list(map(Entry, range(len(self.rows.terms)))), self.fitter.all_columns)
+
+    def _plain_terms(self) -> Catalogue:
+        entries, plain = list(map(Entry, range(len(self.rows.terms)))), self.criterion.plain
+        columns = np.zeros((len(entries), self.fitter.rates.shape[1]))
+        columns[plain] = self.fitter.columns([entries[place] for place in plain])
+        return Catalogue(entries, columns)
+
+    def _varying_terms(self, held: list[int]) -> Catalogue:
+        """The plainest terms, the linear ones, and those at the places `held`."""
+        terms, costs = self.rows.terms, self.criterion.costs
+        simple = [p for p, t in enumerate(terms) if t.degree == 1 or p in self.criterion.plain]
+        simple.sort(key=lambda place: costs[place] + 2 * terms[place].degree)
+        return varying_catalogue(self.fitter, sorted({*simple[:_MOST_CANDIDATES], *held}))
 
     def _try(self, proposals: list[Proposal]) -> None:
         """Fit the likeliest proposals and the most hopeful ones in turn."""
-        self.rivals = {_supports(proposal.model): proposal for proposal in proposals}
+        self._proposals = proposals
         queues = sorted(proposals, key=self.score), sorted(proposals, key=self._hope)
         fitted = 0
         for proposal in chain.from_iterable(zip(*queues, strict=True)):
             promising = self._hope(proposal) < self.score(self.best) + _MARGIN
-            if promising and fitted < _FITS and _supports(proposal.model) not in self._fits:
+            if promising and fitted < _FITS and supports(proposal.model) not in self._fits:
                 self.best = min(self.best, self._settle(proposal.model), key=self.score)
                 fitted += 1
 
@@ -109,50 +221,15 @@ class Selection:
     def _settle(self, model: Model) -> Fit:
         """Fit and prune in turn, until the coefficients rest or the model has no chance."""
         steps = 0
-        while _supports(model) not in self._fits:
-            fit = self._fitter.step(model)
-            model = _pruned(fit, self.criterion)
-            steps = steps + 1 if _supports(model) == _supports(fit.model) else 0
+        while supports(model) not in self._fits:
+            fit = self.fitter.step(model)
+            model = pruned(fit, self.criterion)
+            steps = steps + 1 if supports(model) == supports(fit.model) else 0
             hopeless = self.criterion.score(fit.chi2 / 2, model) > self.score(self.best)
-            if steps and (steps == _STEPS or fit.change < _SETTLED or hopeless):
-                self._fits[_supports(model)] = fit
-        return self._fits[_supports(model)]
+            if steps and (steps == MOST_STEPS or fit.change < SETTLED or hopeless):
+                self._fits[supports(model)] = fit
+        return self._fits[supports(model)]
 
 
-def _supports(model: Model) -> tuple[Support, ...]:
-    return tuple(tuple(sorted(side)) for side in model)
-
-
-def _pruned(fit: Fit, criterion: Criterion) -> Model:
-    """The model less the terms that do not pay their cost under the model's own covariance.
-
-    This also removes terms that lower χ² only by amplifying noise until the rows test nothing.
-    """
-    equations = np.array([e for e, side in enumerate(fit.model) for _ in side], dtype=int)
-    places = np.array([place for side in fit.model for place in side], dtype=int)
-    values = fit.coefficients
-    dynamics = [
-        np.sum((values[equations == e] @ fit.design[equations == e]) ** 2) for e in equations
-    ]
-    least = criterion.least_gains(places, np.array(dynamics), fit.chi2)
-    kept, chi2 = np.arange(len(places)), fit.chi2
-    while len(kept):
-        inverse = pseudoinverse(fit.design[kept])
-        covariance = inverse @ inverse.T
-        variances = np.maximum(covariance.diagonal(), np.finfo(float).tiny)
-        gains = values**2 / variances
-        saved = criterion.loss(chi2 + gains) - criterion.loss(chi2)
-        worth = np.minimum(
-            saved / criterion.costs[places[kept]], gains / np.maximum(least[kept], 1)
-        )
-        weakest = worth.argmin()
-        if worth[weakest] > 1:
-            break
-        # The others' least-squares values once the weakest is held at 0.
-        values = values - covariance[weakest] * values[weakest] / variances[weakest]
-        values, kept = np.delete(values, weakest), np.delete(kept, weakest)
-        chi2 += gains[weakest]
-    model: Model = tuple({} for _ in fit.model)
-    for term, value in zip(kept, values.tolist(), strict=True):
-        model[equations[term]][int(places[term])] = value
-    return model
+def supports(model: Model) -> Supports:
+    return tuple(map(frozenset, model))

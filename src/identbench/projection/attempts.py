@@ -1,0 +1,96 @@
+"""The search with constant coefficients, under each reading of the noise and the ends in turn."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from identbench.projection.record import Record, Run
+from identbench.projection.rows import Rows
+from identbench.projection.selection import Selection
+
+_OVERSTATED = 0.3  # a misfit this far below the noise shows that signal was taken for noise
+_POOR = 0.05  # with this much room for a missing term, a weak one hints at nothing
+_AMPLIFIES = 30.0  # a ratio of variances
+_GATHERED = 1.3  # times the mean misfit
+_DOMINANT = 10.0  # a filter that passed over the data leaves little white noise
+_UNDOABLE = (0.5, 4.5)  # the widths of a blur, in samples
+
+
+@dataclass(frozen=True, eq=False)
+class Attempt:
+    record: Record
+    selection: Selection | None  # None if no change in time stands out from the noise
+    excuse: str = ""  # a known cause of the misfit, which is no fault of the equation
+    lacking: tuple[str, ...] = ()  # terms outside the dictionary, with which the data fit better
+
+    @property
+    def within_noise(self) -> bool:
+        return bool(self.selection and self.selection.within_noise)
+
+    @property
+    def explains(self) -> bool:
+        return bool(self.selection and self.selection.explains)
+
+    @property
+    def settled(self) -> bool:
+        """Whether nothing hints at an equation of another form."""
+        selection = self.selection
+        if not selection:
+            return True
+        if not (selection.explains and any(selection.best.model)):
+            return False
+        # Room that the model itself makes, by amplifying the noise, does not count.
+        amplifies = selection.criterion.null_chi2 > _AMPLIFIES * selection.best.explained
+        return not selection.patched or (selection.room > _POOR and not amplifies)
+
+    def beats(self, other: "Attempt", premium: float = 0.0) -> bool:
+        """Whether this explains the data, and the other does not or needs a costlier model."""
+        if not (self.selection and self.explains and any(self.selection.best.model)):
+            return False
+        if not (other.selection and other.explains):
+            return True
+        return self.selection.cost + premium < other.selection.cost
+
+
+def plain_attempt(record: Record) -> Attempt:
+    """The best model with constant coefficients, under the reading of the data that suits it."""
+    noises = [noise for run in record.runs for noise in run.noises]
+    colours = [n.colour for n in noises if n.colour and n.colour.peak > _DOMINANT * n.white]
+    blurs = np.array([[shade.blur for shade in colour.shades] for colour in colours])
+    least, most = _UNDOABLE
+    readings = [record]
+    if np.any(blurs > least) and np.all(blurs < most):
+        # Noise that is blurred in time, too, was most likely smoothed along with the fields.
+        readings.insert(0 if np.all(blurs > least) else 1, record.read_as(Run.unsmoothed))
+    best = _attempt(readings[0])
+    if len(readings) > 1 and not (best.within_noise and best.settled):
+        other = _attempt(readings[1])
+        best = other if other.within_noise and other.beats(best) else best
+    overstated = not best.selection or best.selection.misfit < _OVERSTATED
+    matters = any(not noise.is_white and noise.variance > noise.floor for noise in noises)
+    if not record.has_white_noise and (not best.settled or (overstated and matters)):
+        as_white = _attempt(record.read_as(Run.with_white_noise))
+        best = as_white if as_white.explains and (overstated or as_white.beats(best)) else best
+    if best.selection and not best.within_noise and _fails_at_seam(best.selection):
+        # Equal values at two walls pass for periodic, but the equation fails across that seam.
+        walled = _attempt(best.record.read_as(Run.with_walls))
+        best = walled if walled.beats(best) else best
+    return best
+
+
+def _fails_at_seam(selection: Selection) -> bool:
+    """Whether the misfit gathers where the ends of a periodic axis meet."""
+    data = selection.rows.data
+    misfit = np.sum((selection.best.corrected()[0] - data.values) ** 2 * data.weights, axis=0)
+    for place, axis in enumerate(data.axes):
+        near = abs(axis.places / len(axis.on_grid) - 0.5) > 0.4
+        if axis.periodic and misfit.compress(near, place).mean() > _GATHERED * misfit.mean():
+            return True
+    return False
+
+
+def _attempt(record: Record) -> Attempt:
+    dictionary, count = record.problem.dictionary, len(record.fitted)
+    runs = [Rows(data, dictionary, record.time_order, count) for data in record.fitted]
+    lively = [rows for rows in runs if rows.count]
+    return Attempt(record, Selection(*lively) if lively else None)

@@ -1,0 +1,179 @@
+"""Noise that is correlated between neighbours, read from the modes that hold no signal.
+
+The signal is slow along every axis at once. So the noise's spectrum along one axis shows at the
+fast end of another. It is taken to be white noise, plus noise that is blurred by a Gaussian and
+lagged by an autoregression along each axis.
+"""
+
+from dataclasses import astuple, dataclass
+from itertools import permutations, product
+
+import numpy as np
+from scipy import fft
+from scipy.optimize import least_squares
+
+from identbench.problem import Array
+from identbench.projection.axes import across, outer
+
+SHORTEST_AXIS = 16  # along a shorter one, no mode is free of signal
+
+_EDGES = np.array([0, 1, 2, 4, 8, 12, 16, 24, 32, 40, 48, 56, 64]) / 64  # of bands, over Nyquist
+_TAPER_LOSS = 1.94  # samples per independent one under a Hann window
+_MODEL_ERROR, _ROUGH = 0.05, 0.7  # of the logarithm of a band's power, at last and at first
+_OUTLIER = 3.0  # deviations above the model, from where a band counts as signal
+_WIDEST, _LONGEST = 6.0, 0.98  # the limits of blur and lag: anything smoother is signal
+_FAINTEST = 1e-2  # the least power that a filter is undone from
+_FLAT = 0.03  # a spectrum that varies less than this along an axis is white there
+
+
+@dataclass(frozen=True)
+class Shade:
+    """The correlation of the noise along one axis."""
+
+    blur: float = 0.0  # the width of the Gaussian, in samples
+    lag: float = 0.0  # the autoregression's coefficient
+
+    def power(self, angles: Array) -> Array:
+        """At angles from 0 to π per sample, relative to the power at 0."""
+        reach = np.arange(int(5 * self.blur) + 2)
+        kernel = np.exp(-0.5 * (reach / max(self.blur, 1e-3)) ** 2) * np.where(reach, 2, 1)
+        blurred = (np.cos(np.outer(angles, reach)) @ kernel / kernel.sum()) ** 2
+        return blurred * (1 - self.lag) ** 2 / (1 - 2 * self.lag * np.cos(angles) + self.lag**2)
+
+    def undone(self, values: Array, axis: int, periodic: bool) -> Array:
+        """The values before a symmetric filter with this power smoothed them along the axis."""
+        count = values.shape[axis]
+        if periodic:
+            modes, angles = fft.rfft(values, axis=axis), 2 * np.pi * fft.rfftfreq(count)
+        else:
+            modes, angles = fft.dct(values, axis=axis), np.pi * np.arange(count) / count
+        gains = 1 / np.sqrt(np.maximum(self.power(angles), _FAINTEST))
+        modes = np.moveaxis(np.moveaxis(modes, axis, -1) * gains, -1, axis)
+        return fft.irfft(modes, count, axis=axis) if periodic else fft.idct(modes, axis=axis)
+
+    def covariance(self, distance: int) -> float:
+        """Between samples this far apart, for unit power at the angle 0."""
+        angles = _angles(512)
+        return float(np.mean(self.power(angles) * np.cos(distance * angles)))
+
+
+_STARTS = [
+    *(Shade(lag=lag) for lag in (0.0, 0.2, 0.5, 0.8, 0.9)),
+    *(Shade(blur) for blur in np.geomspace(0.5, _WIDEST, 14).tolist()),
+]
+
+
+@dataclass(frozen=True)
+class Colour:
+    """Noise with the spectrum `peak` times the product of the shades' powers."""
+
+    peak: float
+    shades: tuple[Shade, ...]  # time first
+
+    @property
+    def variance(self) -> float:
+        return self.peak * float(np.prod([shade.covariance(0) for shade in self.shades]))
+
+
+def measure_colour(field: Array, negligible: float) -> tuple[float, Colour] | None:
+    """The variance of the white part and the coloured part, or None if the noise looks white."""
+    long = [axis for axis, points in enumerate(field.shape) if points >= SHORTEST_AXIS]
+    if len(long) < 2:
+        return None
+    spectrum = _Spectrum(field, long)
+    if spectrum.is_flat(negligible):
+        return None
+    white, colour = spectrum.fit(negligible)
+    # A kink or a front is fast along one axis, and slower along another than any noise.
+    at_limit = any(shade.blur > 0.95 * _WIDEST for shade in colour.shades)
+    return None if at_limit else (white, colour)
+
+
+class _Spectrum:
+    """The mean power of the tapered field, in bands of cosine modes."""
+
+    def __init__(self, field: Array, long: list[int]) -> None:
+        self.long, self.shape = long, field.shape
+        tapers = [np.sqrt(8 / 3) * np.sin(_angles(points)) ** 2 for points in field.shape]
+        power = fft.dctn((field - field.mean(axis=0)) * outer(tapers), norm="ortho") ** 2
+        # The slowest modes along an axis also hold what sensors or frames have in common.
+        edges = [
+            np.unique(np.maximum(_EDGES * n, 3).astype(int)) if axis in long else np.array([0, n])
+            for axis, n in enumerate(field.shape)
+        ]
+        self.means = [_band_means(own) for own in edges]
+        self.starts = np.meshgrid(*((own[:-1] + 1) / own[-1] for own in edges), indexing="ij")
+        self.power = across(self.means, power)
+        self.samples = outer(np.maximum(np.diff(own) / _TAPER_LOSS, 1) for own in edges)
+
+    def is_flat(self, negligible: float) -> bool:
+        """Whether, at the fastest end of each axis, the halves of the others have equal power."""
+        for fastest, other in permutations(self.long, 2):
+            end, fast = self.starts[fastest] >= 0.75, self.starts[other] >= 0.5
+            halves = end & ~fast, end & fast
+            slow, quick = (np.average(self.power[h], weights=self.samples[h]) for h in halves)
+            error = np.sqrt(sum(2 / self.samples[half].sum() for half in halves))
+            if abs(np.log((slow + negligible) / (quick + negligible))) > 4 * error:
+                return False
+        return True
+
+    def fit(self, negligible: float) -> tuple[float, Colour]:
+        """The spectrum that most bands lie on and none lies below: signal can only add power."""
+        used = np.any([self.starts[axis] >= 0.5 for axis in self.long], axis=0)
+        measured = self.power[used] + negligible
+        errors = np.sqrt(2 / self.samples[used] + _MODEL_ERROR**2)
+
+        def misses(power: Array, errors: Array | float) -> Array:
+            excess = np.log(measured / (power + negligible)) / errors
+            return excess / np.sqrt(1 + (np.maximum(excess, 0) / _OUTLIER) ** 2)
+
+        def shades(numbers: Array) -> list[Shade]:
+            pairs = dict(zip(self.long, numbers[2:].reshape(-1, 2).tolist(), strict=True))
+            return [Shade(*pairs.get(axis, ())) for axis in range(len(self.shape))]
+
+        def spectrum(numbers: Array) -> Array:
+            profiles = (self._in_bands(shade, axis) for axis, shade in enumerate(shades(numbers)))
+            return np.exp(numbers[0]) + np.exp(numbers[1]) * outer(profiles)[used]
+
+        # One start for the first long axis and one for the others, in all combinations.
+        pairs = list(product(range(len(_STARTS)), repeat=2))
+        shapes = np.ones((len(pairs), used.sum()))
+        for axis, choice in zip(self.long, (0, 1, 1), strict=False):
+            profiles = np.array([self._in_bands(shade, axis) for shade in _STARTS])
+            shapes *= profiles[np.transpose(pairs)[choice]][:, np.nonzero(used)[axis]]
+        weights = (shapes > 0.02 * shapes.max(axis=1, keepdims=True)) / errors
+        peaks = np.exp(np.average(np.log(measured / (shapes + 1e-300)), axis=1, weights=weights))
+        white = np.quantile(measured, 0.05) / 2
+        start = np.sum(misses(white + 0.7 * peaks[:, None] * shapes, _ROUGH) ** 2, axis=1).argmin()
+        guess = [np.log(white), np.log(0.7 * peaks[start])]
+        for choice in (0, 1, 1)[: len(self.long)]:
+            guess += astuple(_STARTS[pairs[start][choice]])
+
+        lower = np.array([np.log(negligible) - 2] * 2 + [0, 0] * len(self.long))
+        upper = np.array([50, 50] + [_WIDEST, _LONGEST] * len(self.long))
+        best = np.clip(guess, lower + 1e-3, upper - 1e-3)
+        for allowed in (_ROUGH, errors):
+            best = least_squares(
+                lambda numbers, allowed: misses(spectrum(numbers), allowed),
+                best,
+                bounds=(lower, upper),
+                args=(allowed,),
+                ftol=1e-2,
+                max_nfev=12,
+            ).x
+        kept = [s if np.ptp(s.power(_angles(16))) > _FLAT else Shade() for s in shades(best)]
+        return float(np.exp(best[0])), Colour(float(np.exp(best[1])), tuple(kept))
+
+    def _in_bands(self, shade: Shade, axis: int) -> Array:
+        return self.means[axis] @ shade.power(_angles(self.shape[axis]))
+
+
+def _angles(points: int) -> Array:
+    return np.pi * (np.arange(points) + 0.5) / points
+
+
+def _band_means(edges: Array) -> Array:
+    """The matrix (bands, modes) that averages each band."""
+    modes = np.arange(edges[-1])
+    inside = (edges[:-1, None] <= modes) & (modes < edges[1:, None])
+    return inside / inside.sum(axis=1, keepdims=True)

@@ -1,0 +1,187 @@
+"""All runs of a problem, compressed, in units that they share."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from identbench.problem import Array, Problem, Trajectory
+from identbench.projection.compression import Compressed, pieces_of
+from identbench.projection.evening import EvenGrid
+from identbench.projection.measuring import any_noise, white_noise
+from identbench.projection.noise_model import NoiseModel
+
+MOST_RUNS = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """One trajectory on an even grid, with its variables scaled."""
+
+    axes: list[Array]  # the coordinates, time first
+    periodic: tuple[bool, ...]
+    values: Array  # (variable, t, x[, y])
+    noises: list[NoiseModel]
+    measured: list[NoiseModel]  # of the samples, as they were given
+    grid: EvenGrid | None = None  # only if the data have gaps
+
+    @property
+    def steps(self) -> Array:
+        return np.array([(axis[-1] - axis[0]) / (len(axis) - 1) for axis in self.axes])
+
+    def with_walls(self) -> "Run":
+        return replace(self, periodic=(False,) * len(self.periodic))
+
+    def with_white_noise(self) -> "Run":
+        """As it is if what looked like correlated noise belongs to the fields."""
+        noises = [
+            own
+            if own.is_white
+            else replace(white_noise(values), level=own.level, obstacle=own.obstacle)
+            for own, values in zip(self.noises, self.values, strict=True)
+        ]
+        return replace(self, noises=noises, measured=noises)
+
+    def unsmoothed(self) -> "Run":
+        """As it was if the filter that coloured its noise also passed over the fields."""
+        values, noises = self.values.copy(), list(self.noises)
+        for i, noise in enumerate(self.noises):
+            if noise.colour:
+                for axis, wraps in enumerate((False, *self.periodic)):
+                    values[i] = noise.colour.shades[axis].undone(values[i], axis, wraps)
+                noises[i] = replace(noise, white=noise.white + noise.colour.peak, colour=None)
+        return replace(self, values=values, noises=noises)
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """The runs in pieces, of which the liveliest of each run is fitted."""
+
+    problem: Problem
+    runs: Sequence[Run]
+    scale: Array  # what each variable is divided by
+    time_order: int = 1
+
+    @cached_property
+    def pieces(self) -> list[list[Compressed]]:
+        order = max(self.problem.dictionary.order, 1)
+        return [
+            pieces_of(r.values, r.noises, r.periodic, order, self.time_order) for r in self.runs
+        ]
+
+    @cached_property
+    def _liveliest(self) -> list[Compressed]:
+        return [max(pieces, key=_liveliness) for pieces in self.pieces]
+
+    @property
+    def units(self) -> Array:
+        """The unit of length along each axis, time first."""
+        return self.runs[0].steps * [axis.spacing for axis in self._liveliest[0].axes]
+
+    @property
+    def periodic(self) -> tuple[bool, ...]:
+        return self.runs[0].periodic
+
+    @property
+    def has_white_noise(self) -> bool:
+        return all(noise.is_white for run in self.runs for noise in run.noises)
+
+    @property
+    def chosen(self) -> Compressed:
+        """The fitted piece of the first run."""
+        return self.fitted[0]
+
+    @cached_property
+    def fitted(self) -> list[Compressed]:
+        return list(map(self._in_shared_units, self.runs, self._liveliest))
+
+    def read_as(self, reading: Callable[[Run], Run]) -> "Record":
+        return replace(self, runs=list(map(reading, self.runs)))
+
+    def positions(self, coordinates: Iterable[Array]) -> list[Array]:
+        """Coordinates along each axis, from −1 to 1 over all runs or over the period."""
+        positions = []
+        for place, own in enumerate(coordinates):
+            wraps = (False, *self.periodic)[place]
+            low = min(run.axes[place][0] for run in self.runs)
+            high = max(run.axes[place][-1] + wraps * run.steps[place] for run in self.runs)
+            positions.append(2 * (own - low) / (high - low) - 1)
+        return positions
+
+    def smooth(self, corrected: Array | None = None) -> Array:
+        """The first run on its even grid, in its units. `corrected` improves the chosen piece."""
+        pieces = []
+        for piece in self.pieces[0]:
+            if corrected is not None and piece is self._liveliest[0]:
+                piece = replace(piece, values=corrected)
+            pieces.append(piece.smooth_on_grid(piece.values))
+        return (np.concatenate(pieces, axis=1).T * self.scale).T
+
+    def _in_shared_units(self, run: Run, piece: Compressed) -> Compressed:
+        axes, coordinates = [], []
+        starts = [piece.first_frame, 0, 0]
+        for axis, own, step, unit, start in zip(
+            piece.axes, run.axes, run.steps, self.units, starts, strict=False
+        ):
+            axes.append(replace(axis, derivative=axis.derivative * unit / (step * axis.spacing)))
+            coordinates.append(own[0] + step * (start + axis.places))
+        positions = self.positions(coordinates)
+        origins = tuple(map(float, self.positions(np.zeros(len(axes)))[1:]))
+        scale = self.scale.tolist()
+        return replace(piece, axes=axes, scale=scale, positions=positions, origins=origins)
+
+
+def compress(problem: Problem, periodic: tuple[bool, ...]) -> Record:
+    """The problem's runs, with no axis periodic that `periodic` denies."""
+    names, given = problem.dictionary.variables, problem.runs[:MOST_RUNS]
+    variables = [run.fields | run.inputs for run in given]
+    scale = np.array(
+        [max(np.nanmax(abs(own[n])) for own in variables) or 1.0 for n in names], float
+    )
+    runs = []
+    for run in given:
+        wraps = tuple(a and b for a, b in zip(periodic, run.periodic, strict=True))
+        runs.append(_measured(run, wraps, dict(zip(names, scale, strict=True))))
+    return Record(problem, runs, scale)
+
+
+def _measured(data: Trajectory, periodic: tuple[bool, ...], scale: dict[str, float]) -> Run:
+    if not data.has_gaps:
+        given = data.fields | data.inputs
+        values = np.array([np.asarray(given[name], float) / size for name, size in scale.items()])
+        noises = [any_noise(field) for field in values]
+        run = Run([data.t, *data.space], periodic, values, noises, noises)
+    else:
+        grid = EvenGrid(data, periodic)
+        evened = [grid.evened(name, size) for name, size in scale.items()]
+        noises = []
+        for name, own in zip(scale, evened, strict=True):
+            noise = any_noise(own.values)
+            level = own.level if noise.level is None else np.maximum(own.level, noise.level)
+            shortfall = max(own.variance - noise.variance, 0)
+            obstacle = own.obstacle if name in data.fields else None
+            white = noise.white + shortfall
+            noises.append(replace(noise, white=white, level=level, obstacle=obstacle))
+        values = np.array([own.values for own in evened])
+        measured = [
+            replace(noise, white=own.sample_variance) if noise.is_white else noise
+            for noise, own in zip(noises, evened, strict=True)
+        ]
+        run = Run(grid.axes, periodic, values, noises, measured, grid)
+    return _with_inputs_no_finer(run, len(data.fields))
+
+
+def _with_inputs_no_finer(run: Run, fields: int) -> Run:
+    """An exact input needs no finer a basis than the noisy fields that it acts on."""
+    spreads = np.maximum([values.var() for values in run.values], 1e-18)
+    share = min(run.noises[i].assumed_white / spreads[i] for i in range(fields))
+    inputs = [
+        replace(noise, floor=max(noise.floor, 0.01 * share * spread))
+        for noise, spread in zip(run.noises[fields:], spreads[fields:], strict=True)
+    ]
+    return replace(run, noises=run.noises[:fields] + inputs)
+
+
+def _liveliness(piece: Compressed) -> float:
+    return float(np.log1p(piece.power[:, 1:]).sum())

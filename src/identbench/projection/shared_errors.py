@@ -1,0 +1,73 @@
+"""Errors that a sensor keeps through time, or that a frame has everywhere.
+
+High differences between neighbouring sensors remove the field and keep these errors. What is left
+of each sensor is regressed on a constant, on the field, and on slow waves. Noise that is merely
+correlated gives the waves as much as the others. Medians keep a sharp front from counting.
+"""
+
+from math import comb, prod
+
+import numpy as np
+
+from identbench.problem import Array
+
+_ORDER = 6  # of the differences
+_MOST_LINES = 128
+_WAVES = 4
+_EVIDENT = 4.0  # times the power that the waves get
+_MEDIAN_SQUARE = 0.455  # of a standard normal number
+
+
+def sensor_errors(field: Array, negligible: float) -> tuple[float, float]:
+    """The variances of an offset and of a relative gain per sensor, or 0 without evidence."""
+    if min(field.shape[:2]) < 2 * _ORDER:
+        return 0.0, 0.0
+    rough, course = _lines(field)
+    # The frames on either side give the field's course, free of this frame's noise.
+    course = (course[:, :-2] + course[:, 2:]) / 2
+    squares, sizes = _regressed(rough[:, 1:-1], course)
+    swing = sizes[:, 1, 1]
+    lively = swing >= np.quantile(swing, 0.75)
+    gain = offset = 0.0
+    if _evident(squares[lively], 1, negligible) and swing[lively].all():
+        gain = float(squares[lively, 1].sum() / swing[lively].sum())
+    if _evident(squares, 0, negligible):
+        offset = max(np.mean(squares[:, 0] - gain * sizes[:, 0, 1]), 0) / course.shape[1]
+    return float(offset), gain
+
+
+def frame_offset(field: Array, negligible: float) -> float:
+    """The variance of an offset per frame, or 0 without evidence."""
+    by_sensor = field.reshape(len(field), -1).T
+    by_sensor = by_sensor[:: max(len(by_sensor) // _MOST_LINES, 1) | 1]
+    if min(by_sensor.shape) < 2 * _ORDER:
+        return 0.0
+    squares, _ = _regressed(_lines(by_sensor)[0])
+    return float(squares[:, 0].mean()) / len(by_sensor) if _evident(squares, 0, negligible) else 0.0
+
+
+def _lines(field: Array) -> tuple[Array, Array]:
+    """(line, axis 0): the differences along axis 1, scaled to keep white noise, and local means."""
+    count = field.shape[1] - _ORDER
+    starts = np.arange(0, count, max(count * prod(field.shape[2:]) // _MOST_LINES, 1))
+    near = np.array([field[:, starts + k].reshape(len(field), -1) for k in range(_ORDER + 1)]).T
+    stencil = np.array([(-1) ** k * comb(_ORDER, k) for k in range(_ORDER + 1)])
+    return near @ (stencil / np.linalg.norm(stencil)), near.mean(axis=-1)
+
+
+def _regressed(rough: Array, course: Array | None = None) -> tuple[Array, Array]:
+    """The squares of each line's parts along the constant, any course, and the waves.
+
+    Also the squares of the triangle that orthogonalises them.
+    """
+    waves = np.cos(np.outer(np.linspace(0, np.pi, rough.shape[1]), np.arange(_WAVES + 1)))
+    design = waves[None]
+    if course is not None:
+        design = np.insert(design.repeat(len(rough), axis=0), 1, course, axis=2)
+    basis, triangle = np.linalg.qr(design)
+    return (rough[:, None] @ basis)[:, 0] ** 2, triangle**2
+
+
+def _evident(squares: Array, part: int, negligible: float) -> bool:
+    chance = _EVIDENT * np.median(squares[:, -_WAVES:]) * (1 + 30 / len(squares))
+    return bool(np.median(squares[:, part]) > max(chance, _MEDIAN_SQUARE * negligible))
