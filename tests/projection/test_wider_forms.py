@@ -71,6 +71,8 @@ def test_constant_coefficients_stay_constant_unless_forced():
     found = identbench.identify(u, t=T, x=x)
     assert found.equations == {"u": pytest.approx({"u_x": -1, "u_xx": 0.1}, rel=0.03)}
     assert not found.profiles
+    (profile,) = identbench.identify(u, t=T, x=x, varying=True).profiles["u"].values()
+    assert np.ptp(profile) < 0.1
     assert list(proper(identbench.identify(u, t=T, x=x, second_order=True).equations)) == ["u_t"]
 
 

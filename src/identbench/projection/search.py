@@ -125,7 +125,7 @@ def _widened(attempt: Attempt, forced: bool) -> Attempt:
     if not attempt.selection:
         return attempt
     plain, selection = attempt.selection, attempt.selection.widened()
-    wider = replace(attempt, selection=selection)
+    wider = replace(attempt, selection=selection.made_to_vary() if forced else selection)
     if forced or selection.cost < plain.cost or _far_better(wider, attempt):
         return wider
     # Enough profiles can mimic any small and smooth misfit.

@@ -15,7 +15,7 @@ from identbench.projection.fitting import MOST_STEPS, SETTLED, Fit, Fitter
 from identbench.projection.proposals import Catalogue, Proposal, propose
 from identbench.projection.pruning import held_at_zero, pruned, removable
 from identbench.projection.rows import Rows
-from identbench.projection.varying import shows_variation, varying_catalogue
+from identbench.projection.varying import likeliest_variation, varying_catalogue
 
 Supports = tuple[frozenset[Entry], ...]
 
@@ -125,7 +125,14 @@ class Selection:
         return self.least_gain < _FIRM and (elaborate or max(map(len, model)) != 1)
 
     def shows_variation(self) -> bool:
-        return shows_variation(self.fitter, self.best, self.criterion)
+        return likeliest_variation(self.fitter, self.best, self.criterion)[0] > 0
+
+    def made_to_vary(self) -> Self:
+        """With a coefficient that varies, whether or not that pays."""
+        if self.varies:
+            return self
+        _, model = likeliest_variation(self.fitter, self.best, self.criterion)
+        return self.with_best(self.fitter.refit(model))
 
     def widened(self) -> Self:
         """The search carried on, with coefficients that may vary."""

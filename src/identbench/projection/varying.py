@@ -12,8 +12,8 @@ import numpy as np
 from identbench.problem import Array
 from identbench.projection.beam import Support
 from identbench.projection.criterion import MODE_COST, VARYING_COST, Criterion
-from identbench.projection.entries import MOST_MODES, Entry, families
-from identbench.projection.fitting import Fit, Fitter, whitened
+from identbench.projection.entries import MOST_MODES, Entry, Model, families
+from identbench.projection.fitting import Fit, Fitter, whitened, with_side
 from identbench.projection.proposals import Catalogue, regressions
 
 State = frozenset[tuple[int, int]]  # (group, number of modes)
@@ -45,16 +45,24 @@ def varying_catalogue(fitter: Fitter, places: Sequence[int], most: int = MOST_MO
     return Catalogue(entries, columns.reshape(len(entries), -1), search)
 
 
-def shows_variation(fitter: Fitter, fit: Fit, criterion: Criterion) -> bool:
-    """Whether a source, or a slow variation of one coefficient, would come near paying its cost."""
-    for side, (root, target, own) in zip(fit.model, regressions(fit), strict=True):
-        places = sorted({0, *(entry.place for entry in side)})
-        design = whitened(root, varying_catalogue(fitter, places, _GLANCE).columns)
-        gains, _ = _Groups(design, _GLANCE).gains(own, target)
+def likeliest_variation(fitter: Fitter, fit: Fit, criterion: Criterion) -> tuple[float, Model]:
+    """The model with the source, or the slow variation of one coefficient, that would help most.
+
+    Its new coefficients are 0. The number is how much it would lower the score.
+    """
+    options = []
+    for equation, (root, target, own) in enumerate(regressions(fit)):
+        side = fit.model[equation]
+        catalogue = varying_catalogue(fitter, sorted({0, *(e.place for e in side)}), _GLANCE)
+        gains, _ = _Groups(whitened(root, catalogue.columns), _GLANCE).gains(own, target)
         saved = criterion.loss(fit.chi2) - criterion.loss(np.maximum(fit.chi2 - gains, 0))
-        if (saved > VARYING_COST + MODE_COST * np.arange(_GLANCE)).any():
-            return True
-    return False
+        worths = (saved - VARYING_COST - MODE_COST * np.arange(_GLANCE)).ravel()
+        # A constant is no variation, but a constant source does hint at one.
+        hint = worths.max()
+        last = int(np.where([bool(e.mode) for e in catalogue.entries], worths, -np.inf).argmax())
+        added = dict.fromkeys(catalogue.entries[last - last % _GLANCE : last + 1], 0.0)
+        options.append((float(hint), with_side(fit.model, equation, added | side)))
+    return max(options, key=lambda option: option[0])
 
 
 class _Groups:
