@@ -46,23 +46,31 @@ def _proposals(selection: Selection, equation: int, base: Fit) -> Iterator[Propo
     design = whitened(root, selection.fitter.columns(entries))
     to_joint = base.chi2 / max(least_squares(own, target)[0], 1e-300)
     norms = np.maximum(np.linalg.norm(design, axis=1), 1e-100)
-    gram, pulls = design @ design.T / np.outer(norms, norms), design @ target / norms
+    gram = design @ design.T / np.outer(norms, norms) + 1e-13 * np.eye(len(entries))
+    pulls = design @ target / norms
     indices: dict[int, list[int]] = {}
     for index, entry in enumerate(entries):
         indices.setdefault(entry.place, []).append(index)
 
     def fitted(places: Sequence[int]) -> tuple[float, float, dict[Entry, float]]:
         chosen = [index for place in places for index in indices[place]]
-        matrix = gram[chosen][:, chosen] + 1e-13 * np.eye(len(chosen))
-        values = np.linalg.solve(matrix, pulls[chosen]) / norms[chosen]
+        values = np.linalg.solve(gram[chosen][:, chosen], pulls[chosen]) / norms[chosen]
         chi2 = to_joint * float(np.sum((target - values @ design[chosen]) ** 2))
         terms = {entries[i]: value for i, value in zip(chosen, values.tolist(), strict=True)}
         return criterion.score(chi2, [terms]), chi2, terms
 
+    def likeliest(places: Sequence[int]) -> list[int]:
+        """The places of the few entries that would take most off the χ² of these."""
+        chosen = [index for place in places for index in indices[place]]
+        overlaps = np.linalg.solve(gram[chosen][:, chosen], gram[chosen])
+        free = np.maximum(1 - np.sum(overlaps * gram[chosen], axis=0), 1e-9)
+        gains = (pulls - pulls[chosen] @ overlaps) ** 2 / free
+        return [entries[index].place for index in np.argsort(-gains)[:_WIDTH]]
+
     held = sorted({entry.place for entry in side})
     beam: list[tuple[int, ...]] = [()]
     for size in range(1, min(max(len(held) + _BEYOND, _FEWEST_RUNGS), len(target) // 2) + 1):
-        grown = {tuple(sorted({*below, place})) for below in beam for place in indices}
+        grown = {tuple(sorted({*own, new})) for own in beam for new in (*held, *likeliest(own))}
         grown = {places for places in grown if len(places) == size}
         if size >= len(held) - 1:
             grown |= set(combinations(held, size))

@@ -25,6 +25,7 @@ _HOPE = 10.0  # how many times smaller χ² may turn out under a model's own cov
 _PLAIN_REACH = 100.0  # times the χ² of noise
 _MARGIN = 5.0  # a model that may score within this of the best is fitted
 _ALARM = 5.0  # standard deviations of χ² that noise does not reach
+_STRAINED = 3.0  # and that it seldom reaches
 _STARTS = ((2, 1.0), (4, 10.0), (0, 0.0))  # the order and strength of `stiff_start`, in turn
 _FIRM = 300.0  # what a term takes off χ², if it is not just the last of a series of patches
 _MANY = 5  # terms in one equation
@@ -78,6 +79,11 @@ class Selection:
     @property
     def within_noise(self) -> bool:
         return self.misfit <= 1 + _ALARM * self.scatter
+
+    @property
+    def strained(self) -> bool:
+        """Whether noise would seldom leave this much, though it could."""
+        return self.misfit > 1 + _STRAINED * self.scatter
 
     @property
     def unexplained(self) -> float:
@@ -179,7 +185,7 @@ class Selection:
         self._climb(start, self._plain_terms, reach)
         self._climb(self.best if any(self.best.model) else start, self._all_terms)
         for weights in others:
-            if not self.explains or self.is_long:
+            if not self.explains or (self.is_long and (self.patched or self.strained)):
                 self._climb(self.fitter.stiff_start(*weights), self._all_terms)
 
     def _climb(self, base: Fit, catalogue: Callable[[], Catalogue], reach: float = np.inf) -> None:

@@ -7,7 +7,6 @@ _CARRIES_NOTHING = 0.7  # the share of the dynamics left unexplained
 _FEW_ROWS = 20
 _MUCH_ROOM = 0.12  # a share of the dynamics
 _WEAK = 100.0  # what a term takes off χ²
-_STRAINED = 3.0  # standard deviations of χ²
 _ROWS_PER_NUMBER = 3
 
 
@@ -41,10 +40,10 @@ def _doubt(selection: Selection, rival: str) -> str:
         )
     if selection.patched and selection.least_gain < _WEAK:
         return "a term barely stands out from the noise, and may stand in for a missing one"
-    strained = selection.misfit > 1 + _STRAINED * selection.scatter
-    if selection.varies and (selection.patched or strained):
+    shaky = selection.patched or selection.strained
+    if selection.varies and shaky:
         return "a coefficient that varies may stand in for a term that is missing"
-    if selection.is_long and (selection.patched or strained):
+    if selection.is_long and shaky:
         return "its many terms may stand in for one that is missing"
     return ""
 
