@@ -9,12 +9,14 @@ FUNCTIONS = ["sin(u)", "exp(u)"]               # further factors of its dictiona
 
 def solve(rng: Generator) -> Trajectory | list[Trajectory]: ...    # one run, or several
 
-A file that draws a new equation in each trial has TRUTH = {"u": {}}, and returns a `Drawn`.
+A file that draws a new equation in each trial has TRUTH = {"u": {}}, and returns a `Drawn`. One
+whose trials share a start in the S-IDENT paper also has `solve_as_in_paper(rng)`.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 
@@ -27,6 +29,7 @@ from identbench.seeds import noise_seed, start_generator
 from identbench.terms import Equations, Term, rate_of
 
 Variation = dict[str, dict[str, Callable[..., Array]]]  # by field and term: (t, x[, y]) ↦ factor
+Solve = Callable[[np.random.Generator], Trajectory | Sequence[Trajectory]]
 
 
 @dataclass(frozen=True)
@@ -39,9 +42,10 @@ class Pde:
     truth: Equations
     orders: tuple[int, int]
     new_start_each_trial: bool
-    solve: Callable[[np.random.Generator], Trajectory | Sequence[Trajectory]]
+    solve: Solve
     variation: Variation = field(default_factory=dict)
     functions: tuple[str, ...] = ()
+    solve_as_in_paper: Solve | None = None
 
     def __hash__(self) -> int:
         return hash(self.path)
@@ -55,6 +59,12 @@ class Pde:
     def drawn(self) -> bool:
         """Whether each trial has an equation of its own, which its run carries."""
         return not any(self.truth.values())
+
+    def as_in_paper(self) -> Self:
+        """With the one start that the paper's trials share, if the file has such a start."""
+        if self.solve_as_in_paper is None:
+            return self
+        return replace(self, solve=self.solve_as_in_paper, new_start_each_trial=False)
 
     def dictionary(self, kind: str) -> str:
         """Its dictionary of the kind "S" or "W", as a text such as "S(6,4)"."""
@@ -110,7 +120,9 @@ def load_pde(name: str) -> Pde:
         p, q = module.ORDERS
         anew = getattr(module, "NEW_START_EACH_TRIAL", False)
         functions = tuple(getattr(module, "FUNCTIONS", ()))
-        label = str(module.LABEL)
-        return Pde(name, path, label, truth, (p, q), anew, module.solve, variation, functions)
+        label, papers = str(module.LABEL), getattr(module, "solve_as_in_paper", None)
+        return Pde(
+            name, path, label, truth, (p, q), anew, module.solve, variation, functions, papers
+        )
     except Exception as error:
         raise InputError(f"the equation file {path} is unusable: {describe(error)}") from error
