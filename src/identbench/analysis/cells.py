@@ -1,26 +1,20 @@
-"""The leaderboard's cells: one entry on one equation at one noise level."""
+"""A leaderboard's cells: one entry on one equation under one condition."""
 
 import numpy as np
 import pandas as pd
 
-from identbench.analysis.statistics import attempted, recovery
+from identbench.analysis.statistics import CELL, attempted, recovery
 from identbench.study.trials import COLUMNS
 
-KEYS = ["entry", "pde", "nsr"]
+KEYS = ["entry", *CELL]
 RUN, DECLINED, INEXPRESSIBLE = "run", "declined", "cannot express"
 RELIABLE = 90  # percent recovered
+UNTROUBLED = ("explained", "unjudged")  # any other verdict is a warning
 
 
 def metric_columns(trials: pd.DataFrame) -> list[str]:
     """The metrics other than exact recovery, dropped-in ones too."""
     return [name for name in trials if name not in {*COLUMNS, "exact", "entry"}]
-
-
-def on_the_same_trials(rows: pd.DataFrame) -> pd.DataFrame:
-    """Other experiments add trials to some cells. This keeps those that all cells have."""
-    cell = ["method", "variant", "dictionary", "convention", "noise", "pde", "nsr"]
-    counts = rows.groupby(cell)["trial"].transform("size")
-    return rows[rows["trial"] < counts.groupby([rows["pde"], rows["nsr"]]).transform("min")]
 
 
 def excuse(fits: pd.DataFrame) -> str:
@@ -29,54 +23,83 @@ def excuse(fits: pd.DataFrame) -> str:
 
 
 def cells(trials: pd.DataFrame) -> pd.DataFrame:
-    """Every cell of one noise convention, also those in which nothing could be attempted.
+    """Every cell, also those in which nothing could be attempted.
 
-    Columns: KEYS, `state`, `tuned`, the count `declined`, those of `recovery`, the median
-    `cpu_seconds`, and for each metric its `NAME_median` and `NAME_mean`.
+    Columns: KEYS, `state`, `tuned`, the counts of `_events`, those of `recovery`, the median
+    `cpu_seconds`, the number of `forecasts` and their mean `forecast_error`, and for each metric
+    its `NAME_median` and `NAME_mean`.
     """
-    declined = (trials["status"] == "unsupported") & trials["expressible"]
-    groups = trials[[*KEYS, "tuned"]].assign(declined=declined).groupby(KEYS)
-    table = groups.agg(tuned=("tuned", "any"), declined=("declined", "sum"))
+    table = _events(trials).groupby([trials[key] for key in KEYS]).sum()
+    table.insert(0, "tuned", trials.groupby(KEYS)["tuned"].any())
     table = table.join(recovery(trials, KEYS).set_index(KEYS))
     counts = ["trials", "recovered", "failed"]
     table[counts] = table[counts].fillna(0).astype(int)
     states = [table["trials"] > 0, table["declined"] > 0]
     table.insert(0, "state", np.select(states, [RUN, DECLINED], INEXPRESSIBLE))
 
-    fits = attempted(trials)
-    keys = [fits[key] for key in KEYS]
-    table["cpu_seconds"] = fits["cpu_seconds"].groupby(keys).median()
-    for name in metric_columns(trials):
-        values = fits[name].astype(float).groupby(keys)
-        table[f"{name}_median"], table[f"{name}_mean"] = values.median(), values.mean()
+    metrics = metric_columns(trials)
+    fits = attempted(trials).astype(dict.fromkeys(metrics, float)).groupby(KEYS)
+    table["cpu_seconds"] = fits["cpu_seconds"].median()
+    table["forecast_error"] = fits["forecast_error"].mean()
+    for name in metrics:
+        table[f"{name}_median"], table[f"{name}_mean"] = fits[name].median(), fits[name].mean()
     return table.reset_index()
 
 
-def by_equation(cells: pd.DataFrame) -> pd.DataFrame:
-    """Cells gathered over the noise levels, indexed by entry and equation.
+def _events(trials: pd.DataFrame) -> pd.DataFrame:
+    """What a cell counts beside recovery. A failed fit is no answer, right or wrong."""
+    answered, exact = trials["status"] == "ok", trials["exact"].astype(bool)
+    unsupported = trials["status"] == "unsupported"
+    warned = ~trials["verdict"].isin(UNTROUBLED) | (trials["warnings"] != "[]")
+    return pd.DataFrame(
+        {
+            "declined": unsupported & trials["expressible"],
+            "inexpressible": ~trials["expressible"],
+            "wrong": answered & ~exact,
+            "wrong_unwarned": answered & ~exact & ~warned,
+            "right_warned": answered & exact & warned,
+            "forecasts": ~unsupported & trials["forecast_error"].notna(),
+        }
+    )
 
-    `rate` is the mean recovery. `reach` is the highest level with a reliable recovery, or NaN,
-    and `patchy` says that some lower level falls short.
+
+def gathered(cells: pd.DataFrame, by: str) -> pd.DataFrame:
+    """Cells gathered into tiles, indexed by entry and the column `by`.
+
+    `rate` is the mean recovery, and `partial` says that a cell with fits has trials without.
     """
-    reliable = cells["rate"] >= RELIABLE
-    short = (cells["state"] == RUN) & ~reliable
-    table = (
-        cells.assign(reach=cells["nsr"].where(reliable), short=cells["nsr"].where(short))
-        .groupby(["entry", "pde"])
+    left_out = (cells["state"] == RUN) & (cells["declined"] + cells["inexpressible"] > 0)
+    return (
+        cells.assign(partial=left_out)
+        .groupby(["entry", by])
         .agg(
             state=("state", lambda states: RUN if RUN in set(states) else states.iloc[0]),
             tuned=("tuned", "any"),
+            partial=("partial", "any"),
             failed=("failed", "sum"),
             rate=("rate", "mean"),
-            reach=("reach", "max"),
-            short=("short", "min"),
             cpu_seconds=("cpu_seconds", "median"),
         )
     )
-    return table.assign(patchy=table["short"] < table["reach"]).drop(columns="short")
+
+
+def by_equation(cells: pd.DataFrame) -> pd.DataFrame:
+    """The tiles of `gathered` for each equation, with two more columns.
+
+    `reach` is the highest level with a reliable recovery, or NaN, and `patchy` says that some
+    lower level falls short.
+    """
+    reliable, tile = cells["rate"] >= RELIABLE, [cells["entry"], cells["pde"]]
+    reach = cells["nsr"].where(reliable).groupby(tile).max()
+    short = cells["nsr"].where((cells["state"] == RUN) & ~reliable).groupby(tile).min()
+    return gathered(cells, "pde").assign(reach=reach, patchy=short < reach)
 
 
 def common_ground(cells: pd.DataFrame) -> pd.DataFrame:
-    """The cells of those equations and levels that every entry with any fit attempted."""
+    """The cells that every entry with any fit attempted.
+
+    An entry that can express only some of a cell's drawn equations has met other problems there.
+    """
     run = cells[cells["state"] == RUN]
-    return run[run.groupby(["pde", "nsr"])["entry"].transform("size") == run["entry"].nunique()]
+    whole = run[run["inexpressible"] == 0]
+    return whole[whole.groupby(CELL)["entry"].transform("size") == run["entry"].nunique()]

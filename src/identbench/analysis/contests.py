@@ -2,26 +2,44 @@
 
 from dataclasses import dataclass
 from itertools import combinations
+from math import lcm
 
 import numpy as np
 import pandas as pd
 
-from identbench.analysis.statistics import DATA, Paired, attempted, side_by_side
+from identbench.analysis.statistics import (
+    CELL,
+    DATA,
+    Paired,
+    attempted,
+    side_by_side,
+    sign_flip_p,
+)
 from identbench.problem import Array
 
-CELL = ["pde", "convention", "noise", "nsr"]
-# One trial of an equation has one start at all noise levels, so its levels cast one vote.
-MATCH = ["pde", "trial"]
+# One trial of an equation has one start under all conditions, so they cast one vote.
+MATCH = ["pde", "paper_start", "trial"]
 SIGNIFICANCE = 0.05
+_FINEST = 500  # the most units in the lightest vote
 
 
 @dataclass(frozen=True)
 class Contest:
-    """Two entries on the noisy data that both attempted. In the means every cell weighs alike."""
+    """Two entries on the data that both attempted. Every equation weighs the same.
+
+    Attributes:
+        first: The first entry's mean.
+        second: The second's.
+        matches: Their plain counts.
+        favoured: The sign of the weighted vote; 1 if it is for the first.
+        p: Of that vote, by the sign-flip test.
+    """
 
     first: float
     second: float
     matches: Paired
+    favoured: int
+    p: float
 
     @property
     def lead(self) -> float:
@@ -29,18 +47,35 @@ class Contest:
 
     def outcome(self, p: float | None = None) -> int:
         """1 if the first is ahead, −1 if the second is, else 0. `p` may be a corrected p-value."""
-        votes = np.sign(self.matches.wins - self.matches.losses)
-        significant = (self.matches.p if p is None else p) < SIGNIFICANCE
-        return int(votes) if significant and votes == np.sign(self.lead) else 0
+        significant = (self.p if p is None else p) < SIGNIFICANCE
+        return self.favoured if significant and self.favoured == np.sign(self.lead) else 0
 
 
 def contest(first: pd.DataFrame, second: pd.DataFrame, metric: str = "exact") -> Contest:
     """Compares two entries' rows. The higher metric wins."""
-    both = side_by_side(first, second, metric)
-    means = both.groupby(CELL)[["first", "second"]].mean().mean()
-    totals = both.groupby(MATCH)[["first", "second"]].sum()
-    matches = Paired.of((totals["first"] - totals["second"]).round(9))
-    return Contest(float(means["first"]), float(means["second"]), matches)
+    both, sides = side_by_side(first, second, metric), ["first", "second"]
+    means = both.groupby(CELL)[sides].mean().groupby("pde").mean().mean()
+    totals = both.groupby(MATCH)[sides].sum()
+    leads = (totals["first"] - totals["second"]).round(9)
+    votes = _votes(leads)
+    return Contest(
+        float(means["first"]),
+        float(means["second"]),
+        Paired.of(leads),
+        int(np.sign(sum(votes))),
+        sign_flip_p(votes),
+    )
+
+
+def _votes(leads: pd.Series) -> list[int]:
+    """Each match's sign over the number of matches of its equation, scaled to whole numbers.
+
+    Many different counts have a vast common multiple. The weights are then rounded, by at most
+    0.1%; the test is exact for any weights that do not depend on the signs.
+    """
+    counts = leads.groupby("pde").transform("size").tolist()
+    scale = min(lcm(*counts), _FINEST * max(counts, default=1))
+    return [int(np.sign(lead)) * round(scale / n) for lead, n in zip(leads, counts, strict=True)]
 
 
 def holm(p: Array) -> Array:
@@ -60,7 +95,7 @@ def round_robin(trials: pd.DataFrame) -> pd.DataFrame:
     rows = dict(iter(trials[["entry", "status", "exact", *DATA]].groupby("entry")))
     held = {(a, b): contest(rows[a], rows[b]) for a, b in combinations(rows, 2)}
     met = {pair: result for pair, result in held.items() if result.matches.pairs}
-    corrected = holm(np.array([result.matches.p for result in met.values()]))
+    corrected = holm(np.array([result.p for result in met.values()]))
     table = []
     for ((a, b), result), p in zip(met.items(), corrected, strict=True):
         votes, lead, outcome = result.matches, 100 * result.lead, result.outcome(p)

@@ -136,7 +136,7 @@ class Evidence:
                 f"{name} {factor * met.first:.0f}% against {factor * met.second:.0f}% for {second}"
             )
             if tested:
-                p = p_value(met.matches.p)
+                p = p_value(met.p)
                 text += f" (p {p})" if p.startswith("<") else f" (p = {p})"
             return criterion(met if higher_is_better else contest(other, one, score)), text
 

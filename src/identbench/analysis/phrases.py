@@ -9,9 +9,9 @@ import pandas as pd
 MISSING = "–"
 
 
-def in_percent(share: float) -> str:
+def in_percent(part: float) -> str:
     """A share as its number of percent: "0.5" for 0.005."""
-    return f"{100 * share:g}"
+    return f"{100 * part:g}"
 
 
 def level(nsr: float) -> str:
@@ -58,6 +58,11 @@ def percent(value: float) -> str:
     if 0 < round(value, 9) < 100:
         value = np.clip(value, 1, 99)
     return f"{value:.0f}"
+
+
+def share(count: float, total: float) -> str:
+    """Such as "30% of 40"."""
+    return f"{percent(100 * count / total)}% of {total:,.0f}" if total else MISSING
 
 
 def signed(points: float) -> str:

@@ -12,7 +12,9 @@ from scipy import stats
 
 from identbench.problem import Array
 
-DATA = ["pde", "convention", "noise", "nsr", "trial"]  # rows that agree on these met the same data
+CONDITION = ["convention", "noise", "sampling", "nsr"]  # how a trajectory was observed
+CELL = ["pde", "paper_start", *CONDITION]
+DATA = [*CELL, "trial"]  # rows that agree on these met the same data
 FAILED = ("error", "timeout")
 
 
@@ -55,6 +57,24 @@ def fisher(successes: int, trials: int, other_successes: int, other_trials: int)
     """The two-sided p-value of Fisher's exact test, for two independent samples."""
     counts = [[successes, trials - successes], [other_successes, other_trials - other_successes]]
     return float(stats.fisher_exact(counts).pvalue)
+
+
+def sign_flip_p(votes: Sequence[int]) -> float:
+    """The exact chance of a sum at least as far from zero, if each vote's sign is a coin's toss.
+
+    With votes of one size, this is the two-sided sign test.
+    """
+    chances = np.ones(1)  # by the total size of the votes that fall positive
+    for size in sorted(abs(vote) for vote in votes if vote):
+        gap = np.zeros(size)
+        chances = (np.concatenate([chances, gap]) + np.concatenate([gap, chances])) / 2
+    lesser = min(sum(vote for vote in votes if vote > 0), -sum(vote for vote in votes if vote < 0))
+    return min(1.0, 2 * float(chances[: lesser + 1].sum()))
+
+
+def mean_over_equations(cells: pd.DataFrame, column: str, by: str) -> pd.Series:
+    """For each value of `by`, a mean in which equations weigh the same, however many cells."""
+    return cells.groupby([by, "pde"])[column].mean().groupby(by).mean()
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,8 @@ from identbench.text import one_line
 
 PALETTE = HOME / "workflow" / "palette.yaml"
 LABEL_WIDTH = 32  # characters of an adapter's label that a figure shows
+TUNED = "tuned"
+OURS = "identbench's own"  # a bare "ours" would mislead in the tables of somebody else's paper
 
 _FILLS = ["full", "full", "left", "top"]
 _HATCHES = ["", "//////", "......", "xxxxxx"]
@@ -80,7 +82,7 @@ def entries(trials: pd.DataFrame) -> list[Entry]:
         m: one_line(label) or m for m, label in trials.groupby("method")["label"].first().items()
     }
     namesakes = Counter(one_line(name, LABEL_WIDTH) for name in names.values())
-    reconstructions = {name for name, adapter in adapters().items() if adapter.reconstruction}
+    known = adapters()
     found: list[Entry] = []
     for key in sorted(tuned, key=lambda k: (_place(k[0]), k[0], k[1] != "default", k[1], k[2])):
         method, variant, kind = key
@@ -91,10 +93,12 @@ def entries(trials: pd.DataFrame) -> list[Entry]:
             qualifiers += f" ({kind})"
         if variant != "default":
             qualifiers += f", {variant}"
-        if tuned[key]:
-            qualifiers += ", tuned"
-        if method in reconstructions:
+        if tuned[key] and variant != TUNED:
+            qualifiers += f", {TUNED}"
+        if method in known and known[method].reconstruction:
             qualifiers += ", reconstruction"
+        if method in known and known[method].ours:
+            qualifiers += f", {OURS}"
         rank = sum(entry.method == method for entry in found)
         found.append(Entry(method, variant, kind, names[method], qualifiers, rank))
     return found

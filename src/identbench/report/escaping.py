@@ -48,6 +48,14 @@ def for_markdown(text: str) -> str:
     return html.escape(re.sub(markup, r"\\\g<0>", one_line(text, width=None)), quote=False)
 
 
+def for_link(text: str) -> str:
+    """As `for_markdown`, between the brackets of a link or an image."""
+    return "".join(
+        f"\\{part}" if part in ("[", "]") else part
+        for part in re.findall(r"\\.|.", for_markdown(text))
+    )
+
+
 def for_csv(text: str) -> str:
     """With an apostrophe before what a spreadsheet would run as a formula."""
     line = one_line(text, width=None)

@@ -8,7 +8,6 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from identbench.equations import Pde
-from identbench.noise import WHITE
 from identbench.problem import Trajectory
 from identbench.report.entries import Entry, entries
 from identbench.report.style import save
@@ -24,6 +23,7 @@ class Exhibit:
     stem: str = ""  # its files in the results folder, if it has any, without their suffixes
     table: Table | None = None
     folded: bool = False  # long: shown on request
+    anchor: str = ""  # the fragment by which a cell links to it; never a user's text
 
     @property
     def files(self) -> list[str]:
@@ -32,13 +32,24 @@ class Exhibit:
 
 
 @dataclass(frozen=True)
+class Page:
+    """Details that only a link leads to: a Markdown file, and a hidden part of the HTML file."""
+
+    path: str  # in the results folder
+    title: str
+    paragraphs: list[str]
+    exhibits: list[Exhibit]
+
+
+@dataclass(frozen=True)
 class Chapter:
     """A part of the report, which the pages lay out."""
 
     title: str
     exhibits: list[Exhibit]
-    findings: list[str] = field(default_factory=list)  # for the head of the report
+    findings: list[str] = field(default_factory=list)  # the weightiest first
     introduction: str = ""
+    pages: list[Page] = field(default_factory=list)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,11 +70,6 @@ class Run:
             name: f"{pde.label} [{name}]" if labels.count(pde.label) > 1 else pde.label
             for name, pde in self.pdes.items()
         }
-
-    @cached_property
-    def under_white_noise(self) -> pd.DataFrame:
-        """The trials that can be set beside the paper's."""
-        return self.trials[self.trials["noise"] == WHITE]
 
     def figure(self, name: str, figure: Figure, title: str, caption: str) -> Exhibit:
         save(figure, self.folder / "figures" / name)

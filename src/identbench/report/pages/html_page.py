@@ -12,7 +12,9 @@ from identbench.report.tables import NO_TRIALS, Section, cells
 TEMPLATE = Path(__file__).with_name("report.html.jinja")
 
 
-def page(chapters: list[Chapter], notice: str, configuration: str, folder: Path) -> str:
+def page(
+    opening: Chapter, chapters: list[Chapter], notice: str, configuration: str, folder: Path
+) -> str:
     """The whole HTML. The figures are embedded from their PNG files under `folder`."""
 
     def embedded(stem: str) -> str:
@@ -21,9 +23,18 @@ def page(chapters: list[Chapter], notice: str, configuration: str, folder: Path)
     jinja = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    jinja.filters |= {"anchor": anchor, "cells": cells, "embedded": embedded}
+    jinja.filters |= {"anchor": anchor, "cells": cells, "embedded": embedded, "target": _target}
     jinja.tests["section"] = lambda row: isinstance(row, Section)
     template = jinja.from_string(TEMPLATE.read_text(encoding="utf-8"))
     return template.render(
-        chapters=chapters, notice=notice, configuration=configuration, no_trials=NO_TRIALS
+        opening=opening,
+        chapters=chapters,
+        notice=notice,
+        configuration=configuration,
+        no_trials=NO_TRIALS,
     )
+
+
+def _target(link: str) -> str:
+    """The id that stands for a Markdown page, or for a fragment of it."""
+    return link.replace(".md", "").replace("#", "/")

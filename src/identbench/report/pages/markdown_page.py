@@ -3,43 +3,46 @@
 import html
 import re
 
-from identbench.report.escaping import for_markdown
-from identbench.report.run import Chapter, Exhibit
+from identbench.report.escaping import for_link, for_markdown
+from identbench.report.run import Chapter, Exhibit, Page
 from identbench.report.tables import to_markdown
 from identbench.text import one_line
 
 
-def readme(chapters: list[Chapter], notice: str, configuration: str) -> str:
-    """Every chapter, with the findings first and the configuration last."""
+def readme(opening: Chapter, chapters: list[Chapter], notice: str, configuration: str) -> str:
+    """Every chapter, after the opening and before the configuration."""
     fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", configuration))])
     parts = [
-        "# identbench results",
-        f"> **{for_markdown(notice)}**" if notice else "",
+        *_head("identbench results", opening, notice),
         "The workflow writes this page from [trials.parquet](trials.parquet). "
         "[report.html](report.html) is the same as one offline file. See also "
-        "[every cell of the leaderboard](leaderboard.md) and "
+        "[the leaderboards alone](leaderboard.md) and "
         "[every published number beside ours](reproduction.csv).",
-        "## Findings",
-        "\n".join(f"- {_prose(text)}" for chapter in chapters for text in chapter.findings),
-        " · ".join(f"[{chapter.title}](#{anchor(chapter.title)})" for chapter in chapters),
+        *_body(chapters, fold=True),
+        _folded("Configuration", f"{fence}yaml\n{configuration}{fence}"),
     ]
-    for chapter in chapters:
-        parts += [f"## {chapter.title}", for_markdown(chapter.introduction)]
-        parts += [shown(exhibit, depth=3) for exhibit in chapter.exhibits]
-    parts.append(_folded("Configuration", f"{fence}yaml\n{configuration}{fence}"))
-    return "\n\n".join(filter(None, parts)) + "\n"
+    return _joined(parts)
 
 
-def leaderboard_page(chapter: Chapter, notice: str) -> str:
-    """The leaderboard's chapter alone, with nothing folded."""
+def leaderboard_page(opening: Chapter, chapters: list[Chapter], notice: str) -> str:
+    """The tracks' chapters alone, with nothing folded."""
     parts = [
-        "# Leaderboard",
-        f"> **{for_markdown(notice)}**" if notice else "",
-        *map(_prose, chapter.findings),
+        *_head("Leaderboards", opening, notice),
         "[leaderboard.csv](leaderboard.csv) has every cell with every metric.",
-        *(shown(exhibit, depth=2, fold=False) for exhibit in chapter.exhibits),
+        *_body(chapters, fold=False),
     ]
-    return "\n\n".join(filter(None, parts)) + "\n"
+    return _joined(parts)
+
+
+def linked_page(page: Page, notice: str) -> str:
+    parts = [
+        f"# {for_markdown(page.title)}",
+        _notice(notice),
+        *map(_prose, page.paragraphs),
+        f"[Back to the leaderboards]({'../' * page.path.count('/')}leaderboard.md)",
+        *(shown(exhibit, depth=2, page=page.path) for exhibit in page.exhibits),
+    ]
+    return _joined(parts)
 
 
 def anchor(title: str) -> str:
@@ -47,16 +50,55 @@ def anchor(title: str) -> str:
     return re.sub(r"[^\w -]", "", title).lower().replace(" ", "-")
 
 
-def shown(exhibit: Exhibit, *, depth: int, fold: bool = True) -> str:
-    title = for_markdown(exhibit.title)
-    links = " · ".join(f"[{file.rpartition('.')[2].upper()}]({file})" for file in exhibit.files)
-    caption = f"{for_markdown(exhibit.caption)} {links}".rstrip()
-    body = (
-        to_markdown(exhibit.table).rstrip() if exhibit.table else f"![{title}]({exhibit.stem}.png)"
-    )
+def shown(exhibit: Exhibit, *, depth: int, fold: bool = True, page: str = "") -> str:
+    caption = _caption(exhibit)
+    body = to_markdown(exhibit.table, page).rstrip() if exhibit.table else _image(exhibit)
     if fold and exhibit.folded:
         return _folded(exhibit.title, f"{caption}\n\n{body}")
-    return f"{'#' * depth} {title}\n\n{caption}\n\n{body}"
+    target = f'<a id="{exhibit.anchor}"></a>' if exhibit.anchor else ""
+    heading = f"{'#' * depth} {for_markdown(exhibit.title)}"
+    return _joined([target, heading, caption, body]).rstrip()
+
+
+def _head(title: str, opening: Chapter, notice: str) -> list[str]:
+    return [
+        f"# {title}",
+        _notice(notice),
+        for_markdown(opening.introduction),
+        *(f"{_image(exhibit)}\n\n{_caption(exhibit)}" for exhibit in opening.exhibits),
+        f"## {opening.title}",
+        _list(opening.findings),
+    ]
+
+
+def _body(chapters: list[Chapter], *, fold: bool) -> list[str]:
+    parts = [" · ".join(f"[{for_link(c.title)}](#{anchor(c.title)})" for c in chapters)]
+    for chapter in chapters:
+        parts += [f"## {for_markdown(chapter.title)}", for_markdown(chapter.introduction)]
+        parts.append(_list(chapter.findings))
+        parts += [shown(exhibit, depth=3, fold=fold) for exhibit in chapter.exhibits]
+    return parts
+
+
+def _joined(parts: list[str]) -> str:
+    return "\n\n".join(filter(None, parts)) + "\n"
+
+
+def _notice(notice: str) -> str:
+    return f"> **{for_markdown(notice)}**" if notice else ""
+
+
+def _list(findings: list[str]) -> str:
+    return "\n".join(f"- {_prose(text)}" for text in findings)
+
+
+def _image(exhibit: Exhibit) -> str:
+    return f"![{for_link(exhibit.title)}]({exhibit.stem}.png)"
+
+
+def _caption(exhibit: Exhibit) -> str:
+    links = " · ".join(f"[{file.rpartition('.')[2].upper()}]({file})" for file in exhibit.files)
+    return f"{for_markdown(exhibit.caption)} {links}".strip()
 
 
 def _folded(title: str, content: str) -> str:

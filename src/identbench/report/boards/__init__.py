@@ -1,0 +1,1 @@
+"""A track's leaderboard, which the report and `identbench compare` both show."""

@@ -1,0 +1,104 @@
+"""A leaderboard's numbers, which its tables and figures share."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import pandas as pd
+
+from identbench.analysis.cells import (
+    RUN,
+    by_equation,
+    cells,
+    common_ground,
+    gathered,
+    metric_columns,
+)
+from identbench.analysis.contests import round_robin, standings
+from identbench.analysis.phrases import rank
+from identbench.analysis.statistics import CONDITION, mean_over_equations
+from identbench.report.boards.conditions import conditions, is_sweep
+from identbench.report.run import entered
+
+USUAL_LEVEL = 0.1
+NEVER = -1.0  # the reach of an entry that is reliable at no level, where a median needs a number
+COUNTS = ["trials", "recovered", "failed", "wrong", "wrong_unwarned", "right_warned"]
+
+
+class Board:
+    """The cells, contests and standings of one track's trials.
+
+    Attributes:
+        entries: By key, best first.
+        ranked: Those of them that attempted any fit.
+        equations: Labels by name. Those that every entry expresses come first.
+        conditions: The labels of the values of the cells' column `condition`.
+        is_sweep: Whether the conditions are several levels of one noise, and nothing else.
+        common: The cells that all ranked entries attempted.
+    """
+
+    def __init__(
+        self, trials: pd.DataFrame, names: Mapping[str, str], metrics: Mapping[str, str]
+    ) -> None:
+        """`names` and `metrics` have the labels of the equations and of the metrics."""
+        self.trials, entries = entered(trials)
+        self.metrics = {name: metrics.get(name, name) for name in metric_columns(trials)}
+        self.contests = round_robin(self.trials)
+        self.standings = standings(self.trials, self.contests)
+        self.entries = {key: entries[key] for key in self.standings.index}
+        self.ranked = {key: entries[key] for key in self.standings["rank"].dropna().index}
+
+        seen = conditions(trials)
+        self.conditions: dict[int, str] = seen["label"].to_dict()
+        self.is_sweep = is_sweep(seen)
+        self.levels = sorted(set(seen["nsr"]))
+        self.level = min(self.levels, key=lambda nsr: abs(nsr - USUAL_LEVEL), default=USUAL_LEVEL)
+        numbered = seen[CONDITION].reset_index(names="condition")
+        self.cells = cells(self.trials).merge(numbered, on=CONDITION)
+        self.common = common_ground(self.cells)
+        self.by_equation = by_equation(self.cells)
+        self.by_condition = gathered(self.cells, "condition")
+
+        unable = self.cells[self.cells["inexpressible"] > 0].groupby("pde")["entry"].nunique()
+        order = sorted(set(trials["pde"]), key=lambda pde: (unable.get(pde, 0), names[pde]))
+        self.equations = {pde: names[pde] for pde in order}
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """The standings, with each entry's figures on its own cells and on the common ones.
+
+        If no cell is common to all, the metrics and the CPU time are of the entry's own.
+        """
+        own = self.cells[self.cells["state"] == RUN]
+        ground = self.common if len(self.common) else own
+        usual = ground[ground["nsr"] == self.level] if self.is_sweep else ground
+        reach = by_equation(self.common)["reach"].fillna(NEVER).groupby("entry")
+        reach = reach.quantile(0.5, interpolation="lower")
+        table = self.standings.assign(
+            equations=own.groupby("entry")["pde"].nunique(),
+            **{name: own.groupby("entry")[name].sum() for name in COUNTS},
+            rate=mean_over_equations(own, "rate", "entry"),
+            common_rate=mean_over_equations(self.common, "rate", "entry"),
+            common_reach=reach.where((reach != NEVER) & self.is_sweep),
+            common_forecast_error=mean_over_equations(ground, "forecast_error", "entry"),
+            common_cpu_seconds=ground.groupby("entry")["cpu_seconds"].median(),
+            **{f"median_{m}": usual.groupby("entry")[f"{m}_median"].median() for m in self.metrics},
+        )
+        counts = ["equations", *COUNTS]
+        table[counts] = table[counts].fillna(0).astype(int)
+        return table
+
+    def rank(self, key: str) -> str:
+        return rank(self.standings["rank"], key)
+
+    def meetings(self, key: str) -> pd.DataFrame:
+        """The contests of one entry, by rival, best rival first."""
+        met = self.contests[self.contests["entry"] == key].set_index("rival")
+        return met.loc[[rival for rival in self.entries if rival in met.index]]
+
+    def identities(self, keys: pd.Series | pd.Index) -> pd.DataFrame:
+        """The columns that name these entries in a CSV file."""
+        named = [self.entries[key] for key in keys]
+        return pd.DataFrame(
+            [(e.label, e.method, e.variant, e.kind) for e in named],
+            columns=["label", "method", "variant", "dictionary"],
+        )

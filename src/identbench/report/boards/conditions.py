@@ -1,0 +1,47 @@
+"""The conditions under which a track observes its equations: their order and their labels."""
+
+import re
+from typing import Any
+
+import pandas as pd
+
+from identbench.analysis.phrases import level
+from identbench.analysis.statistics import CONDITION
+from identbench.errors import InputError
+from identbench.noise import WHITE, load_noise
+
+WHOLE = "whole"
+
+
+def conditions(trials: pd.DataFrame) -> pd.DataFrame:
+    """A row for each, in the order shown: CONDITION, and a `label` that leaves out the usual."""
+    seen = trials[CONDITION].drop_duplicates(ignore_index=True)
+    seen = seen.iloc[[row.Index for row in sorted(seen.itertuples(), key=_place)]]
+    words = [seen["nsr"].map(level)]
+    if set(seen["noise"]) != {WHITE}:
+        words.insert(0, seen["noise"].map(_noise_label))
+    if set(seen["sampling"]) != {WHOLE}:
+        words = [seen["sampling"].str.replace("-", " "), *words[:-1], words[-1].map("{} noise".format)]
+    if seen["convention"].nunique() > 1:
+        words.append(seen["convention"])
+    labels = [", ".join(parts) for parts in zip(*words, strict=True)]
+    return seen.assign(label=labels).reset_index(drop=True)
+
+
+def is_sweep(seen: pd.DataFrame) -> bool:
+    """Whether these conditions are several, and differ in the level of noise alone."""
+    return len(seen) > 1 and len(seen[CONDITION].drop(columns="nsr").drop_duplicates()) == 1
+
+
+def _place(row: Any) -> tuple:
+    """The usual first. Samplings of one kind stand together, by their numbers."""
+    kind, numbers = re.sub(r"\d", "", row.sampling), [*map(int, re.findall(r"\d+", row.sampling))]
+    sampling = (row.sampling != WHOLE, kind, numbers)
+    return row.convention, sampling, row.noise != WHITE, row.noise, row.nsr
+
+
+def _noise_label(kind: str) -> str:
+    try:
+        return load_noise(kind).label
+    except InputError:  # the table of trials may outlive a kind's file
+        return kind

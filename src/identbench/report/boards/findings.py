@@ -1,0 +1,118 @@
+"""What a leaderboard shows, in sentences."""
+
+from identbench.analysis.phrases import counted, level, listed, percent, rounded, share
+from identbench.report.boards.board import Board
+
+
+def headline(board: Board, track: str) -> list[str]:
+    """Who leads, and by how much over the next method. Nothing if there is no entry."""
+    if not board.ranked:
+        return []
+    where = f"On the {track} track ({_scope(board)})"
+    entries = counted(len(board.ranked), "entry", "entries")
+    if not board.summary["ahead"].any():
+        return [f"{where}, none of {entries} is ahead of another by the paired test."]
+    best = leader(board)
+    row, sharing = board.summary.loc[best], sum(board.summary["rank"] == 1) - 1
+    place = f"ranks first of {entries}"
+    if sharing:
+        place = f"shares the first rank of {entries} with {counted(sharing, 'other')}"
+    own = "" if row["equations"] == len(board.equations) else f" on {row['equations']:.0f} of them"
+    text = f"{where}, {_named(board, best)} {place} and recovers {percent(row['rate'])}%{own}."
+    if rival := _best_other(board, "SW"):
+        text += f" The next method, {board.entries[rival].label}, {_gap(board, rival)}."
+    return [text]
+
+
+def details(board: Board) -> list[str]:
+    """The leader against the best other method of each type, and the best forecasts."""
+    sentences = []
+    if board.summary["ahead"].any():
+        name = board.entries[leader(board)].label
+        sentences += [
+            f"Against {_named(board, leader(board))} the best-ranked other method on Type-{kind} "
+            f"dictionaries, {board.entries[rival].label}, {_gap(board, rival)}."
+            for kind in "SW"
+            if (rival := _best_other(board, kind))
+        ]
+        del name
+    return sentences
+
+
+def forecasts(board: Board, track: str) -> list[str]:
+    """The two methods whose equations forecast best, on the same cells."""
+    errors = board.summary["common_forecast_error"].dropna().sort_values()
+    errors = errors[~errors.index.map(lambda key: board.entries[key].method).duplicated()]
+    if errors.empty or board.common.empty:
+        return []
+    each = (f"{rounded(error)}% for {board.entries[k].label}" for k, error in errors[:2].items())
+    return [
+        "Solved from a start that no method saw, the found equations miss the true change by "
+        f"{'; next is '.join(each)}. These are the least mean errors on the "
+        f"{counted(board.common['pde'].nunique(), 'equation')} of the {track} track that all "
+        "entries attempted."
+    ]
+
+
+def warnings(board: Board, track: str) -> list[str]:
+    """How often the leader's wrong answers pass for right ones, and the other methods'."""
+    if not board.ranked:
+        return []
+    best = leader(board)
+    row = board.summary.loc[best]
+    if not (row["wrong"] and row["recovered"]):
+        return []
+    text = (
+        f"On the {track} track, {_named(board, best)} gives no warning with "
+        f"{share(row['wrong_unwarned'], row['wrong'])} wrong answers, and warns of "
+        f"{share(row['right_warned'], row['recovered'])} right ones."
+    )
+    others = board.summary.loc[_others(board)].sum()
+    if others["wrong"]:
+        text += (
+            " The other methods together give none with "
+            f"{share(others['wrong_unwarned'], others['wrong'])} wrong answers."
+        )
+    return [text]
+
+
+def leader(board: Board) -> str:
+    """Of the entries in the first rank, that with the most equations."""
+    return board.summary.loc[board.summary["rank"] == 1, "equations"].idxmax()
+
+
+def _others(board: Board) -> list[str]:
+    method = board.entries[leader(board)].method
+    return [key for key, entry in board.ranked.items() if entry.method != method]
+
+
+def _best_other(board: Board, kinds: str) -> str | None:
+    met = board.meetings(leader(board)).index
+    return next((k for k in _others(board) if k in met and board.entries[k].kind in kinds), None)
+
+
+def _gap(board: Board, rival: str) -> str:
+    met = board.meetings(leader(board)).loc[rival]
+    return (
+        f"recovers {counted(round(abs(met['lead'])), 'point')} "
+        f"{'more' if met['lead'] < 0 else 'less'} on the data that both attempted"
+        f"{'' if met['outcome'] else ', which is not significant'}"
+    )
+
+
+def _named(board: Board, key: str) -> str:
+    """The label as the subject of a sentence, with a comma to close its qualifiers."""
+    entry = board.entries[key]
+    return f"{entry.label}," if "," in entry.qualifiers else entry.label
+
+
+def _scope(board: Board) -> str:
+    families = board.trials["pde"].str.startswith("drawn").all()
+    parts = [counted(len(board.equations), *(("family", "families") if families else ("equation",)))]
+    if board.is_sweep:
+        parts.append(f"{level(board.levels[0])} to {level(board.levels[-1])} noise")
+    elif len(board.conditions) == 1:
+        parts.append(f"{level(board.levels[0])} noise")
+    else:
+        parts.append(counted(len(board.conditions), "condition"))
+    return listed(parts)

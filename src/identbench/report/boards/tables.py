@@ -1,0 +1,128 @@
+"""A leaderboard's standings, its contests, and every cell of it."""
+
+from collections.abc import Callable, Collection
+from typing import Any
+
+import pandas as pd
+
+from identbench.analysis.cells import RELIABLE
+from identbench.analysis.phrases import (
+    MISSING,
+    counted,
+    level,
+    listed,
+    percent,
+    reach,
+    rounded,
+    share,
+    signed,
+)
+from identbench.report.boards.board import Board
+from identbench.report.tables import Cell, Row, Table
+
+CSV_ONLY = {"tpr", "ppv", "e_out", "r2"}  # any other metric has a column in the standings
+
+RANKING = (
+    "Every two entries are compared on the data that both attempted, with equations weighing the "
+    "same. One is ahead only if a paired test says so at 5%, corrected for the number of pairs. "
+    "The rank counts the rivals that an entry is ahead of, less those that it is behind; “=” "
+    "marks a shared rank. “Tuned” marks settings chosen for each problem on other data, and "
+    "“reconstruction” a method that was written without its article at hand."
+)
+
+_Columns = dict[str, Callable[[Any], str]]  # by heading: the text for a row of the summary
+
+
+def standings_table(board: Board, bold: Collection[str] = ()) -> Table:
+    """The entries with the keys in `bold` stand out."""
+    compared, compared_note = _compared(board)
+    columns: _Columns = {
+        "Rank": lambda row: board.rank(row.name),
+        "Entry": lambda row: board.entries[row.name].label,
+        "Type": lambda row: board.entries[row.name].kind,
+        "Ahead of": lambda row: f"{row['ahead']:.0f}",
+        "Behind": lambda row: f"{row['behind']:.0f}",
+        "Equations": lambda row: f"{row['equations']:.0f} of {len(board.equations)}",
+        "Recovery (%)": lambda row: percent(row["rate"]),
+        "Wrong, with no warning": lambda row: share(row["wrong_unwarned"], row["wrong"]),
+        "Right, with a warning": lambda row: share(row["right_warned"], row["recovered"]),
+        "Failed fits": lambda row: f"{row['failed']:,.0f}",
+    }
+    # A metric's label may be any text, even another column's heading.
+    shown = [*columns.items(), *compared]
+    rows: list[Row] = [
+        [Cell(text(board.summary.loc[key]), bold=key in bold) for _, text in shown]
+        for key in board.ranked
+    ]
+    notes = [
+        "Recovery is the mean over the entry's own equations, so it compares only entries with "
+        "the same ones. The warnings are shares of its wrong and of its right answers. "
+        + compared_note
+    ] * bool(rows)
+    if idle := [entry.label for key, entry in board.entries.items() if key not in board.ranked]:
+        notes.append(f"These cannot express, or declined, every problem: {'; '.join(idle)}.")
+    numbers = board.identities(board.summary.index).join(board.summary.reset_index(drop=True))
+    return Table([heading for heading, _ in shown], rows, numbers, text_columns=3, notes=notes)
+
+
+def _compared(board: Board) -> tuple[list[tuple[str, Callable[[Any], str]]], str]:
+    """The columns on the common cells, as far as this track has them, and their explanation."""
+
+    def number(column: str) -> Callable[[Any], str]:
+        return lambda row: rounded(row[column])
+
+    columns: list[tuple[str, Callable[[Any], str]]] = []
+    means, medians = [], []
+    if len(board.common):
+        columns.append(("Common: recovery (%)", lambda row: percent(row["common_rate"])))
+        means.append("recovery")
+    if board.summary["common_forecast_error"].notna().any():
+        columns.append(("Forecast error (%)", number("common_forecast_error")))
+        means.append(
+            "the error of the found equation when solved from a new start (100% is no better "
+            "than predicting no change)"
+        )
+    if len(board.common) and board.is_sweep:
+        columns.append((f"{RELIABLE}% recovered", lambda row: reach(row["common_reach"])))
+        medians.append(f"the highest noise with {RELIABLE}% recovered")
+    for name, label in board.metrics.items():
+        if name not in CSV_ONLY:
+            columns.append((label, number(f"median_{name}")))
+            medians.append(f"{label} at {level(board.level)} noise" if board.is_sweep else label)
+    columns.append(("CPU (s)", number("common_cpu_seconds")))
+    medians.append("the CPU time of a fit")
+
+    ground = "the entry's own equations too, since none is common to all"
+    if len(board.common):
+        ground = f"the {counted(board.common['pde'].nunique(), 'equation')} that all attempted"
+    figures = [f"the mean of {listed(means)}"] if means else []
+    figures.append(f"the median of {listed(medians)}")
+    return columns, f"The columns after “Failed fits” are over {ground}: {'; '.join(figures)}."
+
+
+def pairs_table(board: Board) -> Table:
+    cells = {
+        (met.entry, met.rival): Cell(signed(met.lead), bold=bool(met.outcome))
+        for met in board.contests.itertuples()
+    }
+    rows: list[Row] = [
+        [f"({n}) {entry.label}", *(cells.get((key, rival), MISSING) for rival in board.ranked)]
+        for n, (key, entry) in enumerate(board.ranked.items(), 1)
+    ]
+    header = ["Entry", *(f"({n})" for n in range(1, len(rows) + 1))]
+    labels = {key: entry.label for key, entry in board.entries.items()}
+    return Table(header, rows, board.contests.replace({"entry": labels, "rival": labels}))
+
+
+def every_cell(board: Board, track: str) -> pd.DataFrame:
+    """The track's rows of leaderboard.csv."""
+    highest = board.by_equation["reach"].where(lambda nsr: nsr.notna() & board.is_sweep)
+    cells = (
+        board.standings[["rank"]]
+        .reset_index(names="entry")
+        .merge(board.cells.sort_values(["pde", "condition"]), on="entry")
+        .join(highest.rename(f"highest_nsr_at_{RELIABLE}"), on=["entry", "pde"])
+    )
+    named = board.identities(cells["entry"])
+    named.insert(0, "track", track)
+    return named.join(cells.drop(columns=["entry", "condition", "paper_start"]))
