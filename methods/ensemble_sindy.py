@@ -30,6 +30,13 @@ TRAITS = {
     "trimming": "No",
     "selection": "Inclusion frequency",
 }
+GRID = [
+    {"width_cap": 0.1},
+    {"threshold": 0.01},
+    {"threshold": 0.05},
+    {"threshold": 0.15},
+    {"term_share": 0.9},
+]
 
 
 def fit(

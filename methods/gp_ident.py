@@ -29,6 +29,14 @@ TRAITS = {
     "trimming": "No",
     "selection": "RR",
 }
+GRID = [
+    {"window": 0},
+    {"window": 7},
+    {"window": 25},
+    {"functions": 12},
+    {"window": 0, "functions": 12},
+    {"threshold": 0.003},
+]
 
 
 def fit(

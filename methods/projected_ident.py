@@ -12,6 +12,7 @@ from identbench.projection.findings import reported
 from identbench.projection.search import search
 
 LABEL = "Projected-IDENT"
+OURS = True
 DICTIONARIES = ["S", "W"]
 HANDLES = ["gaps", "inputs", "runs", "varying", "second-order"]
 TRAITS = {

@@ -25,6 +25,13 @@ TRAITS = {
     "trimming": "No",
     "selection": "MTEE/CEE",
 }
+GRID = [
+    {"window": 5, "width": 1.0},
+    {"window": 7, "width": 2.0},
+    {"window": 13, "width": 4.0},
+    {"window": 25, "width": 9.9},
+    {"window": 41, "width": 14.0},
+]
 
 MAX_SPARSITY = 20
 TRAINING_SHARE = 0.005

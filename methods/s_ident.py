@@ -26,6 +26,15 @@ TRAITS = {
     "trimming": "Yes",
     "selection": "RR",
 }
+GRID = [
+    {"trim": 0.2},
+    {"trim": 0.01},
+    {"trim_by": "contribution"},
+    {"trim_by": "contribution", "trim": 0.03},
+    {"trim_by": "contribution", "trim": 0.2},
+    {"strategy": "adaptive"},
+    {"strategy": "adaptive", "trim_by": "contribution"},
+]
 
 MOST_TERMS = 20  # M
 LAG = 3  # L

@@ -33,6 +33,13 @@ TRAITS = {
     "trimming": "No",
     "selection": "AIC",
 }
+GRID = [
+    {"derivatives": "differences"},
+    {"derivatives": "fourier"},
+    {"ridge": 0.01},
+    {"axis": "t"},
+    {"axis": "x"},
+]
 
 SCHEMES = ("polynomial", "differences", "fourier")
 TIME_DEGREE, SPACE_DEGREE = 4, 6

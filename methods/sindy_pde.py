@@ -22,6 +22,15 @@ TRAITS = {
     "trimming": "No",
     "selection": "AIC/BIC",
 }
+GRID = [
+    {"penalty": "residual"},
+    {"penalty": "residual", "threshold_step": 10.0},
+    {"window": 0.03},
+    {"window": 0.03, "penalty": "residual"},
+    {"window": 0.03, "penalty": "residual", "threshold_step": 0.1},
+    {"window": 0.2},
+    {"window": 0.2, "penalty": "residual"},
+]
 
 
 def fit(

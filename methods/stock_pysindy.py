@@ -25,6 +25,15 @@ TRAITS = {
     "trimming": "No",
     "selection": "Threshold",
 }
+GRID = [
+    {"threshold": 0.01},
+    {"half_width": 0.1},
+    {"half_width": 0.1, "threshold": 0.01},
+    {"half_width": 0.2},
+    {"half_width": 0.2, "threshold": 0.01},
+    {"half_width": 0.1, "alpha": 1e-5},
+    {"form": "strong", "threshold": 0.01},
+]
 
 
 def fit(

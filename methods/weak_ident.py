@@ -31,6 +31,15 @@ TRAITS = {
     "trimming": "Yes",
     "selection": "CEE",
 }
+GRID = [
+    {"width_cap": 0.2},
+    {"width_cap": 0.2, "trimming": 0.15},
+    {"width_cap": 0.2, "space_stride": 2, "time_stride": 2},
+    {"width_cap": 0.1},
+    {"width_cap": 0.1, "trimming": 0.01},
+    {"width_cap": 0.1, "trimming": 0.15},
+    {"width_cap": 0.05},
+]
 
 MAX_SPARSITY = 10
 

@@ -24,6 +24,13 @@ TRAITS = {
     "trimming": "No",
     "selection": "AIC/BIC",
 }
+GRID = [
+    {"width_cap": 0.3},
+    {"width_cap": 0.2},
+    {"width_cap": 0.15},
+    {"width_cap": 0.1},
+    {"width_cap": 0.05},
+]
 
 
 def fit(problem: Problem, rng: Generator, *, width_cap: float | None = None) -> Found:

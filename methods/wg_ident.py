@@ -24,6 +24,12 @@ TRAITS = {
     "trimming": "Yes",
     "selection": "RR",
 }
+GRID = [
+    {"functions": 12},
+    {"threshold": 0.002},
+    {"trimming": 0.03},
+    {"trimming": 0.2},
+]
 
 
 def fit(

@@ -47,6 +47,7 @@ properties:
       required: [methods, equations, levels]
       properties:
         paper: { type: boolean }
+        paper_start: { type: boolean }
         track: { type: string, pattern: "^[a-z0-9][a-z0-9-]*$" }
         methods: *names
         except: *names
@@ -54,6 +55,8 @@ properties:
         dictionaries: &kinds { type: array, minItems: 1, items: { enum: [S, W] } }
         conventions: { type: array, minItems: 1, items: { enum: [rms, std, centered] } }
         noises: *names
+        samplings: *names
+        forecasts: { type: integer, minimum: 0 }
         levels:
           if: { type: object }
           then: { additionalProperties: *levels }

@@ -49,6 +49,7 @@ tuned:
     burgers: { threshold_step: 1.0 }
     kdv: { threshold_step: 4.0 }
     allen-cahn: { threshold_step: 0.5 }
+    allen-cahn-paper: { threshold_step: 0.5 }
 
 # `all` leaves these bundled files out, so that they join only the experiments that name them.
 on_request:
@@ -66,19 +67,6 @@ on_request:
     - navier-stokes
     - two-solitons
     - allen-cahn-paper
-    - modified-kdv
-    - kawahara
-    - swift-hohenberg
-    - kdv-burgers
-    - nagumo
-    - shallow-water
-    - brusselator
-    - keller-segel
-    - benney
-    - gray-scott
-    - nonlinear-heat
-    - burgers-2d
-    - skew-diffusion
     - drawn-s2
     - drawn-s4
     - drawn-s6
@@ -103,7 +91,7 @@ experiments:
       dsw: [0, 0.01, 0.03, 0.05, 0.1]
   comparison: # Figures 7 to 10
     paper: true
-    methods: &everyone
+    methods:
       - all
       - robust-ident/wide-weight
       - sindy-pde/residual-penalty
@@ -139,33 +127,25 @@ experiments:
     levels: *table3-levels
   readings-rms:
     methods: [s-ident, s-ident/as-written]
+    paper_start: true
     equations: *general
     conventions: [rms]
     levels: *table3-levels
     trials: 20
-  conventions:
-    methods: *everyone
+  conventions: # on fields far from zero, where the three differ
+    methods: [all, weak-ident/capped, weak-sindy/capped]
     dictionaries: [S, W]
-    equations: [burgers, kdv, allen-cahn, harry-dym]
+    equations: [harry-dym, shallow-water, brusselator, keller-segel]
     conventions: [std, rms, centered]
-    levels: [0.1]
-    trials: 20
-  leaderboard:
-    track: classic
-    methods: *everyone
-    dictionaries: [S, W]
-    equations: [all]
-    levels: [0, 0.01, 0.05, 0.1, 0.3, 0.5]
-    trials: 20
+    levels: [0.01, 0.03, 0.1]
+    trials: 10
     caps:
-      - equations: &costly [hamilton-jacobi, advection-linear, advection-squared, dsw, lambda-omega]
-        trials: 10
-      - { equations: *costly, methods: [sindy-pde, robust-ident], trials: 3 }
-      - { equations: [dsw], methods: [sindy-pde], trials: 1 } # 20 CPU seconds a fit
+      - &type-s-alone { methods: [projected-ident], dictionaries: [W], trials: 0 }
   projected:
     methods: [projected-ident]
     equations: [all]
     levels: [0, 0.1, 0.3]
+    trials: 10
   projected-weak:
     methods: [projected-ident, weak-ident, weak-ident/capped, weak-sindy, weak-sindy/capped]
     dictionaries: [W]
@@ -191,19 +171,47 @@ experiments:
     equations: *classical
     levels: [0, 0.01, 0.1]
     trials: 5
+
+  # The tracks. On them, a method with a GRID takes the settings in workflow/tuned/.
+  leaderboard:
+    track: classic
+    methods: [all]
+    dictionaries: [S, W]
+    equations: [all]
+    levels: [0, 0.01, 0.03, 0.1, 0.3, 1, 2]
+    trials: 8
+    forecasts: 2
+    caps:
+      - equations:
+          [hamilton-jacobi, advection-linear, advection-squared, dsw, lambda-omega, burgers-2d, skew-diffusion]
+        trials: 4
+      - { equations: [dsw], methods: [sindy-pde], trials: 1 } # 20 CPU seconds a fit
+  drawn:
+    track: drawn
+    methods: [all, ensemble-sindy, stock-pysindy]
+    dictionaries: [S, W]
+    equations: [drawn-s2, drawn-s4, drawn-s6, drawn-w2, drawn-w4, drawn-w6]
+    levels: [0.01, 0.1, 0.5, 1]
+    trials: 15
   instrument:
     track: instrument
-    methods: [all, weak-ident/capped, weak-sindy/capped]
+    methods: [all]
     dictionaries: [S, W]
     equations: [burgers, kdv, allen-cahn, kuramoto-sivashinsky, fisher-kpp, advection-diffusion]
     noises: [all]
     levels: usual
-    trials: 3
-    caps:
-      - &type-s-alone { methods: [projected-ident], dictionaries: [W], trials: 0 }
+    trials: 4
+  scarce:
+    track: scarce
+    methods: [all]
+    dictionaries: [S, W]
+    equations: [burgers, kdv, kuramoto-sivashinsky, fisher-kpp]
+    samplings: [10-frames, 16-sensors, 70%-missing, 5000-points, 1000-points]
+    levels: [0.02, 0.2]
+    trials: 5
   wider:
     track: wider
-    methods: [all, sgtr, sgtr/differences, gp-ident, gp-ident/unsmoothed, wg-ident]
+    methods: [all, sgtr, gp-ident, wg-ident]
     dictionaries: [S, W]
     equations:
       - wave
@@ -217,7 +225,7 @@ experiments:
       - navier-stokes
       - two-solitons
     levels: [0, 0.02, 0.05]
-    trials: 3
+    trials: 4
     caps: [*type-s-alone]
 
 # `--config preset=NAME` lays one of these over the keys above.

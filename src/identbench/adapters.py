@@ -7,6 +7,8 @@ An adapter may hang or crash on import, so its metadata are plain literals:
     TRAITS = {"approximation": "SG", ...}    # its row of Table 2
     HANDLES = ["gaps"]                       # optional: what it takes beyond a complete, even grid
     RECONSTRUCTION = True                    # optional: written without its article at hand
+    GRID = [{"window": 9}, {"window": 15}]   # optional: settings for `identbench tune` to try
+    OURS = True                              # this project's own method says so
 
     def fit(problem: Problem, rng: Generator, **parameters) -> Found: ...
 
@@ -21,7 +23,7 @@ from pathlib import Path
 from typing import Any
 
 from identbench.errors import describe
-from identbench.plugins import discover
+from identbench.plugins import discover, shown_if_local
 
 TRAITS = ("approximation", "parameters", "sparsity", "trimming", "selection")
 HANDLES = ("gaps", "inputs", "runs", "varying", "second-order")  # "inputs" covers further factors
@@ -38,6 +40,8 @@ class Adapter:
     handles: tuple[str, ...] = ()
     own_environment: bool = False
     reconstruction: bool = False
+    grid: tuple[dict[str, Any], ...] = ()
+    ours: bool = False
 
 
 def adapters(*, local: bool = True) -> dict[str, Adapter]:
@@ -73,7 +77,19 @@ def read_adapter(name: str, path: Path) -> Adapter:
         handles=handles,
         own_environment=own,
         reconstruction=rebuilt,
+        grid=_grid(path),
+        ours=not shown_if_local(path) and literals(path, {"OURS": False})["OURS"] is True,
     )
+
+
+def _grid(path: Path) -> tuple[dict[str, Any], ...]:
+    """Only a literal list of dicts is a grid of settings: an adapter may have its own GRID."""
+    try:
+        grid = literals(path, {"GRID": ()})["GRID"]
+    except ValueError:
+        return ()
+    is_grid = isinstance(grid, list | tuple) and all(isinstance(setting, dict) for setting in grid)
+    return tuple(grid) if is_grid else ()
 
 
 def script_metadata(path: Path) -> str | None:

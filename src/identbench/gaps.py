@@ -55,9 +55,16 @@ def handed_to(adapter: Adapter, problem: Problem) -> tuple[Problem, list[str]]:
         problem = replace(problem, forms=forms)
     if "gaps" in adapter.handles or not any(run.has_gaps for run in problem.runs):
         return problem, []
+    return without_gaps(problem), [FILLED]
+
+
+def without_gaps(problem: Problem) -> Problem:
+    """The problem with each of its runs `filled`."""
+    if not any(run.has_gaps for run in problem.runs):
+        return problem
     first, *others = map(filled, problem.runs)
     whole = {name: getattr(first, name) for name in ("fields", "t", "space", "periodic", "inputs")}
-    return replace(problem, **whole, further_runs=tuple(others)), [FILLED]
+    return replace(problem, **whole, further_runs=tuple(others))
 
 
 def filled(trajectory: Trajectory) -> Trajectory:

@@ -13,12 +13,21 @@ import numpy as np
 
 from identbench.equations import Pde, load_pde
 from identbench.found import Found, Profiles
+from identbench.gaps import without_gaps
 from identbench.noise import WHITE, add_noise_to_runs
 from identbench.problem import Drawn, Problem, Trajectory
+from identbench.sampling import WHOLE, sample_runs
 from identbench.scoring import Comparison, compare, load_metrics
 from identbench.seeds import method_seed, noise_seed
 
-_runs = lru_cache(maxsize=32)(Pde.runs)
+_runs = lru_cache(maxsize=64)(Pde.runs)
+
+
+def measured(
+    clean: Sequence[Trajectory], convention: str, nsr: float, seed: int, noise: str, sampling: str
+) -> list[Trajectory]:
+    """The runs with their noise, of which the sampling then keeps a part."""
+    return sample_runs(add_noise_to_runs(clean, convention, nsr, seed, noise), sampling, seed)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +57,8 @@ class Trial:
         number: int = 0,
         dictionary: str = "S",
         convention: str = "std",
+        sampling: str = WHOLE,
+        paper_start: bool = False,
     ) -> Self:
         """The trial of this `number` in the study with this `seed`, as the workflow poses it.
 
@@ -57,11 +68,13 @@ class Trial:
             noise: A kind in noises/, such as "lagged" or "lagged/long".
             dictionary: "S" or "W" for the equation's own orders, or a text such as "S(2,2)".
             convention: "std", "rms" or "centered".
+            sampling: The part of the data that is kept, such as "10-frames" or "5000-points".
+            paper_start: Whether to take the start that the paper's trials share, if they do.
         """
-        pde = load_pde(equation)
+        pde = load_pde(equation).as_in_paper() if paper_start else load_pde(equation)
         clean = _runs(pde, seed, number if pde.new_start_each_trial else 0)
         draw = noise_seed(seed, pde.name, nsr, number)
-        noisy = add_noise_to_runs(clean, convention, nsr, draw, noise)
+        noisy = measured(clean, convention, nsr, draw, noise, sampling)
         named = pde.dictionary(dictionary) if dictionary in ("S", "W") else dictionary
         return cls.of(pde, clean, noisy, named, method_seed(seed, number))
 
@@ -85,6 +98,14 @@ class Trial:
     def rng(self) -> np.random.Generator:
         """The method's generator, in its first state."""
         return np.random.default_rng(self.method_seed)
+
+    def problem_for(self, handles: Collection[str]) -> Problem:
+        """The problem for a method with these HANDLES: filled, unless it takes gaps."""
+        return self.problem if "gaps" in handles else self._filled
+
+    @cached_property
+    def _filled(self) -> Problem:
+        return without_gaps(self.problem)
 
     @cached_property
     def truth(self) -> Found | None:
@@ -118,9 +139,13 @@ class Trial:
         return f"the method does not take {' or '.join(lacking)}" if lacking else ""
 
     def compare(self, found: Found) -> dict[str, Comparison]:
-        """Each true equation beside the one found. Profiles are judged on the first run's grid."""
+        """Each true equation beside the one found. Profiles are judged on the first run's grid.
+
+        If the data were only a part of that grid, they are judged by their means.
+        """
         truth = self.truth or Found(self.pde.truth, profiles=self.pde.profiles(self.clean[0]))
-        return compare(found, truth, self.clean[0])
+        on_its_grid = self.problem.shape == self.clean[0].shape
+        return compare(found, truth, self.clean[0] if on_its_grid else None)
 
     def scores(self, found: Found) -> dict[str, float | bool]:
         """The value of each metric in metrics/, by the name of its column."""

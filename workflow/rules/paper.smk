@@ -44,7 +44,7 @@ rule paper_data:
         solved=[
             file
             for file, job in PLAN["jobs"].items()
-            if job["step"] == "generate" and job["pde"] in GENERAL
+            if job["step"] == "generate" and job["paper_start"] and job["pde"] in GENERAL
         ],
         stamp=stamp(
             "paper-data",

@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from identbench.cli import check, compare, identify, listing, new_method, workflow
+from identbench.cli import check, compare, identify, listing, new_method, tune, workflow
 from identbench.errors import InputError
 
 _COMMANDS = {
@@ -13,6 +13,7 @@ _COMMANDS = {
     "list": (listing, "show the methods, equations, noises and metrics"),
     "new-method": (new_method, "write a working methods/NAME.py to start from"),
     "check": (check, "test a method against the adapter contract"),
+    "tune": (tune, "choose a method's settings for the leaderboards, on a development seed"),
     "compare": (compare, "fit one method, and place it on the published leaderboards"),
 }
 

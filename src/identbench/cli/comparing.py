@@ -1,18 +1,18 @@
 """The course of `identbench compare`, and what it prints."""
 
-import sys
 from pathlib import Path
 from threading import Lock
 
 import pandas as pd
-from tqdm import tqdm
 
 from identbench.adapters import read_adapter
+from identbench.cli.bars import progress_bar
 from identbench.errors import InputError
 from identbench.plugins import locate, plugin_name, shown_if_local
 from identbench.report.placing import Placing, write_placing
 from identbench.study import direct, entrant, tracks
 from identbench.study.config import Config, resolve
+from identbench.study.design import Design
 from identbench.study.plan import Plan
 from identbench.study.provenance import summary
 from identbench.study.score import write_table
@@ -20,7 +20,6 @@ from identbench.study.trials import read_trials
 from identbench.text import one_line
 
 OUTPUT = Path("results/compare")
-LOG_SECONDS = 30  # between lines of progress, where they go to a file
 
 
 def compare(name: str, chosen: list[str], cores: int) -> int:
@@ -56,6 +55,9 @@ def _enter(method: str, config: Config, track: str, published: pd.DataFrame, cor
     for task, part in (("Solving", "clean"), ("Adding noise", "noise")):
         _run(task, plan, sorted({plan["jobs"][file][part] for file in fits}), cores)
     notes = [_verified(*entrant.verify(plan, published))]
+    design = Design.of(config)
+    if design.adapters[method].grid and not design.choices[method]:
+        notes.append(f"It runs on its defaults; `identbench tune {method}` would try its GRID.")
     if method in set(published["method"]):
         notes.append(f"These fits take the place of the published ones of {method}.")
     print(*notes, sep="\n", flush=True)
@@ -79,15 +81,7 @@ def _verified(same: int, close: int) -> str:
 
 def _run(task: str, plan: Plan, files: list[str], cores: int) -> None:
     total, turn = sum(direct.size(plan["jobs"][file]) for file in files), Lock()
-    with tqdm(
-        desc=task,
-        total=total,
-        bar_format="{desc}: {n:,}/{total:,} |{bar:20}| {elapsed}, {remaining} left",
-        mininterval=0.2 if sys.stderr.isatty() else LOG_SECONDS,
-        maxinterval=LOG_SECONDS,
-        miniters=1,
-        smoothing=0,
-    ) as bar:
+    with progress_bar(task, total) as bar:
 
         def advance(count: int) -> None:
             with turn:

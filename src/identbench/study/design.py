@@ -11,6 +11,8 @@ from identbench.equations import Pde, load_pde
 from identbench.errors import InputError
 from identbench.noise import WHITE, Noise, load_noises
 from identbench.plugins import discover, shown_if_local
+from identbench.sampling import WHOLE, parse_sampling
+from identbench.study.choices import DRAWN, TUNED, Choice, Occasion, read_choices
 from identbench.study.config import Config, require_known
 
 _Plugins = Mapping[str, Adapter | Pde | Noise]
@@ -24,20 +26,39 @@ class Cell(NamedTuple):
     convention: str
     nsr: float
     noise: str = WHITE
+    sampling: str = WHOLE
+    paper_start: bool = False  # the one start of the paper's trials, in place of the file's own
+
+
+class Condition(NamedTuple):
+    """How a trajectory is measured."""
+
+    noise: str
+    sampling: str
+    nsr: float
 
 
 @dataclass
 class Demand:
-    """What the experiments ask of one cell. The paper's trials are the first ones."""
+    """What the experiments ask of one cell. Each takes the first of its trials."""
 
-    experiments: list[str] = field(default_factory=list)
-    trials: int = 0
+    experiments: dict[str, int] = field(default_factory=dict)  # the number that each takes
     paper_trials: int = 0
+    forecasts: int = 0  # the answers of so many trials are solved from another start
+
+    @property
+    def trials(self) -> int:
+        return max(self.experiments.values(), default=0)
 
     def of(self, part: str) -> range:
         if part == "paper":
             return range(self.paper_trials)
         return range(self.paper_trials, self.trials)
+
+
+def asking_for(trial: int, experiments: Mapping[str, int]) -> str:
+    """The column `experiments` of this trial, given those of its cell's Demand."""
+    return " ".join(name for name, trials in experiments.items() if trial < trials)
 
 
 @dataclass(frozen=True)
@@ -54,53 +75,85 @@ class Design:
     def noises(self) -> Mapping[str, Noise]:
         return load_noises()
 
+    @cached_property
+    def choices(self) -> Mapping[str, Mapping[Occasion, Choice]]:
+        """By method. A user's file does not inherit those of a bundled method of its name."""
+        return {
+            name: read_choices(name, local_only=bool(shown_if_local(adapter.path)))
+            for name, adapter in self.adapters.items()
+            if adapter.grid
+        }
+
     def cells(self) -> dict[Cell, Demand]:
         self._check_names()
         demands: dict[Cell, Demand] = {}
         for name, experiment in self._experiments().items():
             for cell in filter(self._in_subset, self._cells_of(experiment)):
-                demand = demands.setdefault(cell, Demand())
-                trials = self._trials(experiment, cell)
-                demand.experiments.append(name)
-                demand.trials = max(demand.trials, trials)
-                if experiment.get("paper"):
-                    demand.paper_trials = max(demand.paper_trials, trials)
-        if not any(demand.trials for demand in demands.values()):
+                if trials := self._trials(experiment, cell):
+                    demand = demands.setdefault(cell, Demand())
+                    demand.experiments[name] = trials
+                    if experiment.get("paper"):
+                        demand.paper_trials = max(demand.paper_trials, trials)
+                    if self._draws_starts(cell.pde, cell.paper_start):
+                        demand.forecasts = max(demand.forecasts, experiment.get("forecasts", 0))
+        if not demands:
             raise InputError("configuration: no experiment has a fit in this subset; widen it")
-        return {cell: demand for cell, demand in sorted(demands.items()) if demand.trials}
+        return dict(sorted(demands.items()))
 
-    def observations(self, pde: str, convention: str, part: str) -> list[tuple[str, float, int]]:
-        """Kinds and levels of noise, and their trial counts, whatever methods are present."""
-        wanted: dict[tuple[str, float], int] = {}
-        for experiment in self.config["experiments"].values():
-            if (
-                (experiment.get("paper") or part != "paper")
-                and pde in self._equations(experiment)
-                and convention in experiment.get("conventions", ["std"])
-            ):
-                for noise, nsr in self._noises(experiment, pde):
-                    trials = self._distinct(pde, nsr, experiment)
-                    wanted[noise, nsr] = max(wanted.get((noise, nsr), 0), trials)
-        return [(*key, trials) for key, trials in sorted(wanted.items())]
+    def observations(
+        self, pde: str, paper_start: bool, convention: str, part: str
+    ) -> list[tuple[Condition, int]]:
+        """The conditions and their trial counts, whatever methods are present."""
+        wanted: dict[Condition, int] = {}
+        for experiment in self._meeting(pde, paper_start):
+            in_part = experiment.get("paper") or part != "paper"
+            if in_part and convention in experiment.get("conventions", ["std"]):
+                for condition in self._conditions(experiment, pde):
+                    trials = self._distinct(pde, condition, experiment)
+                    wanted[condition] = max(wanted.get(condition, 0), trials)
+        return sorted(wanted.items())
 
-    def starts(self, pde: str) -> int:
-        """How many different starts of this equation the experiments need."""
-        if not self.pdes[pde].new_start_each_trial:
+    def starts(self, pde: str, paper_start: bool) -> int:
+        """How many different starts the experiments need. A forecast takes the next trial's."""
+        if not self._draws_starts(pde, paper_start):
             return 1
-        experiments = self.config["experiments"].values()
-        return max(self._most_trials(e) for e in experiments if pde in self._equations(e))
+        experiments = self._meeting(pde, paper_start)
+        return max(max(self._most_trials(e), e.get("forecasts", 0) + 1) for e in experiments)
 
     def parameters(self, cell: Cell) -> dict[str, Any]:
         variants = self.config.get("variants", {}).get(cell.method, {})
         return {**self.tuned(cell), **variants.get(cell.variant, {})}
 
     def tuned(self, cell: Cell) -> dict[str, Any]:
-        return self.config.get("tuned", {}).get(cell.method, {}).get(cell.pde, {})
+        """The parameters that were set for this cell's equation alone."""
+        given = self.config.get("tuned", {}).get(cell.method, {}).get(cell.pde, {})
+        choice = self.choices.get(cell.method, {}).get(self.occasion(cell))
+        return given | choice.setting if choice and cell.variant == TUNED else given
+
+    def occasion(self, cell: Cell) -> Occasion:
+        pde = DRAWN if self.pdes[cell.pde].drawn else cell.pde
+        return Occasion(cell.dictionary[0], pde, cell.noise, cell.sampling, cell.nsr)
 
     def _experiments(self) -> dict[str, Config]:
         experiments = self.config["experiments"]
         chosen = self.config.get("only") or experiments
         return {name: experiment for name, experiment in experiments.items() if name in chosen}
+
+    def _meeting(self, pde: str, paper_start: bool) -> list[Config]:
+        """The experiments that use this equation with this kind of start."""
+        return [
+            experiment
+            for experiment in self.config["experiments"].values()
+            if pde in self._equations(experiment)
+            and self._takes_paper_start(experiment, pde) == paper_start
+        ]
+
+    def _takes_paper_start(self, experiment: Config, pde: str) -> bool:
+        wished = experiment.get("paper_start", experiment.get("paper", False))
+        return bool(wished) and self.pdes[pde].solve_as_in_paper is not None
+
+    def _draws_starts(self, pde: str, paper_start: bool) -> bool:
+        return self.pdes[pde].new_start_each_trial and not paper_start
 
     def _cells_of(self, experiment: Config) -> Iterator[Cell]:
         for entry, kind, pde, convention in product(
@@ -110,11 +163,13 @@ class Design:
             dict.fromkeys(experiment.get("conventions", ["std"])),
         ):
             method, _, variant = entry.partition("/")
+            at_its_best = "track" in experiment and self.choices.get(method)
+            variant = variant or (TUNED if at_its_best else "default")
             if kind in self.adapters[method].dictionaries:
-                dictionary = self.pdes[pde].dictionary(kind)
-                entered = (method, variant or "default", dictionary)
-                for noise, nsr in self._noises(experiment, pde):
-                    yield Cell(*entered, pde, convention, nsr, noise)
+                entered = (method, variant, self.pdes[pde].dictionary(kind))
+                start = self._takes_paper_start(experiment, pde)
+                for noise, sampling, nsr in self._conditions(experiment, pde):
+                    yield Cell(*entered, pde, convention, nsr, noise, sampling, start)
 
     def _entries(self, experiment: Config) -> list[str]:
         entries = self._expanded(experiment, "methods", self.adapters)
@@ -133,15 +188,16 @@ class Design:
         names = (n for name in experiment[key] for n in (everything if name == "all" else [name]))
         return list(dict.fromkeys(names))
 
-    def _noises(self, experiment: Config, pde: str) -> list[tuple[str, float]]:
-        """Kinds and levels, within the subset."""
+    def _conditions(self, experiment: Config, pde: str) -> list[Condition]:
+        """Those within the subset."""
         return [
-            (noise, nsr)
-            for noise, nsr in self._all_noises(experiment, pde)
+            Condition(noise, sampling, nsr)
+            for noise, nsr in self._noises(experiment, pde)
+            for sampling in dict.fromkeys(experiment.get("samplings", [WHOLE]))
             if nsr in self.config.get("levels", [nsr])
         ]
 
-    def _all_noises(self, experiment: Config, pde: str) -> list[tuple[str, float]]:
+    def _noises(self, experiment: Config, pde: str) -> list[tuple[str, float]]:
         kinds, levels = [WHITE], experiment["levels"]
         if "noises" in experiment:
             kinds = self._expanded(experiment, "noises", self.noises)
@@ -155,11 +211,13 @@ class Design:
 
     def _trials(self, experiment: Config, cell: Cell) -> int:
         caps = [cap["trials"] for cap in experiment.get("caps", []) if _selects(cap, cell)]
-        return min([self._distinct(cell.pde, cell.nsr, experiment), *caps])
+        condition = Condition(cell.noise, cell.sampling, cell.nsr)
+        return min([self._distinct(cell.pde, condition, experiment), *caps])
 
-    def _distinct(self, pde: str, nsr: float, experiment: Config) -> int:
-        """Without noise, the trials of an equation with a fixed start are all the same."""
-        if nsr == 0 and not self.pdes[pde].new_start_each_trial:
+    def _distinct(self, pde: str, condition: Condition, experiment: Config) -> int:
+        """Whole and without noise, the trials of an equation with a fixed start are the same."""
+        is_clean = condition.nsr == 0 and condition.sampling == WHOLE
+        if is_clean and not self._draws_starts(pde, self._takes_paper_start(experiment, pde)):
             return 1
         return self._most_trials(experiment)
 
@@ -181,15 +239,17 @@ class Design:
                 method, slash, variant = entry.partition("/")
                 require_known("method", [method], ["all", *self.adapters])
                 if slash:
-                    known = ["default", *variants.get(method, {})]
+                    known = ["default", TUNED, *variants.get(method, {})]
                     require_known(f"variant of {method}", [variant], known)
         levels = set()
         for experiment in experiments:
             equations = self._equations(experiment)
+            for sampling in set(experiment.get("samplings", [])) - {WHOLE}:
+                parse_sampling(sampling)
             if isinstance(experiment["levels"], dict):
                 require_known("equation", experiment["levels"], self.pdes)
                 require_known("equation among the levels", equations, experiment["levels"])
-            levels |= {nsr for pde in equations for _, nsr in self._all_noises(experiment, pde)}
+            levels |= {nsr for pde in equations for _, nsr in self._noises(experiment, pde)}
         require_known("noise level", config.get("levels", []), sorted(levels))
 
 

@@ -9,7 +9,7 @@ from identbench.errors import InputError
 from identbench.plugins import HOME
 from identbench.study import tracks
 from identbench.study.config import Config
-from identbench.study.design import Cell, Design
+from identbench.study.design import Design
 from identbench.study.digests import Sources
 from identbench.study.fingerprints import DataSet, Fingerprint, data_sets, read_fingerprints
 from identbench.study.observe import Observations
@@ -24,12 +24,11 @@ def plan_entry(method: str, config: Config, track: str, published: pd.DataFrame)
     others = [name for name in on_request.get("methods", []) if name != method]
     config = config | {"methods": [method], "on_request": on_request | {"methods": others}}
     known = set(data_sets(published))
-    to_fit: dict[Cell, set[int]] = {}
-    for cell, demand in tracks.cells_of(
-        Design.of(config), {tracks.declared(config)[track]}
-    ).items():
-        data = (cell.pde, cell.convention, cell.noise, cell.nsr)
-        to_fit[cell] = {n for n in range(demand.trials) if DataSet(*data, n) in known}
+    asked = tracks.trials_of(Design.of(config), tracks.declared(config)[track])
+    to_fit = {
+        cell: {n for n in range(trials) if DataSet.of(cell, n) in known}
+        for cell, trials in asked.items()
+    }
     return make_plan(config, Sources(), to_fit)
 
 
@@ -52,8 +51,8 @@ def verify(plan: Plan, published: pd.DataFrame) -> tuple[int, int]:
         observations = Observations(Path(job["clean"]), Path(job["noise"]))
         for cell in job["cells"]:
             for trial in range(*cell["trials"]):
-                which = (cell["noise"], cell["nsr"], trial)
-                data = DataSet(job["pde"], job["convention"], *which)
+                which = (cell["noise"], cell["sampling"], cell["nsr"], trial)
+                data = DataSet(job["pde"], job["paper_start"], job["convention"], *which)
                 if observations.records[which]["checksum"] == checksums.get(data):
                     same.add(data)
                 elif data not in close:

@@ -13,22 +13,30 @@ import pandas as pd
 
 from identbench.errors import InputError, describe
 from identbench.files import write_text
-from identbench.noise import add_noise_to_runs
 from identbench.problem import Array, Trajectory
 from identbench.seeds import noise_seed
 from identbench.study import tracks
-from identbench.study.design import Design
+from identbench.study.design import Cell, Design
 from identbench.study.generate import read_runs
+from identbench.trial import measured
 
 TOLERANCE = 1e-6  # relative to the data; the solvers are accurate to a tenth of it
 
 
 class DataSet(NamedTuple):
     pde: str
+    paper_start: bool
     convention: str
     noise: str
+    sampling: str
     nsr: float
     trial: int
+
+    @classmethod
+    def of(cls, cell: Cell, trial: int) -> "DataSet":
+        return cls(
+            cell.pde, cell.paper_start, cell.convention, cell.noise, cell.sampling, cell.nsr, trial
+        )
 
 
 class Fingerprint(NamedTuple):
@@ -43,7 +51,7 @@ class Fingerprint(NamedTuple):
     @classmethod
     def of(cls, runs: Sequence[Trajectory]) -> "Fingerprint":
         arrays = [u.ravel() for run in runs for _, u in sorted((run.fields | run.inputs).items())]
-        samples = np.concatenate(arrays)
+        samples = np.nan_to_num(np.concatenate(arrays))  # a gap counts as 0
         return cls(float(np.sqrt(np.mean(samples**2))), float(samples @ _chirp(len(samples))))
 
     def matches(self, other: "Fingerprint") -> bool:
@@ -59,20 +67,25 @@ def _chirp(length: int) -> Array:
 
 def write_fingerprints(plan: dict[str, Any], output: Path) -> None:
     config = plan["config"]
-    cells = tracks.cells_of(Design.of(config), set(tracks.declared(config).values()))
+    design = Design.of(config)
     wanted = {
-        DataSet(cell.pde, cell.convention, cell.noise, cell.nsr, trial)
-        for cell, demand in cells.items()
-        for trial in range(demand.trials)
+        DataSet.of(cell, trial)
+        for experiment in tracks.declared(config).values()
+        for cell, trials in tracks.trials_of(design, experiment).items()
+        for trial in range(trials)
     }
-    files = {job["pde"]: file for file, job in plan["jobs"].items() if job["step"] == "generate"}
+    files = {
+        (job["pde"], job["paper_start"]): file
+        for file, job in plan["jobs"].items()
+        if job["step"] == "generate"
+    }
     solved = lru_cache(maxsize=1)(read_runs)
     rows = []
     for data in sorted(wanted):
-        starts = solved(Path(files[data.pde]))
+        starts = solved(Path(files[data.pde, data.paper_start]))
         seed = noise_seed(int(config["seed"]), data.pde, data.nsr, data.trial)
         clean = starts[data.trial % len(starts)]
-        noisy = add_noise_to_runs(clean, data.convention, data.nsr, seed, data.noise)
+        noisy = measured(clean, data.convention, data.nsr, seed, data.noise, data.sampling)
         rows.append((*data, *(f"{number:.9g}" for number in Fingerprint.of(noisy))))
     table = pd.DataFrame(rows, columns=[*DataSet._fields, *Fingerprint._fields])
     write_text(output, table.to_csv(index=False, lineterminator="\n"))

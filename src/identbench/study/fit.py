@@ -13,6 +13,7 @@ from identbench.problem import Drawn, Problem
 from identbench.runner.outcome import Outcome
 from identbench.runner.sandbox import Sandbox
 from identbench.seeds import method_seed
+from identbench.study.forecast import forecast_error
 from identbench.study.observe import Observations
 from identbench.trial import Trial
 
@@ -26,19 +27,19 @@ def run(job: dict[str, Any]) -> bytes:
     observations = Observations(Path(job["clean"]), Path(job["noise"]))
     # Trial by trial, so that a method that fails at one noise level soon meets the others.
     order = sorted(
-        (number, cell["noise"], cell["nsr"], cell["dictionary"], index)
+        (number, cell["noise"], cell["sampling"], cell["nsr"], cell["dictionary"], index)
         for index, cell in enumerate(cells)
         for number in range(*cell["trials"])
     )
     rows = []
     with Sandbox(Path(job["adapter"]), **job["limits"]) as sandbox:
         patient = _Patient(sandbox)
-        for (number, noise, nsr, dictionary), group in groupby(order, key=lambda fit: fit[:4]):
-            runs = observations.clean(number), observations.noisy(noise, nsr, number)
+        for (number, noise, sampling, nsr, dictionary), group in groupby(order, lambda f: f[:-1]):
+            runs = observations.clean(number), observations.noisy(noise, sampling, nsr, number)
             trial = Trial.of(pde, *runs, dictionary, method_seed(job["seed"], number))
             # What a broken file handles is unknown, so it fails on every form.
             obstacle = trial.obstacle(HANDLES if job["fault"] else job["handles"])
-            record = observations.records[noise, nsr, number]
+            record = observations.records[noise, sampling, nsr, number]
             shared = {key: record[key] for key in ("trial", "sigma", "checksum")}
             for *_, index in group:
                 if obstacle:
@@ -46,9 +47,15 @@ def run(job: dict[str, Any]) -> bytes:
                 elif job["fault"]:
                     outcome = Outcome("error", f"cannot be imported: {job['fault']}")
                 else:
-                    parameters = cells[index]["parameters"]
-                    outcome = patient.fit(index, trial.problem, parameters, trial.method_seed)
+                    problem, parameters = (
+                        trial.problem_for(job["handles"]),
+                        cells[index]["parameters"],
+                    )
+                    outcome = patient.fit(index, problem, parameters, trial.method_seed)
                 answer = _answer(outcome, trial)
+                if number < cells[index]["forecasts"] and outcome.status != "unsupported":
+                    unseen = observations.clean(number + 1)[0]
+                    answer["forecast_error"] = forecast_error(answer["equations"], unseen)
                 rows.append({"cell": index, "expressible": not obstacle, **shared, **answer})
                 if "tick" in job:  # somebody shows progress
                     print(job["tick"], flush=True)

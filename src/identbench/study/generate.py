@@ -14,6 +14,8 @@ from identbench.study import store
 
 def run(job: dict[str, Any]) -> bytes:
     pde = load_pde(job["pde"])
+    if job["paper_start"]:
+        pde = pde.as_in_paper()
     return packed([_solved(pde, job["seed"], start) for start in range(job["starts"])])
 
 

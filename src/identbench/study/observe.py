@@ -11,29 +11,31 @@ from pathlib import Path
 from typing import Any
 
 from identbench.errors import InputError
-from identbench.noise import add_noise_to_runs, noise_sigma
+from identbench.noise import noise_sigma
 from identbench.problem import Trajectory
 from identbench.seeds import noise_seed
 from identbench.study import store
 from identbench.study.generate import read_runs
+from identbench.trial import measured
 
 
 def run(job: dict[str, Any]) -> bytes:
     starts, convention = read_runs(Path(job["clean"])), job["convention"]
     records = []
-    for noise, nsr, trials in job["observations"]:
+    for (noise, sampling, nsr), trials in job["observations"]:
         for trial in range(trials):
             clean = starts[trial % len(starts)]
             seed = noise_seed(job["seed"], job["pde"], nsr, trial)
-            measured = clean[0].fields | clean[0].inputs
+            arrays = clean[0].fields | clean[0].inputs
             records.append(
                 {
                     "noise": noise,
+                    "sampling": sampling,
                     "nsr": nsr,
                     "trial": trial,
                     "seed": seed,
-                    "sigma": {f: noise_sigma(u, convention, nsr) for f, u in measured.items()},
-                    "checksum": checksum(*add_noise_to_runs(clean, convention, nsr, seed, noise)),
+                    "sigma": {f: noise_sigma(u, convention, nsr) for f, u in arrays.items()},
+                    "checksum": checksum(*measured(clean, convention, nsr, seed, noise, sampling)),
                 }
             )
     return json.dumps({"convention": convention, "records": records}).encode()
@@ -44,15 +46,17 @@ class Observations:
 
     def __init__(self, clean: Path, noise: Path) -> None:
         stored = store.read_json(noise)
-        self.records = {(r["noise"], r["nsr"], r["trial"]): r for r in stored["records"]}
+        self.records = {
+            (r["noise"], r["sampling"], r["nsr"], r["trial"]): r for r in stored["records"]
+        }
         self._starts, self._convention, self._file = read_runs(clean), stored["convention"], noise
 
     def clean(self, trial: int) -> Sequence[Trajectory]:
         return self._starts[trial % len(self._starts)]
 
-    def noisy(self, noise: str, nsr: float, trial: int) -> Sequence[Trajectory]:
-        record = self.records[noise, nsr, trial]
-        runs = add_noise_to_runs(self.clean(trial), self._convention, nsr, record["seed"], noise)
+    def noisy(self, noise: str, sampling: str, nsr: float, trial: int) -> Sequence[Trajectory]:
+        record = self.records[noise, sampling, nsr, trial]
+        runs = measured(self.clean(trial), self._convention, nsr, record["seed"], noise, sampling)
         if checksum(*runs) != record["checksum"]:
             raise InputError(
                 f"the noisy data differ from those recorded in {self._file}, which another kind "

@@ -3,12 +3,14 @@
 from functools import cache
 from itertools import groupby
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from identbench.adapters import Adapter
 from identbench.errors import InputError
 from identbench.noise import WHITE
 from identbench.runner.environments import environment_of
+from identbench.sampling import WHOLE
+from identbench.study.choices import TUNED
 from identbench.study.config import Config
 from identbench.study.design import Cell, Demand, Design
 from identbench.study.digests import PACKAGE, Sources, digest
@@ -27,8 +29,8 @@ def make_plan(config: Config, sources: Sources, to_fit: dict[Cell, set[int]] | N
     """With `to_fit`, only those trials of those cells are fitted."""
     design = Design.of(config)
     jobs, cells = _Jobs(design, sources, to_fit), design.cells()
-    for pde in sorted({cell.pde for cell in cells}):
-        jobs.clean(pde)  # the report draws them, whoever is fitted
+    for pde, paper_start in sorted({(cell.pde, cell.paper_start) for cell in cells}):
+        jobs.clean(pde, paper_start)  # the report draws them, whoever is fitted
     fits = {}
     for part in PARTS:
         wanted = sorted(
@@ -38,6 +40,24 @@ def make_plan(config: Config, sources: Sources, to_fit: dict[Cell, set[int]] | N
         fits[part] = [jobs.fit(group, part) for group in groups]
     shown = {key: value for key, value in config.items() if key != "presets"}
     return {"config": shown, "jobs": jobs.by_output, "fits": fits}
+
+
+class _Data(NamedTuple):
+    """The data of one job.
+
+    Whole data with white noise are `plain`. They have jobs of their own, so that a change to
+    another kind of noise leaves their fits alone.
+    """
+
+    pde: str
+    paper_start: bool
+    convention: str
+    plain: bool
+
+    @property
+    def name(self) -> str:
+        name = f"{_equation_name(self.pde, self.paper_start)}.{self.convention}"
+        return name if self.plain else f"{name}.other-noises"
 
 
 class _Jobs:
@@ -57,33 +77,39 @@ class _Jobs:
         lacking = self._to_fit.get(cell, set()).intersection(asked)
         return range(min(lacking), max(lacking) + 1) if lacking else range(0)
 
-    def clean(self, name: str) -> str:
+    def clean(self, name: str, paper_start: bool) -> str:
         sources = self._sources.behind(self._design.pdes[name].path)
-        job = {"pde": name, "starts": self._design.starts(name)}
-        return self._job("generate", name, sources, job)
+        starts = self._design.starts(name, paper_start)
+        job = {"pde": name, "paper_start": paper_start, "starts": starts}
+        return self._job("generate", _equation_name(name, paper_start), sources, job)
 
-    def noise(self, pde: str, convention: str, white: bool, part: str) -> str:
-        observations = self._design.observations(pde, convention, part)
-        job: dict[str, Any] = {
-            "pde": pde,
-            "convention": convention,
-            "clean": self.clean(pde),
-            "observations": [o for o in observations if (o[0] == WHITE) == white],
+    def noise(self, data: _Data, part: str) -> str:
+        observations = [
+            (condition, trials)
+            for condition, trials in self._design.observations(
+                data.pde, data.paper_start, data.convention, part
+            )
+            if _is_plain(condition.noise, condition.sampling) == data.plain
+        ]
+        job = {
+            "pde": data.pde,
+            "convention": data.convention,
+            "clean": self.clean(data.pde, data.paper_start),
+            "observations": observations,
         }
-        sources = self._sources.behind(
-            *{self._design.noises[o[0]].path for o in job["observations"]}
-        )
-        return self._job("observe", _data_name(pde, convention, white), sources, job)
+        noises = {self._design.noises[condition.noise].path for condition, _ in observations}
+        return self._job("observe", data.name, self._sources.behind(*noises), job)
 
     def fit(self, cells: dict[Cell, Demand], part: str) -> str:
         design = self._design
-        method, pde, convention, white = _job_of(next(iter(cells)))
+        method, data = _job_of(next(iter(cells)))
         adapter = design.adapters[method]
-        noise = self.noise(pde, convention, white, part)
+        noise = self.noise(data, part)
         job = {
             "method": method,
-            "pde": pde,
-            "convention": convention,
+            "pde": data.pde,
+            "paper_start": data.paper_start,
+            "convention": data.convention,
             "clean": self.by_output[noise]["clean"],
             "noise": noise,
             "limits": self._design.config["limits"],
@@ -95,6 +121,8 @@ class _Jobs:
                     "dictionary": cell.dictionary,
                     "nsr": cell.nsr,
                     "noise": cell.noise,
+                    "sampling": cell.sampling,
+                    "forecasts": demand.forecasts,
                     "parameters": design.parameters(cell),
                     "trials": _ends(self.trials(cell, demand, part)),
                 }
@@ -103,16 +131,14 @@ class _Jobs:
         }
         worker = self._sources.behind(PACKAGE / "runner" / "worker.py")
         sources = worker | self._sources.behind_adapter(adapter.path)
-        file = self._job(
-            "fit", f"{method}/{_data_name(pde, convention, white)}.{part}", sources, job
-        )
+        file = self._job("fit", f"{method}/{data.name}.{part}", sources, job)
         # These are added after the digest: the fits do not depend on them.
         self.by_output[file]["adapter"] = str(adapter.path)
         self.by_output[file]["notes"] = [
             {
-                "experiments": " ".join(demand.experiments),
+                "experiments": demand.experiments,
                 "label": one_line(adapter.label),
-                "tuned": bool(design.tuned(cell)),
+                "tuned": cell.variant == TUNED or bool(design.tuned(cell)),
             }
             for cell, demand in cells.items()
         ]
@@ -141,10 +167,14 @@ def _ends(trials: range) -> list[int]:
     return [trials.start, trials.stop]
 
 
-def _job_of(cell: Cell) -> tuple[str, str, str, bool]:
-    """White noise has jobs of its own, so that a change to another kind leaves its fits alone."""
-    return cell.method, cell.pde, cell.convention, cell.noise == WHITE
+def _job_of(cell: Cell) -> tuple[str, _Data]:
+    plain = _is_plain(cell.noise, cell.sampling)
+    return cell.method, _Data(cell.pde, cell.paper_start, cell.convention, plain)
 
 
-def _data_name(pde: str, convention: str, white: bool) -> str:
-    return f"{pde}.{convention}" if white else f"{pde}.{convention}.other-noises"
+def _is_plain(noise: str, sampling: str) -> bool:
+    return (noise, sampling) == (WHITE, WHOLE)
+
+
+def _equation_name(pde: str, paper_start: bool) -> str:
+    return f"{pde}.paper-start" if paper_start else pde

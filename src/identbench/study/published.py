@@ -13,7 +13,7 @@ from identbench import progress
 from identbench.errors import InputError, describe
 from identbench.files import atomic
 from identbench.study.config import is_whole, require_known
-from identbench.study.design import Cell, Demand, Design
+from identbench.study.design import Cell, Demand, Design, asking_for
 from identbench.study.digests import digest
 from identbench.study.trials import read_trials
 
@@ -64,7 +64,7 @@ class Kept:
             if cell in wanted and not outdated:
                 wanted[cell].discard(trial)
             keep.append(not outdated and (trial < demand.trials or whole))
-            experiments.append(" ".join(demand.experiments) if trial < demand.trials else "")
+            experiments.append(asking_for(trial, demand.experiments))
             in_paper.append(trial < demand.paper_trials)
         rows = table.assign(experiments=experiments, in_paper=in_paper).loc[keep]
         return cls(rows, wanted, _runs_behind(set(rows["method"])))

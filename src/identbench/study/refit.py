@@ -1,8 +1,8 @@
-"""Single trials of the study, run outside the workflow, for the checks that guard its results."""
+"""Single trials of the study, run outside the workflow, for tuning and for the checks in CI."""
 
 from collections.abc import Mapping
 from contextlib import ExitStack
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, Self
 
 from identbench.runner.outcome import Outcome
@@ -20,27 +20,41 @@ class Refitter(ExitStack):
         self._seed, self._changes = seed, dict(changes or {})
         self.design = Design.of(resolve({})[0])
         self._sandbox = cache(self._open_sandbox)
+        # Fits of one trial share its filled gaps and, if they come in a row, their reusable work.
+        self._draw = lru_cache(maxsize=16)(Trial.draw)
 
     def __enter__(self) -> Self:
         return self
 
-    def fit(self, cell: Cell, trial: int) -> tuple[Outcome, dict[str, float | bool]]:
-        """The outcome, and its scores by metric."""
-        drawn = Trial.draw(
+    def fit(
+        self, cell: Cell, trial: int, setting: Mapping[str, Any] | None = None
+    ) -> tuple[Outcome, dict[str, float | bool]]:
+        """The outcome, and its scores by metric. `setting` is laid over the cell's parameters."""
+        drawn, handles = self._trial(cell, trial), self.design.adapters[cell.method].handles
+        if obstacle := drawn.obstacle(handles):
+            outcome = Outcome("unsupported", obstacle)
+        else:
+            parameters = {**self.design.parameters(cell), **self._changes, **(setting or {})}
+            problem = drawn.problem_for(handles)
+            outcome = self._sandbox(cell.method).fit(problem, parameters, drawn.method_seed)
+        return outcome, drawn.scores(outcome)
+
+    def expresses(self, cell: Cell, trial: int) -> bool:
+        """Whether the method, with the cell's dictionary, can express the trial's equation."""
+        return not self._trial(cell, trial).obstacle(self.design.adapters[cell.method].handles)
+
+    def _trial(self, cell: Cell, number: int) -> Trial:
+        return self._draw(
             cell.pde,
             cell.nsr,
             cell.noise,
             seed=self._seed,
-            number=trial,
+            number=number,
             dictionary=cell.dictionary,
             convention=cell.convention,
+            sampling=cell.sampling,
+            paper_start=cell.paper_start,
         )
-        if obstacle := drawn.obstacle(self.design.adapters[cell.method].handles):
-            outcome = Outcome("unsupported", obstacle)
-        else:
-            parameters = self.design.parameters(cell) | self._changes
-            outcome = self._sandbox(cell.method).fit(drawn.problem, parameters, drawn.method_seed)
-        return outcome, drawn.scores(outcome)
 
     def _open_sandbox(self, method: str) -> Sandbox:
         limits = self.design.config["limits"]

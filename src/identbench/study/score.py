@@ -14,10 +14,11 @@ from identbench.files import atomic
 from identbench.found import Found
 from identbench.scoring import Comparison, Metric, compare, load_metrics
 from identbench.study import store
-from identbench.study.trials import COLUMNS, FORMAT_VERSION
+from identbench.study.design import asking_for
+from identbench.study.trials import COLUMNS, DATA, FORMAT_VERSION
 from identbench.trial import Trial
 
-_KEY = ["method", "variant", "dictionary", "pde", "convention", "noise", "nsr", "trial"]
+_KEY = ["method", "variant", "dictionary", *DATA]
 _AS_JSON = ("parameters", "equations", "profiles", "standard_errors", "warnings", "sigma")
 
 
@@ -49,8 +50,7 @@ def _joined(kept: pd.DataFrame, new: pd.DataFrame, metrics: dict[str, Metric]) -
 
 
 def _warn_of_other_data(kept: pd.DataFrame, new: pd.DataFrame) -> None:
-    data = ["pde", "convention", "noise", "nsr", "trial"]
-    pairs = kept.merge(new.drop_duplicates(data), on=data, suffixes=("", "_now"))
+    pairs = kept.merge(new.drop_duplicates(DATA), on=DATA, suffixes=("", "_now"))
     other = pairs[pairs["checksum"] != pairs["checksum_now"]]
     if len(other):
         print(
@@ -83,6 +83,7 @@ def _rows(file: str, job: dict[str, Any], metrics: dict[str, Metric]) -> list[di
         index, compared = fit["cell"], fit["comparisons"]
         row = {**job, **job["cells"][index], **job["notes"][index], **fit}
         row["format_version"] = FORMAT_VERSION
+        row["experiments"] = asking_for(fit["trial"], row["experiments"])
         row["profiles"] = {
             key: {part: stored[part] for part in ("found", "truth", "distances")}
             for key, stored in compared.items()

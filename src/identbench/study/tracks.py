@@ -3,7 +3,7 @@
 import pandas as pd
 
 from identbench.study.config import Config
-from identbench.study.design import Cell, Demand, Design
+from identbench.study.design import Cell, Design
 from identbench.study.trials import of_experiment
 
 
@@ -24,6 +24,10 @@ def published(config: Config, trials: pd.DataFrame) -> dict[str, pd.DataFrame]:
     }
 
 
-def cells_of(design: Design, experiments: set[str]) -> dict[Cell, Demand]:
-    """The cells that these experiments ask for, with the trials that others add to them."""
-    return {c: d for c, d in design.cells().items() if experiments.intersection(d.experiments)}
+def trials_of(design: Design, experiment: str) -> dict[Cell, int]:
+    """The cells of one experiment, with the number of trials that it asks of each."""
+    return {
+        cell: demand.experiments[experiment]
+        for cell, demand in design.cells().items()
+        if experiment in demand.experiments
+    }

@@ -1,11 +1,13 @@
 """The table of trials: one row per fit. docs/interface.md describes the format."""
 
+from math import nan
 from pathlib import Path
 
 import pandas as pd
 
 from identbench.errors import InputError, describe
 from identbench.noise import WHITE
+from identbench.sampling import WHOLE
 
 FORMAT_VERSION = 2
 
@@ -16,15 +18,17 @@ COLUMNS = {
     "variant": "str",  # "default" if none
     "dictionary": "str",  # such as "S(6,4)"
     "pde": "str",
+    "paper_start": "bool",  # the one start that the paper's trials share
     "convention": "str",
     "noise": "str",  # a kind in noises/
+    "sampling": "str",  # "whole", or the part of the data that was kept
     "nsr": "float64",  # a fraction
     "trial": "int64",
     "seed": "int64",  # of the study
-    "experiments": "str",  # those that ask for this row's cell, separated by spaces
+    "experiments": "str",  # those that ask for this trial, separated by spaces
     "label": "str",  # the adapter's LABEL
     "parameters": "str",  # JSON
-    "tuned": "bool",  # some parameter was set for this equation alone
+    "tuned": "bool",  # its parameters were chosen for this equation, or for this level
     "expressible": "bool",  # by this dictionary and method; if not, the row is unsupported
     "status": "str",  # ok, error, timeout or unsupported
     "reason": "str",  # empty if ok
@@ -36,7 +40,16 @@ COLUMNS = {
     "sigma": "str",  # JSON: the noise's σ by field
     "checksum": "str",  # of the noisy data
     "cpu_seconds": "float64",
+    "forecast_error": "float64",  # percent, from a start that the method never saw; mostly NaN
 }
+# Rows that agree on these met the same data.
+DATA = ["pde", "paper_start", "convention", "noise", "sampling", "nsr", "trial"]
+
+# In format 1, these equations had the paper's start in every experiment.
+_FROM_PAPER_STARTS = [
+    *("allen-cahn", "harry-dym", "thin-film", "hamilton-jacobi"),
+    *("advection-linear", "advection-squared", "dsw"),
+]
 
 
 def read_trials(path: str | Path) -> pd.DataFrame:
@@ -55,7 +68,14 @@ def read_trials(path: str | Path) -> pd.DataFrame:
 
 def _from_format_1(trials: pd.DataFrame) -> pd.DataFrame:
     """It knew only white noise and constant coefficients, and no method gave a verdict."""
-    added = {"noise": WHITE, "verdict": "unjudged", "profiles": "{}"}
+    added = {
+        "paper_start": trials["pde"].isin(_FROM_PAPER_STARTS),
+        "noise": WHITE,
+        "sampling": WHOLE,
+        "verdict": "unjudged",
+        "profiles": "{}",
+        "forecast_error": nan,
+    }
     # A user's metric may bear a name that has become a column of the format.
     trials = trials.rename(columns={name: f"{name}_metric" for name in added})
     trials = trials.assign(format_version=2, **added)
