@@ -12,19 +12,18 @@ from identbench.stepping.implicit import Radau
 LABEL = "Advection–diffusion between walls"
 TRUTH = {"u": {"u_x": -1.0, "u_xx": 0.1}}
 ORDERS = (6, 4)
+NEW_START_EACH_TRIAL = True
 
 
 def rate(u_x: Array, u_xx: Array) -> Fields:
     return {"u": -u_x + 0.1 * u_xx}
 
 
-def start(x: Array) -> Fields:
-    # Far enough from the walls to be zero there, derivatives included, within the solver's error.
-    return {"u": np.exp(-(((x - 1.5) / 0.3) ** 2)) + 0.6 * np.exp(-(((x - 3.0) / 0.4) ** 2))}
-
-
 SOLVER = Radau(rate, Grid(points=256, frames=200, duration=3.0, span=(0.0, 5.0), periodic=False))
 
 
 def solve(rng: np.random.Generator) -> Trajectory:
-    return SOLVER.run(start)
+    heights, widths = rng.uniform(0.9, 1.1, (2, 2)) * [(1.0, 0.6), (0.3, 0.4)]
+    # Far enough from the walls to be zero there, derivatives included, within the solver's error.
+    centres = rng.uniform((1.5, 2.7), (1.8, 3.1))
+    return SOLVER.run(lambda x: {"u": np.exp(-(((x[:, None] - centres) / widths) ** 2)) @ heights})

@@ -8,11 +8,12 @@ import numpy as np
 from identbench.problem import Array, Fields, Trajectory
 from identbench.stepping.exponential import Etdrk4
 from identbench.stepping.grids import Grid
-from identbench.stepping.starts import crossed_ridges
+from identbench.stepping.starts import crossed_ridges, random_ridges
 
 LABEL = "2D advection, linear gradient"
 TRUTH = {"u": {"u*u_xx": 0.5, "u*u_yy": 0.5, "u_x": 3.0, "u_y": 2.0}}
 ORDERS = (4, 3)
+NEW_START_EACH_TRIAL = True
 
 
 def rate(u: Array, u_x: Array, u_y: Array, u_xx: Array, u_yy: Array) -> Fields:
@@ -28,4 +29,9 @@ SOLVER = Etdrk4(
 
 
 def solve(rng: np.random.Generator) -> Trajectory:
+    ridges = random_ridges(rng)
+    return SOLVER.run(lambda x, y: {"u": ridges(x, y)})
+
+
+def solve_as_in_paper(rng: np.random.Generator) -> Trajectory:
     return SOLVER.run(lambda x, y: {"u": crossed_ridges(x, y)})

@@ -1,6 +1,6 @@
 """Allen–Cahn, (c) in the paper: u_t = 0.5 u_xx + u − u³.
 
-Random waves smooth out and grow into two phases. All trials share one start.
+Random waves smooth out and grow into two phases.
 """
 
 import numpy as np
@@ -13,6 +13,7 @@ from identbench.stepping.starts import random_waves
 LABEL = "Allen–Cahn"
 TRUTH = {"u": {"u_xx": 0.5, "u": 1.0, "u^3": -1.0}}
 ORDERS = (6, 4)
+NEW_START_EACH_TRIAL = True
 
 
 def rate(u: Array, u_xx: Array) -> Fields:
@@ -26,3 +27,6 @@ def solve(rng: np.random.Generator) -> Trajectory:
     waves = random_waves(rng)
     height = abs(waves(SOLVER.grid.x)).max()
     return SOLVER.run(lambda x: {"u": 0.5 * waves(x) / height})
+
+
+solve_as_in_paper = solve  # the paper draws in the same way, but once for all trials

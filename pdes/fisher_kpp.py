@@ -8,19 +8,16 @@ import numpy as np
 from identbench.problem import Array, Fields, Trajectory
 from identbench.stepping.exponential import Etdrk4
 from identbench.stepping.grids import Grid
-from identbench.stepping.starts import bump
+from identbench.stepping.starts import random_bumps
 
 LABEL = "Fisher–KPP"
 TRUTH = {"u": {"u_xx": 1.0, "u": 1.0, "u^2": -1.0}}
 ORDERS = (6, 4)
+NEW_START_EACH_TRIAL = True
 
 
 def rate(u: Array, u_xx: Array) -> Fields:
     return {"u": u_xx + u * (1 - u)}
-
-
-def start(x: Array) -> Fields:
-    return {"u": 0.8 * bump(x, 14.0, 1.0, period=40.0) + 0.3 * bump(x, 26.0, 1.5, period=40.0)}
 
 
 SOLVER = Etdrk4(
@@ -32,4 +29,5 @@ SOLVER = Etdrk4(
 
 
 def solve(rng: np.random.Generator) -> Trajectory:
-    return SOLVER.run(start)
+    colonies = random_bumps(rng, 40, (0.8, 14, 1.0), (0.3, 26, 1.5))
+    return SOLVER.run(lambda x: {"u": colonies(x)})

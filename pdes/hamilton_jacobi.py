@@ -1,6 +1,6 @@
 """Viscous Hamilton–Jacobi, (C) in the paper: u_t = −½ |∇u|² + 0.1 Δu.
 
-The valleys of a random surface widen and its ridges sharpen. All trials share one surface.
+The valleys of a random surface widen and its ridges sharpen.
 """
 
 import numpy as np
@@ -12,6 +12,7 @@ from identbench.stepping.grids import Grid
 LABEL = "Viscous Hamilton–Jacobi"
 TRUTH = {"u": {"u_x^2": -0.5, "u_y^2": -0.5, "u_xx": 0.1, "u_yy": 0.1}}
 ORDERS = (4, 3)
+NEW_START_EACH_TRIAL = True
 
 
 def rate(u_x: Array, u_y: Array, u_xx: Array, u_yy: Array) -> Fields:
@@ -40,3 +41,6 @@ def solve(rng: np.random.Generator) -> Trajectory:
 
     height = abs(surface(*SOLVER.grid.mesh)).max()
     return SOLVER.run(lambda x, y: {"u": surface(x, y) / height})
+
+
+solve_as_in_paper = solve  # the paper draws in the same way, but once for all trials

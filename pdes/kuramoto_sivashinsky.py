@@ -8,18 +8,16 @@ import numpy as np
 from identbench.problem import Array, Fields, Trajectory
 from identbench.stepping.exponential import Etdrk4
 from identbench.stepping.grids import Grid
+from identbench.stepping.starts import random_cosines
 
 LABEL = "Kuramoto–Sivashinsky"
 TRUTH = {"u": {"u*u_x": -1.0, "u_xx": -1.0, "u_xxxx": -1.0}}
 ORDERS = (6, 4)
+NEW_START_EACH_TRIAL = True
 
 
 def rate(u: Array, u_x: Array, u_xx: Array, u_xxxx: Array) -> Fields:
     return {"u": -u * u_x - u_xx - u_xxxx}
-
-
-def start(x: Array) -> Fields:
-    return {"u": np.cos(x / 16) * (1 + np.sin(x / 16))}
 
 
 SOLVER = Etdrk4(
@@ -31,4 +29,5 @@ SOLVER = Etdrk4(
 
 
 def solve(rng: np.random.Generator) -> Trajectory:
-    return SOLVER.run(start)
+    a, b, c = random_cosines(rng, 1.0, 0.5, 0.2)
+    return SOLVER.run(lambda x: {"u": a(x / 16) + b(2 * x / 16) + c(3 * x / 16)})

@@ -9,6 +9,7 @@ import numpy as np
 from identbench.problem import Array, Fields, Trajectory
 from identbench.stepping.exponential import Etdrk4
 from identbench.stepping.grids import Grid
+from identbench.stepping.starts import random_cosines
 
 LABEL = "λ–ω reaction–diffusion"
 TRUTH = {
@@ -24,6 +25,7 @@ TRUTH = {
     },
 }
 ORDERS = (2, 3)
+NEW_START_EACH_TRIAL = True
 
 
 def rate(u: Array, u_xx: Array, u_yy: Array, v: Array, v_xx: Array, v_yy: Array) -> Fields:
@@ -32,14 +34,6 @@ def rate(u: Array, u_xx: Array, u_yy: Array, v: Array, v_xx: Array, v_yy: Array)
     return {
         "u": 0.1 * (u_xx + u_yy) + growth * u - frequency * v,
         "v": 0.1 * (v_xx + v_yy) + frequency * u + growth * v,
-    }
-
-
-def start(x: Array, y: Array) -> Fields:
-    k = np.pi / 4
-    return {
-        "u": 0.6 * np.cos(k * x) + 0.3 * np.sin(2 * k * y),
-        "v": 0.6 * np.sin(k * y) + 0.3 * np.cos(k * (2 * x + y)),
     }
 
 
@@ -52,4 +46,10 @@ SOLVER = Etdrk4(
 
 
 def solve(rng: np.random.Generator) -> Trajectory:
+    a, b, c, d = random_cosines(rng, 0.6, 0.3, 0.6, 0.3)
+    k = np.pi / 4
+
+    def start(x: Array, y: Array) -> Fields:
+        return {"u": a(k * x) + b(2 * k * y), "v": c(k * y) + d(k * (2 * x + y))}
+
     return SOLVER.run(start)

@@ -1,6 +1,7 @@
 """Focusing nonlinear Schrödinger, i ψ_t + ½ ψ_xx + |ψ|² ψ = 0, as a system for ψ = u + i v.
 
-A bound state of two solitons narrows to twice its height and widens again.
+A pulse near the bound state of two solitons, 2 sech x, narrows to about twice its height and widens
+again as it drifts.
 """
 
 import numpy as np
@@ -15,17 +16,12 @@ TRUTH = {
     "v": {"u_xx": 0.5, "u^3": 1.0, "u*v^2": 1.0},
 }
 ORDERS = (4, 3)
+NEW_START_EACH_TRIAL = True
 
 
 def rate(u: Array, u_xx: Array, v: Array, v_xx: Array) -> Fields:
     intensity = u**2 + v**2
     return {"u": -v_xx / 2 - intensity * v, "v": u_xx / 2 + intensity * u}
-
-
-def start(x: Array) -> Fields:
-    # With its periodic images, so that the tails meet without a kink.
-    pulses = [2 / np.cosh(x + 12 * n) for n in range(-3, 4)]
-    return {"u": np.sum(pulses, axis=0), "v": np.zeros_like(x)}
 
 
 # Dispersion couples u to v, so it cannot be named as stiff: the steps are explicit, and short.
@@ -35,4 +31,13 @@ SOLVER = Etdrk4(
 
 
 def solve(rng: np.random.Generator) -> Trajectory:
+    height, width = rng.uniform(1.8, 2.05), rng.uniform(0.95, 1.05)
+    centre, speed, phase = rng.uniform((-1, -0.5, 0), (1, 0.5, 2 * np.pi))
+
+    def start(x: Array) -> Fields:
+        # With its periodic images, so that the tails meet without a kink.
+        s = x[:, None] - centre + 12 * np.arange(-3, 4)
+        psi = np.sum(height / np.cosh(s / width) * np.exp(1j * (speed * s + phase)), axis=1)
+        return {"u": psi.real, "v": psi.imag}
+
     return SOLVER.run(start)
