@@ -1,8 +1,12 @@
-# The leaderboard, the reproduction report, and the pages that show every figure and table.
+# The leaderboards, the reproduction report, and the pages that show every figure and table.
 
+from identbench.report.boards.names import stem
+from identbench.study.tracks import declared
+
+BOARDS = [stem(track) for track in declared(PLAN["config"])]
 REPORT_FIGURES = [
-    "leaderboard-heatmap",
-    "leaderboard-cost",
+    "tracks",
+    *(f"{board}-{figure}" for board in BOARDS for figure in ("heatmap", "cost")),
     "projected-recovery",
     "projected-weak",
     "projected-errors",
@@ -10,8 +14,7 @@ REPORT_FIGURES = [
     "conventions-recovery",
 ]
 REPORT_TABLES = [
-    "leaderboard-summary",
-    "leaderboard-pairs",
+    *(f"{board}-{table}" for board in BOARDS for table in ("summary", "pairs")),
     "projected-summary",
     "projected-weak",
     "projected-coverage",
@@ -25,8 +28,6 @@ REPORT_TABLES = [
     "conventions-sigma",
     "conventions-recovery",
     "every-method",
-    "instrument",
-    "wider",
     "unanswered-fits",
 ]
 REPORT_PAGES = ["leaderboard.md", "leaderboard.csv", "reproduction.csv", "README.md", "report.html"]
@@ -37,7 +38,14 @@ REPORT_ITEMS = [
 ]
 
 PUBLISHED_VALUES = HOME / "workflow" / "paper-values.csv"
-TRAJECTORIES = {job["pde"]: file for file, job in PLAN["jobs"].items() if job["step"] == "generate"}
+SOLVED = {file: job for file, job in PLAN["jobs"].items() if job["step"] == "generate"}
+# An equation's own start prevails over the paper's.
+TRAJECTORIES = {
+    job["pde"]: file
+    for paper_start in (True, False)
+    for file, job in SOLVED.items()
+    if job["paper_start"] == paper_start
+}
 
 
 rule build_report:
@@ -56,6 +64,7 @@ rule build_report:
         ),
     output:
         REPORT_ITEMS,
+        directory(f"{RESULTS}/answers"),
     log:
         f"{WORKSPACE.folder}/logs/report.log",
     resources:

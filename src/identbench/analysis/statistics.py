@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from identbench.problem import Array
+from identbench.study.trials import DATA
 
+CELL = [column for column in DATA if column != "trial"]
 CONDITION = ["convention", "noise", "sampling", "nsr"]  # how a trajectory was observed
-CELL = ["pde", "paper_start", *CONDITION]
-DATA = [*CELL, "trial"]  # rows that agree on these met the same data
 FAILED = ("error", "timeout")
 
 

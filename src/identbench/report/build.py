@@ -1,53 +1,81 @@
-"""Writes the leaderboard, the reproduction report, and the two pages that show everything."""
+"""Writes the leaderboards, the reproduction report, and the pages that show everything."""
 
 import argparse
 import json
+import shutil
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from identbench.equations import load_pde
 from identbench.errors import InputError
 from identbench.files import write_text
+from identbench.report.boards import answers
+from identbench.report.boards.board import Board
 from identbench.report.captions import FIGURES, TABLES
 from identbench.report.chapters import (
     circumstances,
+    every_method,
     leaderboard,
     noise_conventions,
     projected,
     reproduction,
-    tracks,
 )
 from identbench.report.pages import html_page, markdown_page
 from identbench.report.paper import overview_tables, score_tables
 from identbench.report.run import Chapter, Exhibit, Run
 from identbench.scoring import load_metrics
+from identbench.study.config import Config
 from identbench.study.generate import read_starts
+from identbench.study.tracks import declared
 from identbench.study.trials import read_trials
 
 
 def build(run: Run, published: Path, record: dict[str, Any]) -> None:
     """Writes into the run's folder. `published` is the paper's values, `record` the provenance."""
-    classic = tracks.classic(run)
-    ranking = leaderboard.chapter(classic)
+    boards = {
+        track: Board(run.of_experiments(experiment), run.names, run.metrics)
+        for track, experiment in declared(record["config"]).items()
+    }
+    leaderboard.write_cells(run, boards)
+    tracks = [leaderboard.chapter(run, track, board) for track, board in boards.items()]
+    paper = as_in_paper(run, record["config"])
+    reproduced = reproduction.chapter(paper, published)
+    opening = leaderboard.opening(run, boards, reproduced.findings[:2])
     chapters = [
-        ranking,
-        tracks.chapter(run),
-        projected.chapter(classic),
-        reproduction.chapter(classic, published),
-        noise_conventions.chapter(classic),
-        _paper_items(classic),
+        *tracks,
+        every_method.chapter(run),
+        projected.chapter(run),
+        reproduced,
+        noise_conventions.chapter(run),
+        _paper_items(paper),
         circumstances.faults(run),
         circumstances.provenance(record),
     ]
     notice, configuration = circumstances.notice(run), circumstances.configuration(record)
     pages = {
-        "leaderboard.md": markdown_page.leaderboard_page(ranking, notice),
-        "README.md": markdown_page.readme(chapters, notice, configuration),
-        "report.html": html_page.page(chapters, notice, configuration, run.folder),
+        "leaderboard.md": markdown_page.leaderboard_page(opening, tracks, notice),
+        "README.md": markdown_page.readme(opening, chapters, notice, configuration),
+        "report.html": html_page.page(opening, chapters, notice, configuration, run.folder),
+        **{p.path: markdown_page.linked_page(p, notice) for track in tracks for p in track.pages},
     }
+    # An equation that has left a track must not keep its page.
+    shutil.rmtree(run.folder / answers.FOLDER, ignore_errors=True)
+    (run.folder / answers.FOLDER).mkdir()
     for name, text in pages.items():
         write_text(run.folder / name, text)
+
+
+def as_in_paper(run: Run, config: Config) -> Run:
+    """Only the experiments that follow the paper, and the equations with the paper's starts."""
+    names = [
+        name
+        for name, experiment in config["experiments"].items()
+        if experiment.get("paper_start", experiment.get("paper"))
+    ]
+    pdes = {name: pde.as_in_paper() for name, pde in run.pdes.items()}
+    return replace(run, trials=run.of_experiments(*names), pdes=pdes)
 
 
 def _paper_items(run: Run) -> Chapter:

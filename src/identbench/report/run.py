@@ -71,9 +71,16 @@ class Run:
             for name, pde in self.pdes.items()
         }
 
-    def figure(self, name: str, figure: Figure, title: str, caption: str) -> Exhibit:
+    def of_experiments(self, *names: str) -> pd.DataFrame:
+        """The trials that any of these asks for."""
+        tags = self.trials["experiments"]
+        return self.trials[tags.isin([t for t in tags.unique() if set(names) & set(t.split())])]
+
+    def figure(
+        self, name: str, figure: Figure, title: str, caption: str, *, folded: bool = False
+    ) -> Exhibit:
         save(figure, self.folder / "figures" / name)
-        return Exhibit(title, caption, f"figures/{name}")
+        return Exhibit(title, caption, f"figures/{name}", folded=folded)
 
     def table(
         self, name: str, table: Table, title: str, caption: str, *, folded: bool = False

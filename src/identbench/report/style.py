@@ -1,6 +1,7 @@
 """The look of every figure, and how figures are saved."""
 
 from collections.abc import Sequence
+from io import BytesIO
 from math import ceil
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
+from PIL import Image
 
 from identbench.files import atomic
 from identbench.report.tables import NO_TRIALS
@@ -94,7 +96,11 @@ def save(figure: Figure, stem: Path) -> None:
     if engine := figure.get_layout_engine():
         engine.execute(figure)
     figure.set_layout_engine(None)
+    drawn = BytesIO()
+    figure.savefig(drawn, format="png", dpi=DPI, pil_kwargs={"compress_level": 0})
+    # With 256 colours the file is less than half the size. The PDF keeps every colour.
+    image = Image.open(drawn).convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
     with atomic(Path(f"{stem}.png")) as part:
-        figure.savefig(part, format="png", dpi=DPI)
+        image.save(part, format="png", dpi=(DPI, DPI))
     with atomic(Path(f"{stem}.pdf")) as part:
         figure.savefig(part, format="pdf", dpi=DPI, metadata={"CreationDate": None})

@@ -9,21 +9,20 @@ from identbench.analysis.phrases import level
 from identbench.analysis.statistics import CONDITION
 from identbench.errors import InputError
 from identbench.noise import WHITE, load_noise
-
-WHOLE = "whole"
+from identbench.sampling import WHOLE
 
 
 def conditions(trials: pd.DataFrame) -> pd.DataFrame:
     """A row for each, in the order shown: CONDITION, and a `label` that leaves out the usual."""
     seen = trials[CONDITION].drop_duplicates(ignore_index=True)
     seen = seen.iloc[[row.Index for row in sorted(seen.itertuples(), key=_place)]]
-    words = [seen["nsr"].map(level)]
+    words = [[f"{level(nsr)} noise" for nsr in seen["nsr"]]]
     if set(seen["noise"]) != {WHITE}:
-        words.insert(0, seen["noise"].map(_noise_label))
+        words = [[_noise_label(kind) for kind in seen["noise"]], [*map(level, seen["nsr"])]]
     if set(seen["sampling"]) != {WHOLE}:
-        words = [seen["sampling"].str.replace("-", " "), *words[:-1], words[-1].map("{} noise".format)]
+        words.insert(0, [sampling.replace("-", " ") for sampling in seen["sampling"]])
     if seen["convention"].nunique() > 1:
-        words.append(seen["convention"])
+        words.append(list(seen["convention"]))
     labels = [", ".join(parts) for parts in zip(*words, strict=True)]
     return seen.assign(label=labels).reset_index(drop=True)
 

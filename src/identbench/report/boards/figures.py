@@ -1,5 +1,6 @@
-"""The heat map of method × equation, and recovery against cost."""
+"""A leaderboard's heat map, and recovery against cost."""
 
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import pandas as pd
@@ -13,84 +14,112 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from identbench.analysis.cells import DECLINED, INEXPRESSIBLE, RELIABLE, RUN
-from identbench.analysis.phrases import counted, level, percent, rank, reach
-from identbench.report.chapters.board import Board
+from identbench.analysis.phrases import counted, percent, reach
+from identbench.analysis.statistics import CELL, mean_over_equations
+from identbench.report.boards.board import Board
 from identbench.report.entries import Entry
-from identbench.report.escaping import wrapped
-from identbench.report.style import BLACK, legend_below, new_figure, no_trials
+from identbench.report.escaping import for_figure
+from identbench.report.style import BLACK, WIDTH, legend_below, new_figure, no_trials
+from identbench.report.sweeps import empty_figure
 
 SHADES = ScalarMappable(Normalize(0, 100), colormaps["YlGnBu"])
 BLANKS = {INEXPRESSIBLE: "#F1F1F1", DECLINED: "#DDDDDD"}
+MARKS = {"failed": ("!", "some fits failed"), "partial": ("†", "not all trials attempted")}
 
 
-def heat_map(board: Board) -> Figure:
-    rows, columns = len(board.entries), len(board.equations)
-    figure = new_figure(2.0 + 0.37 * rows, max(7.2, 2.4 + 0.5 * columns))
-    axes = figure.subplots()
-    if not rows:
-        no_trials(axes)
-        return figure
-    tiles = {tile.Index: tile for tile in board.tiles.itertuples()}
-    for y, key in enumerate(board.entries):
-        for x, pde in enumerate(board.equations):
-            _tile(axes, x, y, tiles.get((key, pde)))
-    names = [wrapped(name) for name in board.equations.values()]
-    axes.set_xticks(range(columns), names, rotation=45, ha="left", rotation_mode="anchor")
-    axes.set_yticks(range(rows), [entry.legend for entry in board.entries.values()], fontsize=8)
-    axes.set(xlim=(-1.5, columns - 0.5), ylim=(rows - 0.5, -0.5))
-    axes.tick_params(length=0, labeltop=True, labelbottom=False)
-    axes.spines[:].set_visible(False)
-    for y, text in enumerate(["Rank", *(rank(board.standings["rank"], k) for k in board.entries)]):
-        axes.text(-1, max(y - 1, -0.8), text, ha="center", va="center", fontweight="bold")
-    bar = figure.colorbar(SHADES, ax=axes, location="bottom", shrink=0.45, aspect=45, pad=0.02)
+def heat_map(board: Board, bold: Collection[str] = ()) -> Figure:
+    """A column for each entry, and rows for the equations and then for the conditions."""
+    if not board.ranked:
+        return empty_figure()
+    blocks = [(board.by_equation, board.equations), (board.by_condition, board.conditions)]
+    heights = [0.2 * len(board.equations), 0.2 * len(board.conditions)]
+    figure = new_figure(2.2 + sum(heights), max(WIDTH, 2.2 + 0.62 * len(board.ranked)))
+    above, below = figure.subplots(2, height_ratios=heights)
+    _block(above, board, *blocks[0], with_reach=board.is_sweep)
+    _block(below, board, *blocks[1], with_reach=False)
+
+    names = [f"{board.rank(key)}  {_broken(entry.legend)}" for key, entry in board.ranked.items()]
+    above.tick_params(labeltop=True, labelbottom=False)
+    above.set_xticks(range(len(names)), names, rotation=40, ha="left", rotation_mode="anchor")
+    for key, label in zip(board.ranked, above.get_xticklabels(), strict=True):
+        label.set_fontweight("bold" if key in bold else "normal")
+    below.set_xticks([])
+
+    notes = [f"{mark} {text}" for name, (mark, text) in MARKS.items() if blocks[0][0][name].any()]
+    if board.is_sweep:
+        reliable = f"Small print: the highest noise with {RELIABLE}% recovered"
+        notes.insert(0, f"{reliable} (* not at every lower one)")
+    bar = figure.colorbar(SHADES, ax=below, location="bottom", aspect=45, fraction=0.12)
     bar.outline.set_visible(False)
-    bar.set_label(
-        f"Exact recovery (%), mean over {level(board.levels[0])} to {level(board.levels[-1])} "
-        f"noise. Small print: the highest noise at which {RELIABLE}% is recovered.\n"
-        "* short of that at some lower noise     † tuned for this equation     ! some fits failed",
-        fontsize=7,
-    )
+    bar.set_label("\n".join(filter(None, ["Exact recovery (%)", ";  ".join(notes)])), fontsize=7)
     return figure
 
 
-def _tile(axes: Axes, x: int, y: int, tile: Any) -> None:
-    def write(text: str, down: float, size: float, colour: str) -> None:
-        axes.text(x, y + down, text, ha="center", va="center", size=size, c=colour, in_layout=False)
+def _broken(legend: str) -> str:
+    """The qualifiers of a long label go on a second line."""
+    return legend.replace(", ", ",\n     ", 1) if len(legend) > 24 else legend
+
+
+def _block(
+    axes: Axes, board: Board, table: pd.DataFrame, rows: Mapping[Any, str], *, with_reach: bool
+) -> None:
+    tiles = {tile.Index: tile for tile in table.itertuples()}
+    for y, row in enumerate(rows):
+        for x, key in enumerate(board.ranked):
+            _tile(axes, x, y, tiles.get((key, row)), with_reach)
+    axes.set_yticks(range(len(rows)), [for_figure(label, 40) for label in rows.values()])
+    axes.set(xlim=(-0.5, len(board.ranked) - 0.5), ylim=(len(rows) - 0.5, -0.5))
+    axes.tick_params(length=0)
+    axes.spines[:].set_visible(False)
+
+
+def _tile(axes: Axes, x: int, y: int, tile: Any, with_reach: bool) -> None:
+    def write(text: str, size: float, ink: str, side: str = "center", shift: float = 0) -> None:
+        axes.text(
+            x + shift, y + 0.04, text, ha=side, va="center", size=size, c=ink, in_layout=False
+        )
 
     if tile is None or tile.state != RUN:
         state = tile.state if tile else "not run"
         colour = BLANKS.get(state, "white")
-        write(state.replace(" ", "\n"), 0, 6, "#666666")
+        write(state, 5, "#777777")
     else:
         colour = to_hex(SHADES.cmap(tile.rate / 100))
         ink = "white" if tile.rate > 55 else BLACK
-        tuned = "†" if tile.tuned else ""
-        failed = "!" if tile.failed else ""
-        write(f"{percent(tile.rate)}{tuned}{failed}", -0.13, 9, ink)
-        write(reach(tile.reach, patchy=tile.patchy), 0.25, 6, ink)
-    axes.add_artist(Rectangle((x - 0.5, y - 0.5), 1, 1, fc=colour, ec="white", lw=1.5))
+        marks = "".join(mark for name, (mark, _) in MARKS.items() if getattr(tile, name))
+        if with_reach:
+            write(percent(tile.rate) + marks, 7.5, ink, "right", -0.1)
+            write(reach(tile.reach, patchy=tile.patchy), 5, ink, "left", -0.05)
+        else:
+            write(percent(tile.rate) + marks, 7.5, ink)
+    tile = Rectangle((x - 0.5, y - 0.5), 1, 1, fc=colour, ec="white", lw=1, in_layout=False)
+    axes.add_artist(tile)
 
 
 def cost(board: Board) -> Figure:
+    if not board.ranked:
+        return empty_figure()
     figure = new_figure(3.0)
     left, right = figure.subplots(1, 2)
     run = board.cells[board.cells["state"] == RUN]
-    complete = run.groupby("entry")["pde"].transform("size") == len(run.groupby(["pde", "nsr"]))
+    complete = run.groupby("entry")["pde"].transform("size") == run.groupby(CELL).ngroups
+    complete &= run.groupby("entry")["inexpressible"].transform("sum") == 0
     _cost_panel(left, board, board.common, "(a) Equations that all entries attempted")
     _cost_panel(right, board, run[complete], "(b) Entries that attempted all equations")
     left.set_ylabel("Mean exact recovery (%)")
     legend_below(
-        figure, [Line2D([], [], label=e.legend, **_marker(e)) for e in board.entries.values()]
+        figure, [Line2D([], [], label=e.legend, **_marker(e)) for e in board.ranked.values()]
     )
     return figure
 
 
 def _cost_panel(axes: Axes, board: Board, cells: pd.DataFrame, title: str) -> None:
-    points = cells.groupby("entry").agg(cpu=("cpu_seconds", "median"), rate=("rate", "mean"))
+    points = cells.groupby("entry").agg(cpu=("cpu_seconds", "median"))
+    points["rate"] = mean_over_equations(cells, "rate", "entry")
     points = points[points["cpu"] > 0]  # an adapter that never started has no cost to draw
     axes.set_title(f"{title}\n{counted(cells['pde'].nunique(), 'equation')}")
     if points.empty:
-        no_trials(axes)
+        no_trials(axes, "None")
         return
     for point in points.itertuples():
         axes.plot(point.cpu, point.rate, **_marker(board.entries[point.Index]))

@@ -1,14 +1,15 @@
 """What a leaderboard shows, in sentences."""
 
-from identbench.analysis.phrases import counted, level, listed, percent, rounded, share
+from identbench.analysis.phrases import counted, level, percent, rounded, share
 from identbench.report.boards.board import Board
+from identbench.report.boards.names import DRAWN
 
 
-def headline(board: Board, track: str) -> list[str]:
+def headline(board: Board, track: str, *, with_rival: bool = True) -> list[str]:
     """Who leads, and by how much over the next method. Nothing if there is no entry."""
     if not board.ranked:
         return []
-    where = f"On the {track} track ({_scope(board)})"
+    where = f"On the {track} track ({_scope(board, track)})"
     entries = counted(len(board.ranked), "entry", "entries")
     if not board.summary["ahead"].any():
         return [f"{where}, none of {entries} is ahead of another by the paired test."]
@@ -19,24 +20,21 @@ def headline(board: Board, track: str) -> list[str]:
         place = f"shares the first rank of {entries} with {counted(sharing, 'other')}"
     own = "" if row["equations"] == len(board.equations) else f" on {row['equations']:.0f} of them"
     text = f"{where}, {_named(board, best)} {place} and recovers {percent(row['rate'])}%{own}."
-    if rival := _best_other(board, "SW"):
+    if with_rival and (rival := _best_other(board, "SW")):
         text += f" The next method, {board.entries[rival].label}, {_gap(board, rival)}."
     return [text]
 
 
-def details(board: Board) -> list[str]:
-    """The leader against the best other method of each type, and the best forecasts."""
-    sentences = []
-    if board.summary["ahead"].any():
-        name = board.entries[leader(board)].label
-        sentences += [
-            f"Against {_named(board, leader(board))} the best-ranked other method on Type-{kind} "
-            f"dictionaries, {board.entries[rival].label}, {_gap(board, rival)}."
-            for kind in "SW"
-            if (rival := _best_other(board, kind))
-        ]
-        del name
-    return sentences
+def by_dictionary(board: Board) -> list[str]:
+    """The leader against the best other method of each type."""
+    if not board.summary["ahead"].any():
+        return []
+    return [
+        f"The best-ranked other method on Type-{kind} dictionaries is "
+        f"{board.entries[rival].label}. It {_gap(board, rival)}."
+        for kind in "SW"
+        if (rival := _best_other(board, kind))
+    ]
 
 
 def forecasts(board: Board, track: str) -> list[str]:
@@ -106,13 +104,13 @@ def _named(board: Board, key: str) -> str:
     return f"{entry.label}," if "," in entry.qualifiers else entry.label
 
 
-def _scope(board: Board) -> str:
-    families = board.trials["pde"].str.startswith("drawn").all()
-    parts = [counted(len(board.equations), *(("family", "families") if families else ("equation",)))]
+def _scope(board: Board, track: str) -> str:
+    nouns = ("kind of equation", "kinds of equation") if track == DRAWN else ("equation",)
+    parts = [counted(len(board.equations), *nouns)]
     if board.is_sweep:
         parts.append(f"{level(board.levels[0])} to {level(board.levels[-1])} noise")
     elif len(board.conditions) == 1:
         parts.append(f"{level(board.levels[0])} noise")
     else:
         parts.append(counted(len(board.conditions), "condition"))
-    return listed(parts)
+    return ", ".join(parts)

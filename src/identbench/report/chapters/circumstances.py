@@ -32,10 +32,6 @@ def faults(run: Run) -> Chapter:
     unanswered = trials[(trials["status"] != "ok") & trials["expressible"]]
     failed = int(trials["status"].isin(FAILED).sum())
     inexpressible = int((~trials["expressible"]).sum())
-    finding = (
-        f"Of {counted(len(trials) - inexpressible, 'fit')}, {failed:,} failed and "
-        f"{len(unanswered) - failed:,} were declined."
-    )
     exhibit = run.table(
         "unanswered-fits",
         _reasons(run, unanswered),
@@ -44,10 +40,11 @@ def faults(run: Run) -> Chapter:
         "declines is left out of its rates.",
     )
     introduction = (
-        f"{finding} In {counted(inexpressible, 'more case')} the dictionary cannot express the "
-        "equation, and no fit was tried."
+        f"Of {counted(len(trials) - inexpressible, 'fit')}, {failed:,} failed and "
+        f"{len(unanswered) - failed:,} were declined. In {counted(inexpressible, 'more case')} the "
+        "entry cannot express the equation, and no fit was tried."
     )
-    return Chapter("Failed and declined fits", [exhibit], [finding], introduction)
+    return Chapter("Failed and declined fits", [exhibit], introduction=introduction)
 
 
 def _reasons(run: Run, trials: pd.DataFrame) -> Table:

@@ -23,7 +23,6 @@ from identbench.report.panels import Series
 from identbench.report.run import Chapter, Run, entered
 from identbench.report.sweeps import recovery_figure
 from identbench.report.tables import Cell, Row, Section, Table
-from identbench.study.trials import of_experiment
 
 METHOD = "projected-ident"
 ERROR_LEVEL = 0.1
@@ -31,18 +30,13 @@ Z_95 = 1.96
 
 
 def chapter(run: Run) -> Chapter:
-    std = run.trials[run.trials["convention"] == "std"]
-    measured = _own(of_experiment(std, "projected"))
-    weak, weak_entries = entered(of_experiment(std, "projected-weak"))
+    measured = _own(run.of_experiments("projected"))
+    weak, weak_entries = entered(run.of_experiments("projected-weak"))
     duels = against_weak_forms(run, weak)
-    general = std[std["dictionary"].str.startswith("S")]
-    own = _own(general)
+    own = _own(_type_s(run.of_experiments("projected", "leaderboard")))
     z = z_scores(own, {name: pde.truth for name, pde in run.pdes.items()})
-    rivals = of_experiment(general, "leaderboard")
-    rivals = rivals[(rivals["variant"] == "default") & (rivals["method"] != METHOD)]
     curves = (
-        "Exact recovery with 95% Wilson intervals, which are wider where a cell has fewer trials. "
-        "Clean data from a fixed start have one trial, and no interval."
+        "Exact recovery with 95% Wilson intervals, which are wider where a cell has fewer trials."
     )
     exhibits = [
         run.table(
@@ -55,10 +49,9 @@ def chapter(run: Run) -> Chapter:
         ),
         run.figure(
             "projected-recovery",
-            _recovery(run, pd.concat([rivals, own]), columns=5, height=1.55),
+            _recovery(run, _type_s(run.of_experiments("leaderboard")), columns=5, height=1.45),
             "Projected-IDENT among the methods for general dictionaries",
-            "Type-S dictionaries. The other methods have their published settings; the "
-            f"leaderboard has their variants too. {curves}",
+            f"The Type-S entries of the classic track, as they are ranked there. {curves}",
         ),
         run.figure(
             "projected-weak",
@@ -95,7 +88,7 @@ def chapter(run: Run) -> Chapter:
     ]
     introduction = (
         "Projected-IDENT is this project's own method. It was developed on these equations, with "
-        "other seeds; the other methods were not."
+        "other seeds; the other methods were not. The track drawn is the fair test."
     )
     return Chapter("Projected-IDENT", exhibits, _findings(measured, duels, z), introduction)
 
@@ -103,6 +96,10 @@ def chapter(run: Run) -> Chapter:
 def _recovery(run: Run, trials: pd.DataFrame, *, columns: int, height: float) -> Figure:
     panels = [Case(run.names[pde], rows) for pde, rows in attempted(trials).groupby("pde")]
     return recovery_figure(panels, Series.of_entries(trials), columns=columns, height=height)
+
+
+def _type_s(trials: pd.DataFrame) -> pd.DataFrame:
+    return trials[trials["dictionary"].str.startswith("S")]
 
 
 def _own(trials: pd.DataFrame) -> pd.DataFrame:
@@ -208,7 +205,7 @@ def _findings(measured: pd.DataFrame, duels: pd.DataFrame, z: pd.DataFrame) -> l
         )
     if len(z):
         sentences.append(
-            "Where Projected-IDENT finds the right terms, its 95% intervals hold "
+            "Where Projected-IDENT finds the right terms in noisy data, its 95% intervals hold "
             f"{percent(100 * (z['z'].abs() <= Z_95).mean())}% of {len(z):,} true coefficients."
         )
     return sentences

@@ -22,7 +22,7 @@ SETTINGS = {  # variant and convention
 
 def readings_table(run: Run, published: pd.DataFrame) -> tuple[Table, list[str]]:
     """The table, and what it shows in a sentence. `published` holds Table 3's recovery rates."""
-    rates = _rates(attempted(run.under_white_noise.query("method == 's-ident'")), published)
+    rates = _rates(attempted(run.trials.query("method == 's-ident'")), published)
     header = ["Noise", "Paper", *SETTINGS]
     if rates.empty:
         return Table(header, [], rates), []

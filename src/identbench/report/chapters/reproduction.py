@@ -38,7 +38,8 @@ RULE = (
 
 
 def chapter(run: Run, published: Path) -> Chapter:
-    values = compare(pd.read_csv(published), run.under_white_noise)
+    """`run` has the trials of the paper's experiments alone, and its equations their starts."""
+    values = compare(pd.read_csv(published), run.trials)
     printed = pd.read_csv(published, dtype=str).assign(
         ours=values["ours"], verdict=values["verdict"]
     )
@@ -47,7 +48,7 @@ def chapter(run: Run, published: Path) -> Chapter:
         printed.to_csv(index=False, float_format="%.6g", lineterminator="\n"),
     )
     rates = values[values["metric"] == "exact"]
-    claims = judge_claims(run.under_white_noise, run.pdes)
+    claims = judge_claims(run.trials, run.pdes)
     readings, readings_findings = readings_table(run, rates[rates["table"] == 3])
     exhibits = [
         run.table("reproduction-counts", _counts(run, values), "How many numbers agree", RULE),
@@ -173,8 +174,8 @@ def _agreement(values: pd.DataFrame) -> list[str]:
         rates = values[is_rate & values["table"].isin(tables)]
         if rates["verdict"].isin([AGREES, DIFFERS]).all():
             sentences.append(
-                f"In {title}, {sum(rates['verdict'] == AGREES)} of the paper's {len(rates)} "
-                "recovery rates agree with ours."
+                f"In {title} of the S-IDENT paper, {sum(rates['verdict'] == AGREES)} of "
+                f"{len(rates)} recovery rates agree with ours."
             )
     others = values.loc[~is_rate & values["verdict"].isin([AGREES, DIFFERS]), "verdict"]
     if len(others):
