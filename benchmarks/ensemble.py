@@ -66,9 +66,12 @@ def solitons() -> Trajectory:
 
 
 def cells() -> Trajectory:
+    def start(x: Array) -> Fields:
+        return {"u": np.cos(x / 16) * (1 + np.sin(x / 16))}
+
     equation, step = plugins.load("pdes", "kuramoto-sivashinsky"), 32 * pi / 256
     grid = Grid(points=256, frames=301, duration=150.0, span=(step, 32 * pi + step))
-    return Etdrk4(equation.rate, grid, equation.SOLVER.stiff, substeps=16).run(equation.start)
+    return Etdrk4(equation.rate, grid, equation.SOLVER.stiff, substeps=16).run(start)
 
 
 FLUX = {"(u^2)_x": -0.5}

@@ -108,14 +108,13 @@ def outcomes(
     dictionary: str = "S",
     sampling: Sampling | None = None,
 ) -> list[Outcome]:
-    """An equation in 2D gets a third of the trials, and data that never change get one."""
+    """An equation in 2D gets a third of the trials."""
     results = []
     for name in names.split():
         for number in range(count):
             trial = Trial.draw(name, nsr, noise, seed=STUDY, number=number, dictionary=dictionary)
             results.append(outcome(trial, sampling))
-            fixed = not nsr and not trial.pde.new_start_each_trial
-            if fixed or (len(trial.problem.space) > 1 and number + 1 >= count // 3):
+            if len(trial.problem.space) > 1 and number + 1 >= count // 3:
                 break
     return results
 

@@ -72,7 +72,7 @@ class Row(NamedTuple):
 
 @cache
 def observed(name: str, trial: int = 0) -> Trajectory:
-    pde = load_pde(name)
+    pde = load_pde(name).as_in_paper()
     return pde.observe(pde.clean(STUDY, trial), STUDY, "std", NSR, trial)
 
 

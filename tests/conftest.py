@@ -21,16 +21,21 @@ TEST_STUDY = 1  # not the published seed
 
 @pytest.fixture(scope="session")
 def observe():
-    """observe("burgers", nsr=0.1, trial=0) is a trajectory with `std` noise."""
+    """observe("burgers", nsr=0.1, trial=0) is a trajectory with `std` noise.
+
+    With `paper_start` it has the start that the paper's trials share, if they do.
+    """
 
     @cache
-    def clean(name, trial):
-        return load_pde(name).clean(TEST_STUDY, trial)
+    def clean(name, trial, paper_start):
+        pde = load_pde(name).as_in_paper() if paper_start else load_pde(name)
+        return pde.clean(TEST_STUDY, trial)
 
-    def noisy(name, nsr=0.0, trial=0):
+    def noisy(name, nsr=0.0, trial=0, paper_start=False):
         pde = load_pde(name)
-        start = trial if pde.new_start_each_trial else 0
-        return pde.observe(clean(name, start), TEST_STUDY, "std", nsr, trial)
+        shared = paper_start and pde.solve_as_in_paper is not None
+        start = trial if pde.new_start_each_trial and not shared else 0
+        return pde.observe(clean(name, start, shared), TEST_STUDY, "std", nsr, trial)
 
     return noisy
 

@@ -16,7 +16,7 @@ def reference_trial():
 
     @cache
     def clean(name):
-        return load_pde(name).solve(np.random.default_rng(0))
+        return load_pde(name).as_in_paper().solve(np.random.default_rng(0))
 
     def noisy(name, nsr=0.0):
         u = clean(name).fields["u"]

@@ -41,7 +41,7 @@ def cut(data, frames=slice(None), points=slice(None)):
     ["harry-dym", "thin-film", "hamilton-jacobi", "advection-linear", "advection-squared", "dsw"],
 )
 def test_the_papers_equations_are_recovered_from_clean_data(observe, name):
-    pde, data = load_pde(name), observe(name)
+    pde, data = load_pde(name), observe(name, paper_start=True)
     found = identbench.identify(
         data.fields,
         t=data.t,
@@ -59,7 +59,7 @@ def test_the_papers_equations_are_recovered_from_clean_data(observe, name):
 @cache
 def papers_start(name):
     """The start of (C) is random, and the check values are those of this draw."""
-    return load_pde(name).solve(np.random.default_rng(0))
+    return load_pde(name).as_in_paper().solve(np.random.default_rng(0))
 
 
 # E_in and R² of least squares on the true terms, from Table 3. The tolerance on E_in is three of
@@ -80,7 +80,7 @@ def papers_start(name):
 )
 def test_check_values(observe, name, nsr, e_in, tolerance, r2):
     pde = load_pde(name)
-    clean = papers_start(name) if name == "hamilton-jacobi" else observe(name)
+    clean = papers_start(name) if name == "hamilton-jacobi" else observe(name, paper_start=True)
     problem = pde.observe(clean, 1, "std", nsr, 0).pose(pde.dictionary("S"))
     system, equations, fits = FeatureSystem(problem, Scheme()), {}, {}
     for field, terms in pde.truth.items():
@@ -93,7 +93,8 @@ def test_check_values(observe, name, nsr, e_in, tolerance, r2):
 
 def test_rms_noise_does_not_give_the_papers_fit(observe):
     pde = load_pde("advection-squared")
-    problem = pde.observe(observe(pde.name), 1, "rms", 0.03, 0).pose("S(2,2)")
+    clean = observe(pde.name, paper_start=True)
+    problem = pde.observe(clean, 1, "rms", 0.03, 0).pose("S(2,2)")
     support = [problem.dictionary.names.index(term) for term in pde.truth["u"]]
     r2 = FeatureSystem(problem, Scheme()).refit("u", support)[1]
     assert r2 == pytest.approx(0.661, abs=0.01)  # the paper has 0.933

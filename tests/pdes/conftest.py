@@ -62,6 +62,19 @@ def solver():
     return on_grid
 
 
+@pytest.fixture
+def shorten(monkeypatch):
+    """After shorten("kdv", 2), that equation stops at its second frame, if it has a SOLVER."""
+
+    def cut(name, frames):
+        module = load("pdes", name)
+        if own := getattr(module, "SOLVER", None):
+            grid = replace(own.grid, frames=frames, duration=own.grid.t[frames - 1])
+            monkeypatch.setattr(module, "SOLVER", replace(own, grid=grid))
+
+    return cut
+
+
 @pytest.fixture(scope="session")
 def derivative():
     """derivative(data, "u", "xxy") by splines, which share no code with the solvers."""

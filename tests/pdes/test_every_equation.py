@@ -88,13 +88,9 @@ def test_type_w_truth_expands_to_type_s_truth(name, solved):
         assert sympy.expand(symbolic(equation) - symbolic(pde.truth[field])) == 0
 
 
-def test_a_declared_new_start_follows_from_the_trial(name, solved):
+def test_a_declared_new_start_follows_from_the_trial(name, shorten):
     if load_pde(name).new_start_each_trial:
-        module = load("pdes", name)
-        with pytest.MonkeyPatch.context() as patch:
-            if hasattr(module, "SOLVER"):  # one step suffices
-                grid = replace(module.SOLVER.grid, frames=2, duration=solved(name).t[1])
-                patch.setattr(module, "SOLVER", replace(module.SOLVER, grid=grid))
-            first, again, other = (load_pde(name).clean(1, trial).fields for trial in (0, 0, 1))
+        shorten(name, 2)
+        first, again, other = (load_pde(name).clean(1, trial).fields for trial in (0, 0, 1))
         assert all(np.array_equal(first[field], again[field]) for field in first)
         assert not any(np.allclose(first[field][0], other[field][0]) for field in first)

@@ -55,8 +55,9 @@ def ridges(x, y):
         ("dsw", "v", lambda x: cos(x) / 2 + 3 * cos(2 * x) / 10),
     ],
 )
-def test_fixed_starts(equation, field, start, solved):
-    data = solved(equation)
+def test_fixed_starts(equation, field, start, shorten):
+    shorten(equation, 2)
+    data = load_pde(equation).as_in_paper().clean(1)
     expected = start(*np.meshgrid(*data.space, indexing="ij"))
     np.testing.assert_allclose(data.fields[field][0], expected, atol=1e-12)
 
@@ -83,8 +84,9 @@ def test_check_values(equation, rms, last, solved):
     assert (np.sqrt(np.mean(u**2)), u[-1, 0]) == pytest.approx((rms, last), abs=1e-7)
 
 
-@pytest.mark.parametrize("equation", ["burgers", "kdv", "allen-cahn"])
-def test_only_burgers_and_kdv_start_anew_in_each_trial(equation):
-    first, again, second = (load_pde(equation).clean(1, trial).fields["u"] for trial in (0, 0, 1))
-    np.testing.assert_array_equal(first, again)
-    assert np.array_equal(first, second) == (equation == "allen-cahn")
+@pytest.mark.parametrize("equation", SETUPS)
+def test_the_papers_trials_share_a_start_but_for_burgers_and_kdv(equation, shorten):
+    shorten(equation, 2)
+    first, second = (load_pde(equation).as_in_paper().clean(1, trial).fields for trial in (0, 1))
+    for field, u in first.items():
+        assert np.array_equal(u, second[field]) == (equation not in ("burgers", "kdv"))

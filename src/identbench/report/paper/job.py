@@ -24,7 +24,7 @@ class Job:
     results: Path
     seed: int = 0
     trials: Path | None = None
-    solved: tuple[Path, ...] = ()  # work files of the rule `generate`, named after their equations
+    solved: tuple[Path, ...] = ()  # the paper's starts, as the rule `generate` wrote and named them
 
     def all_trials(self) -> pd.DataFrame:
         assert self.trials is not None, "these items need --trials"
@@ -34,7 +34,7 @@ class Job:
         return of_experiment(self.all_trials(), name).reset_index(drop=True)
 
     def first_trial(self, pde: str, nsr: float = 0.0) -> Trajectory:
-        """The data that the methods meet in trial 0."""
+        """The data that the methods meet in trial 0 of the paper's experiments."""
         stored = next((file for file in self.solved if file.name.startswith(f"{pde}.")), None)
         return load_pde(pde).observe(_clean(pde, self.seed, stored), self.seed, CONVENTION, nsr, 0)
 
@@ -49,4 +49,4 @@ class Job:
 
 @cache
 def _clean(pde: str, seed: int, stored: Path | None) -> Trajectory:
-    return read_starts(stored)[0] if stored else load_pde(pde).clean(seed)
+    return read_starts(stored)[0] if stored else load_pde(pde).as_in_paper().clean(seed)
