@@ -91,13 +91,7 @@ experiments:
       dsw: [0, 0.01, 0.03, 0.05, 0.1]
   comparison: # Figures 7 to 10
     paper: true
-    methods:
-      - all
-      - robust-ident/wide-weight
-      - sindy-pde/residual-penalty
-      - sindy-pde/wide-windows
-      - weak-ident/capped
-      - weak-sindy/capped
+    methods: [all]
     except: [projected-ident]
     dictionaries: [S, W]
     equations: &classical [burgers, kdv, allen-cahn]
@@ -191,7 +185,7 @@ experiments:
     methods: [all, ensemble-sindy, stock-pysindy]
     dictionaries: [S, W]
     equations: [drawn-s2, drawn-s4, drawn-s6, drawn-w2, drawn-w4, drawn-w6]
-    levels: [0.01, 0.1, 0.5, 1]
+    levels: [0.01, 0.05, 0.3, 1]
     trials: 15
   instrument:
     track: instrument
@@ -205,8 +199,8 @@ experiments:
     track: scarce
     methods: [all]
     dictionaries: [S, W]
-    equations: [burgers, kdv, kuramoto-sivashinsky, fisher-kpp]
-    samplings: [10-frames, 16-sensors, 70%-missing, 5000-points, 1000-points]
+    equations: [burgers, kdv, nagumo, swift-hohenberg]
+    samplings: [16-frames, 32-sensors, 70%-missing, 5000-points, 1000-points]
     levels: [0.02, 0.2]
     trials: 5
   wider:

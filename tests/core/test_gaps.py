@@ -6,7 +6,8 @@ import pytest
 
 from identbench import Trajectory, Unsupported
 from identbench.adapters import HANDLES, Adapter
-from identbench.gaps import FILLED, filled, handed_to
+from identbench.gaps import filled
+from identbench.handing import FILLED, handed_to
 from identbench.progress import announce, listening
 
 T, X = np.linspace(0, 2, 41), np.linspace(0, 2 * np.pi, 64, endpoint=False)

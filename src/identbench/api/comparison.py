@@ -12,7 +12,7 @@ from identbench.api.result import Result
 from identbench.api.solving import ranked_adapters
 from identbench.errors import InputError, Unsupported
 from identbench.found import Found
-from identbench.gaps import handed_to
+from identbench.handing import handed_to
 from identbench.problem import Trajectory
 from identbench.runner.sandbox import Sandbox
 

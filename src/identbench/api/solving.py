@@ -16,7 +16,7 @@ from identbench.api.posing import PLAIN, Scope, pose
 from identbench.api.result import Result
 from identbench.errors import InputError, Unsupported
 from identbench.found import Found, checked
-from identbench.gaps import handed_to
+from identbench.handing import handed_to
 from identbench.problem import Problem, Trajectory
 from identbench.runner.sandbox import Sandbox
 
