@@ -5,7 +5,7 @@
     ./run python .ci/gate.py METHOD...  either, for these methods alone
 
 To guard another cell, add a line with its first five columns to the baseline, and renew. Its last
-column is the kind of noise, white if left out.
+columns may be left out: the noise (white), the sampling (whole), and `paper` for the paper's start.
 """
 
 import argparse
@@ -19,11 +19,15 @@ from typing import NamedTuple
 
 from identbench.files import write_text
 from identbench.noise import WHITE
+from identbench.sampling import WHOLE
 from identbench.study.design import Cell
 from identbench.study.refit import Refitter
 
 BASELINE = Path(__file__).with_name("gate-baseline.csv")
-COLUMNS = ["method", "variant", "dictionary", "pde", "nsr", "e_in_by_recovered_trial", "noise"]
+COLUMNS = [
+    *("method", "variant", "dictionary", "pde", "nsr", "e_in_by_recovered_trial"),
+    *("noise", "sampling", "start"),
+]
 SEED, TRIALS = 7, 12
 
 # Another BLAS's round-off can tip a close decision, and so one trial of a cell.
@@ -84,12 +88,14 @@ def main(arguments: list[str] | None = None) -> int:
 def _named(cell: Cell) -> str:
     method = cell.method if cell.variant == "default" else f"{cell.method}/{cell.variant}"
     noise = "noise" if cell.noise == WHITE else f"{cell.noise} noise"
-    return f"{method} with {cell.dictionary} on {cell.pde} at {100 * cell.nsr:g}% {noise}"
+    data = cell.pde if cell.sampling == WHOLE else f"{cell.pde} ({cell.sampling})"
+    return f"{method} with {cell.dictionary} on {data} at {100 * cell.nsr:g}% {noise}"
 
 
 def _parsed(row: dict[str, str]) -> Guarded:
     names = (row[key] for key in ("method", "variant", "dictionary", "pde"))
-    cell = Cell._make([*names, "std", float(row["nsr"]), row["noise"] or WHITE])
+    data = (row["noise"] or WHITE, row["sampling"] or WHOLE, row["start"] == "paper")
+    cell = Cell._make([*names, "std", float(row["nsr"]), *data])
     pairs = (pair.split(":") for pair in row["e_in_by_recovered_trial"].split())
     return Guarded(cell, {int(trial): float(error) for trial, error in pairs})
 
@@ -100,7 +106,8 @@ def _write_baseline(measured: list[Guarded]) -> None:
     table.writeheader()
     for cell, errors in measured:
         listed = " ".join(f"{trial}:{error:.4g}" for trial, error in errors.items())
-        table.writerow(cell._asdict() | {"e_in_by_recovered_trial": listed})
+        start = "paper" if cell.paper_start else ""
+        table.writerow(cell._asdict() | {"e_in_by_recovered_trial": listed, "start": start})
     write_text(BASELINE, text.getvalue())
 
 

@@ -29,7 +29,7 @@ def sample(trials: pd.DataFrame) -> pd.DataFrame:
     shuffled = trials[(trials["status"] == "ok") & (trials["nsr"] > 0)].sample(
         frac=1, random_state=0
     )
-    groups = (["method", "variant"], ["pde"], ["convention"], ["noise"])
+    groups = (["method", "variant"], ["pde"], ["convention"], ["noise"], ["sampling"])
     drawn = pd.concat(shuffled.groupby(by).head(ROWS_PER_GROUP) for by in groups)
     return drawn[~drawn.index.duplicated()].sort_index()
 

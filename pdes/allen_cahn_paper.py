@@ -14,6 +14,7 @@ from identbench.stepping.starts import random_waves
 LABEL = "Allen–Cahn, a = 0.25"
 TRUTH = {"u": {"u_xx": 0.25, "u": 1.0, "u^3": -1.0}}
 ORDERS = (6, 4)
+NEW_START_EACH_TRIAL = True
 
 
 def rate(u: Array, u_xx: Array) -> Fields:
@@ -27,3 +28,6 @@ def solve(rng: np.random.Generator) -> Trajectory:
     waves = random_waves(rng)
     height = abs(waves(SOLVER.grid.x)).max()
     return SOLVER.run(lambda x: {"u": 0.5 * waves(x) / height})
+
+
+solve_as_in_paper = solve

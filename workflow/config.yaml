@@ -94,7 +94,7 @@ experiments:
     methods: [all]
     except: [projected-ident]
     dictionaries: [S, W]
-    equations: &classical [burgers, kdv, allen-cahn]
+    equations: &classical [burgers, kdv, allen-cahn-paper]
     levels: &sweep [0, 0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5]
   degrees: # Figures 11 and 17
     paper: true
@@ -109,10 +109,22 @@ experiments:
     levels: *sweep
   strategies: # Tables 4 and 5
     paper: true
-    methods: [s-ident, s-ident/repeated, s-ident/adaptive]
+    methods: &strategies [s-ident, s-ident/repeated, s-ident/adaptive]
     dictionaries: [S, W]
     equations: *classical
     levels: [0.01, 0.1]
+  allen-cahn-printed: # those tables' third equation, with the coefficient that the paper prints
+    methods: *strategies
+    paper_start: true
+    dictionaries: [S, W]
+    equations: [allen-cahn]
+    levels: [0.01, 0.1]
+  allen-cahn-starts: # and from other starts, since the paper's is unknown
+    methods: *strategies
+    dictionaries: [S, W]
+    equations: [allen-cahn-paper]
+    levels: [0.01, 0.1]
+    trials: 20
   readings-std:
     paper: true # shares its normal equations with Table 3, and so costs next to nothing
     methods:
@@ -143,7 +155,7 @@ experiments:
   projected-weak:
     methods: [projected-ident, weak-ident, weak-ident/capped, weak-sindy, weak-sindy/capped]
     dictionaries: [W]
-    equations: *classical
+    equations: &textbook [burgers, kdv, allen-cahn]
     levels: *sweep
   table2: # every method of Table 2 on the same trials
     methods:
@@ -162,7 +174,7 @@ experiments:
       - gp-ident
       - wg-ident
     dictionaries: [S, W]
-    equations: *classical
+    equations: *textbook
     levels: [0, 0.01, 0.1]
     trials: 5
 
@@ -176,9 +188,8 @@ experiments:
     trials: 8
     forecasts: 2
     caps:
-      - equations:
-          [hamilton-jacobi, advection-linear, advection-squared, dsw, lambda-omega, burgers-2d, skew-diffusion]
-        trials: 4
+      - { equations: [hamilton-jacobi, advection-linear, advection-squared, dsw], trials: 4 }
+      - { equations: [lambda-omega, burgers-2d, skew-diffusion], trials: 4 }
       - { equations: [dsw], methods: [sindy-pde], trials: 1 } # 20 CPU seconds a fit
   drawn:
     track: drawn
@@ -241,20 +252,27 @@ presets:
       filters: { trials: 1 }
       readings-std: { trials: 1, equations: [harry-dym, thin-film] }
       readings-rms: { trials: 1, equations: [harry-dym, thin-film] }
-      conventions: { trials: 1, equations: [harry-dym] }
-      leaderboard:
-        trials: 1
-        caps: # these then show only the fits that Table 3 asks for
-          - equations: [thin-film, hamilton-jacobi, advection-linear, advection-squared, dsw]
-            trials: 0
-          - equations: [kuramoto-sivashinsky, nls, fisher-kpp, porous-medium, lambda-omega]
-            trials: 0
-          - { equations: [advection-diffusion], trials: 0 }
-      projected: { trials: 1, equations: [burgers, kdv, allen-cahn, harry-dym] }
+      allen-cahn-printed: { trials: 1, levels: [0.01] }
+      allen-cahn-starts: { trials: 1, levels: [0.01] }
+      conventions: { trials: 1, equations: [harry-dym], levels: [0.1] }
+      projected: { trials: 1, equations: [burgers, kdv] }
+      projected-weak: { trials: 1, equations: [burgers, kdv] }
       table2:
         trials: 1
         equations: [burgers]
         levels: [0.01]
         caps: [{ methods: [ident], trials: 0 }] # 10 CPU seconds a fit
+      leaderboard:
+        trials: 1
+        forecasts: 1
+        caps: # and not a list of equations, so that a dropped-in one still joins
+          - { equations: [hamilton-jacobi, advection-linear, advection-squared, dsw], trials: 0 }
+          - { equations: [lambda-omega, burgers-2d, skew-diffusion, harry-dym], trials: 0 }
+          - { equations: [thin-film, kuramoto-sivashinsky, nls, fisher-kpp, nagumo], trials: 0 }
+          - { equations: [porous-medium, advection-diffusion, modified-kdv, kawahara], trials: 0 }
+          - { equations: [swift-hohenberg, kdv-burgers, shallow-water, brusselator], trials: 0 }
+          - { equations: [keller-segel, benney, gray-scott, nonlinear-heat, allen-cahn], trials: 0 }
+      drawn: { trials: 1, equations: [drawn-w2], levels: [0.01] }
+      scarce: { trials: 1, equations: [burgers], samplings: [16-frames], levels: [0.01] }
       instrument: { trials: 1, equations: [burgers], noises: [white, lagged, blurred] }
       wider: { trials: 1, equations: [wave, varying-burgers], levels: [0.01] }

@@ -35,7 +35,7 @@ def test_round_off_passes_and_larger_errors_do_not():
 
 
 def test_one_method_is_renewed_under_another_noise_and_the_rest_stay(tmp_path, monkeypatch, capsys):
-    other = 's-ident,default,"S(6,4)",kdv,0.1,0:4.5,white'
+    other = 's-ident,default,"S(6,4)",kdv,0.1,0:4.5,white,whole,'
     lines = [",".join(gate.COLUMNS), other, 'weak-sindy,default,"W(2,2)",burgers,0.01,,lagged']
     monkeypatch.setattr(gate, "BASELINE", tmp_path / "baseline.csv")
     monkeypatch.setattr(gate, "TRIALS", 2)

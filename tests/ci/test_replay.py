@@ -48,7 +48,7 @@ def test_results_that_no_longer_match_the_code_are_caught(published, tmp_path, c
     assert replay.main(tmp_path / "other-fits.parquet") == 1
     assert replay.main(tmp_path / "other-scores.parquet") == 1
     assert (
-        "s-ident default S(6,4) burgers std 0.01 white, trial 0: e_in was"
+        "s-ident default S(6,4) burgers std 0.01 white whole False, trial 0: e_in was"
         in capsys.readouterr().out
     )
 

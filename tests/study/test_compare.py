@@ -141,4 +141,5 @@ def test_every_published_data_set_has_a_fingerprint_that_fits_the_code():
     for rows in tracks.published(resolve({})[0], read_trials(entrant.TABLE)).values():
         assert set(data_sets(rows)) <= known.keys()
     problem = Trial.draw("burgers", 0.1, seed=0, number=3).problem
-    assert known[DataSet("burgers", "std", "white", 0.1, 3)].matches(Fingerprint.of([problem]))
+    data = DataSet("burgers", False, "std", "white", "whole", 0.1, 3)
+    assert known[data].matches(Fingerprint.of([problem]))

@@ -56,6 +56,7 @@ def test_only_the_whole_study_writes_the_published_results(overrides, folder):
         ({"experiments": {"mine": {"methods": ["all"]}}}, "experiments.mine: '.*' is a required"),
         ({"experiments": {"instrument": {"noises": ["pink"]}}}, "unknown noise 'pink'"),
         ({"experiments": {"instrument": {"levels": "high"}}}, "levels: 'usual' was expected"),
+        ({"experiments": {"scarce": {"samplings": ["9-rows"]}}}, "no sampling '9-rows'"),
         ({"on_request": {"equations": ["waves"]}}, "unknown equation 'waves'"),
         ({"methods": "weak-ident", "only": "table3"}, "no experiment has a fit"),
     ],
@@ -70,8 +71,7 @@ def test_a_subset_selects_methods_equations_levels_and_trials():
     assert {(c["method"], c["variant"], c["pde"], c["nsr"], *c["trials"]) for c in chosen} == {
         ("s-ident", "default", "kdv", 0.01, 0, 3),
         ("sindy-pde", "default", "kdv", 0.01, 0, 3),
-        ("sindy-pde", "residual-penalty", "kdv", 0.01, 0, 3),
-        ("sindy-pde", "wide-windows", "kdv", 0.01, 0, 3),
+        ("sindy-pde", "tuned", "kdv", 0.01, 0, 3),
     }
     assert all(
         c["tuned"] == ("threshold_step" in c["parameters"]) == (c["method"] == "sindy-pde")
@@ -85,8 +85,24 @@ def test_table_3_has_the_papers_31_cells_with_50_trials_unless_clean():
     assert all(cell["trials"] == [0, 50 if cell["nsr"] else 1] for cell in table)
 
 
+def test_only_the_papers_experiments_share_a_start():
+    experiments = resolve({})[0]["experiments"]
+    papers = {name for name, e in experiments.items() if e.get("paper") or e.get("paper_start")}
+    for cell in cells():
+        if cell["paper_start"]:
+            assert cell["experiments"].keys() <= papers
+        elif cell["pde"] not in ("burgers", "kdv"):
+            assert not cell["experiments"].keys() & papers
+    assert all(
+        job["starts"] > 1
+        for job in planned().values()
+        if job["step"] == "generate" and not job["paper_start"]
+    )
+
+
 def test_no_fit_is_planned_twice():
     keys = ("method", "variant", "dictionary", "pde", "convention", "noise", "nsr")
+    keys += ("sampling", "paper_start")
     fits = [(*map(c.get, keys), trial) for c in cells() for trial in range(*c["trials"])]
     assert len(fits) == len(set(fits))
 
@@ -98,14 +114,15 @@ def test_a_dropped_in_method_joins_the_comparisons_and_leaves_all_other_jobs(fol
     assert before.keys() < after.keys()
     new = [after[file] for file in after.keys() - before.keys()]
     assert {job.get("method") for job in new} == {"three"}
-    joined = {name for job in new for note in job["notes"] for name in note["experiments"].split()}
-    assert joined == {"comparison", "conventions", "leaderboard", "table2", "instrument", "wider"}
+    joined = {name for job in new for note in job["notes"] for name in note["experiments"]}
+    tracks = {"leaderboard", "drawn", "instrument", "scarce", "wider"}
+    assert joined == {"comparison", "conventions", "table2", *tracks}
 
 
 def test_what_is_on_request_joins_only_the_experiments_that_name_it():
     config = resolve({})[0]
     for cell in cells():
-        for name in cell["experiments"].split():
+        for name in cell["experiments"]:
             for key, own in (("methods", cell["method"]), ("equations", cell["pde"])):
                 if own in config["on_request"][key]:
                     assert own in [e.partition("/")[0] for e in config["experiments"][name][key]]
@@ -119,11 +136,11 @@ def test_a_dropped_in_method_joins_even_under_a_name_that_is_on_request(folder):
 def test_a_dropped_in_equation_joins_the_leaderboard_and_a_noise_the_instruments(folder):
     folder.write("noises/mine.py", "LABEL, USUAL_LEVEL, corrupt = 'Mine', 0.07, print")
     joined = cells()
-    assert {c["experiments"] for c in joined if c["pde"] == "toy"} == {
+    assert {n for c in joined if c["pde"] == "toy" for n in c["experiments"]} == {
         "leaderboard",
-        "leaderboard projected",
+        "projected",
     }
-    assert {(c["experiments"], c["nsr"]) for c in joined if c["noise"] == "mine"} == {
+    assert {(*c["experiments"], c["nsr"]) for c in joined if c["noise"] == "mine"} == {
         ("instrument", 0.07)
     }
 

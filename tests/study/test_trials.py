@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from identbench import InputError
+from identbench.equations import load_pde
 from identbench.plugins import HOME
 from identbench.study.design import Cell
 from identbench.study.observe import checksum
@@ -74,6 +75,31 @@ def test_format_1_gains_white_noise_and_no_verdict():
     assert list(trials)[: len(COLUMNS)] == list(COLUMNS)
     pd.testing.assert_series_equal(trials.dtypes, trials.astype(COLUMNS).dtypes)
     pd.testing.assert_frame_equal(trials[stored.columns[1:]], stored.iloc[:, 1:])
+
+
+def test_format_1_had_the_papers_start_where_that_is_not_the_files_own():
+    trials = read_trials(RELEASED)
+    for name, flags in trials.groupby("pde")["paper_start"]:
+        assert set(flags) == {load_pde(name).solve_as_in_paper is not None}
+    assert set(trials["sampling"]) == {"whole"}
+    assert trials["forecast_error"].isna().all()
+
+
+def test_a_trial_names_only_the_experiments_that_ask_for_it(folder):
+    few = {"methods": ["one"], "equations": ["toy"], "levels": [0.1], "trials": 2, "forecasts": 1}
+    few["samplings"] = ["whole", "70%-missing"]
+    experiments = {"few": few, "leaderboard": {"forecasts": 0}}
+    folder.write("mine.json", json.dumps({"experiments": experiments}))
+    folder.run("methods=one", "levels=0.1", "--configfile=mine.json")
+    table = read_trials(folder.path / "results/partial/trials.parquet")
+    whole, gappy = (table[table["sampling"] == name] for name in few["samplings"])
+    asking = [set(names.split()) for names in whole["experiments"]]
+    assert asking == [{"leaderboard", "few"}, {"leaderboard", "few"}, {"leaderboard"}]
+    assert list(whole["forecast_error"] < 5) == [True, False, False]
+    assert whole["forecast_error"].count() == 1
+    # The method takes no gaps, and would answer NaN if they had not been filled.
+    assert list(gappy["exact"]) == [True, True]
+    assert not set(gappy["checksum"]) & set(whole["checksum"])
 
 
 def test_a_migrated_table_reads_back_unchanged(tmp_path):

@@ -13,7 +13,6 @@ from identbench.problem import Drawn, Problem
 from identbench.runner.outcome import Outcome
 from identbench.runner.sandbox import Sandbox
 from identbench.seeds import method_seed
-from identbench.study.forecast import forecast_error
 from identbench.study.observe import Observations
 from identbench.trial import Trial
 
@@ -54,6 +53,8 @@ def run(job: dict[str, Any]) -> bytes:
                     outcome = patient.fit(index, problem, parameters, trial.method_seed)
                 answer = _answer(outcome, trial)
                 if number < cells[index]["forecasts"] and outcome.status != "unsupported":
+                    from identbench.study.forecast import forecast_error  # most jobs need no solver
+
                     unseen = observations.clean(number + 1)[0]
                     answer["forecast_error"] = forecast_error(answer["equations"], unseen)
                 rows.append({"cell": index, "expressible": not obstacle, **shared, **answer})

@@ -1,0 +1,129 @@
+"""`identbench tune`, and the settings that it has chosen for the bundled methods."""
+
+import pytest
+
+from identbench import InputError
+from identbench.adapters import adapters
+from identbench.cli import main
+from identbench.seeds import PUBLISHED
+from identbench.study import tracks, tuning
+from identbench.study.choices import Choice, Occasion, read_choices, write_choices
+from identbench.study.config import resolve
+from identbench.study.design import Cell, Design
+
+# Its false term is smaller than the noise, which it measures in the highest wave.
+THRESHOLDED = """
+    import numpy as np
+
+    GRID = [{"threshold": 0.02}, {"threshold": 5.0}]
+
+    def fit(problem, rng, threshold=1e-9):
+        noise = np.abs(np.fft.rfft(problem.fields["u"])[:, -1]).mean() / 100
+        terms = {"u_xx": 0.1, "u": noise}
+        return {"u": {term: c for term, c in terms.items() if c > threshold}}
+"""
+LEVELS = (0.0, 0.1, 0.2, 0.3, 0.4)
+
+
+def at(nsr):
+    return Occasion("S", "toy", "white", "whole", nsr)
+
+
+def series(trials=6):
+    cells = {nsr: Cell("m", "default", "S(2,2)", "toy", "std", nsr) for nsr in LEVELS}
+    return tuning.Series("m", {at(nsr): {cell: trials} for nsr, cell in cells.items()})
+
+
+def scores(exact, e_in=1.0):
+    return {"exact": exact, "tpr": float(exact), "ppv": 1.0, "e_in": e_in}
+
+
+def test_the_setting_that_recovers_most_wins_and_then_the_most_accurate():
+    def fit(cell, trial, setting):
+        lucky_at_first = setting["n"] == 0 and trial < 2
+        return scores(
+            lucky_at_first or setting["n"] in (1, 2), e_in=[0.1, 5, 3, 1, 1][setting["n"]]
+        )
+
+    choices = tuning.tune(series(), [{"n": n} for n in range(5)], fit, seed=1)
+    assert choices[at(0.1)] == Choice({"n": 2}, 6, 6, 1)
+
+
+def test_levels_beyond_two_hopeless_ones_are_not_tried_and_no_cell_exceeds_its_trials():
+    tried = set()
+
+    def fit(cell, trial, setting):
+        tried.add((cell.nsr, trial))
+        return scores(cell.nsr == 0)
+
+    choices = tuning.tune(series(trials=1), [{}, {"n": 1}], fit, seed=1)
+    assert tried == {(0.0, 0), (0.1, 0), (0.2, 0)}
+    assert list(choices) == list(map(at, LEVELS))
+
+
+def test_what_cannot_be_expressed_gets_no_choice():
+    assert tuning.tune(series(), [{}, {"n": 1}], lambda *_: None, seed=1) == {}
+
+
+def entered(method, experiment):
+    design = Design.of(resolve({"methods": method, "equations": "toy"})[0])
+    return {c.nsr: (c.variant, design.parameters(c)) for c in tracks.trials_of(design, experiment)}
+
+
+def test_the_command_chooses_by_level_and_the_track_then_takes_its_choice(folder, monkeypatch):
+    folder.add_method("mine", source=THRESHOLDED)
+    assert entered("mine", "leaderboard")[0.1] == ("default", {})
+    subset = resolve({"equations": "toy", "levels": "0,0.1"})
+    monkeypatch.setattr("identbench.study.config.resolve", lambda _: subset)
+    assert main(["tune", "mine", "--cores", "1"]) == 0
+    on_the_track = entered("mine", "leaderboard")
+    assert on_the_track[0] == ("tuned", {})
+    assert on_the_track[0.1] == ("tuned", {"threshold": 0.02})
+    assert {choice.seed for choice in read_choices("mine").values()} == {1}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["s-ident", "--seed", "0"], "not the published seed 0"),
+        (["one"], "one.py declares no settings"),
+        (["projected-ident"], "declares no settings"),
+        (["nobody"], "there is no 'nobody' in methods/"),
+        (["s-ident", "--track", "easy"], "unknown track 'easy'"),
+    ],
+)
+def test_bad_input_gets_one_line(folder, capsys, arguments, message):
+    assert main(["tune", *arguments]) == 2
+    [line] = capsys.readouterr().err.splitlines()
+    assert message in line
+
+
+def test_a_damaged_file_of_choices_is_named(folder):
+    file = write_choices("mine", {at(0.1): Choice({"n": 1}, 1, 2, 1)})
+    file.write_text(file.read_text()[:-9])
+    with pytest.raises(InputError, match=r"cannot read the settings in .*mine\.csv"):
+        read_choices("mine")
+
+
+def test_an_adapter_with_a_grid_of_another_kind_still_runs(folder):
+    folder.add_method("mine", before="import numpy; GRID = numpy.arange(3)")
+    assert (adapters()["mine"].fault, adapters()["mine"].grid) == ("", ())
+
+
+def test_a_users_file_inherits_neither_the_choices_nor_the_mark_of_its_namesake(folder):
+    folder.add_method("s-ident", source=THRESHOLDED, before="OURS = True")
+    assert entered("s-ident", "leaderboard")[0.1] == ("default", {})
+    assert [name for name, adapter in adapters().items() if adapter.ours] == ["projected-ident"]
+
+
+def test_each_baseline_enters_a_track_once_with_settings_of_its_grid_from_another_seed():
+    design = Design.of(resolve({})[0])
+    for experiment in tracks.declared(design.config).values():
+        for cell in tracks.trials_of(design, experiment):
+            assert cell.variant == ("default" if cell.method == "projected-ident" else "tuned")
+    for method, choices in design.choices.items():
+        for choice in choices.values():
+            assert choice.setting in ({}, *design.adapters[method].grid)
+            assert choice.seed != PUBLISHED
+    papers = [cell for cell, demand in design.cells().items() if demand.paper_trials]
+    assert "tuned" not in {cell.variant for cell in papers}
