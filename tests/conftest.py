@@ -70,6 +70,7 @@ def cell():
             | {"checksum": "", "cpu_seconds": 0.1, "exact": letter == "r", "r2": 0.9}
             | {"tpr": 1.0, "ppv": 1.0, "e_in": 1.0 if letter == "r" else 100.0, "e_out": 0.0}
             | {"noise": "white", "verdict": "unjudged", "profiles": "{}", "entry": method}
+            | {"paper_start": False, "sampling": "whole", "forecast_error": float("nan")}
             | {k: json.dumps(v) if isinstance(v, dict) else v for k, v in columns.items()}
             for trial, letter in enumerate(outcomes)
         ]

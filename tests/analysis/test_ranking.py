@@ -1,3 +1,6 @@
+from fractions import Fraction
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -54,13 +57,61 @@ def test_the_levels_of_one_trial_cast_one_vote(cell):
     assert (met.matches.pairs, met.matches.wins, met.lead, met.outcome()) == (3, 3, 1, 0)
 
 
-def test_many_trials_in_one_cell_do_not_outweigh_the_other_cells(cell):
+def test_many_trials_of_one_equation_do_not_outvote_the_other_equations(cell):
     first = pd.concat([cell("a", "r" * 50), cell("a", "mmm", pde="kdv")])
     second = pd.concat([cell("b", "r" * 30 + "m" * 20), cell("b", "rrr", pde="kdv")])
     met = contest(first, second)
     assert met.matches.ahead()
     assert met.lead == pytest.approx((0.4 - 1) / 2)
-    assert met.outcome() == 0
+    assert (met.favoured, met.outcome()) == (-1, 0)
+
+
+def test_each_match_weighs_one_over_the_matches_of_its_equation(cell):
+    ours = {"burgers": "rrrrrrm", "kdv": "rrm", "dsw": "mrrr"}
+    theirs = {"burgers": "mmmmmrr", "kdv": "mmm", "dsw": "r"}  # capped on dsw
+    votes = [Fraction(1, 7)] * 5 + [Fraction(-1, 7)] + [Fraction(1, 3)] * 2 + [-1]
+    flipped = [np.dot(signs, votes) for signs in product((1, -1), repeat=len(votes))]
+    met = contest(*(pd.concat(cell("a", o, pde=e) for e, o in s.items()) for s in (ours, theirs)))
+    assert met.p == pytest.approx(np.mean([abs(total) >= abs(sum(votes)) for total in flipped]))
+    assert met.lead == pytest.approx(float(sum(votes)) / 3)
+
+
+def test_counts_with_a_vast_common_multiple_still_give_the_p_value(cell):
+    counts = [7, 11, 13, 17, 19, 23, 29, 31, 37]
+    first = pd.concat(cell("a", "r" * n, pde=str(n)) for n in counts)
+    second = pd.concat(cell("b", "m" + "r" * (n - 1), pde=str(n)) for n in counts)
+    assert contest(first, second).p == 2 / 2 ** len(counts)
+
+
+def test_an_equation_with_more_levels_weighs_no_more(cell):
+    first = pd.concat([cell("a", "r"), cell("a", "r", nsr=0.3), cell("a", "m", pde="kdv")])
+    assert contest(first, first.assign(exact=False)).lead == 0.5
+
+
+@pytest.mark.parametrize("other", [{"paper_start": True}, {"sampling": "10-frames"}])
+def test_other_data_are_not_paired(cell, other):
+    assert contest(cell("a", "rr"), cell("b", "mm", **other)).matches.pairs == 0
+
+
+def test_cells_count_the_warnings_of_wrong_and_right_answers(cell):
+    kinds = [
+        cell("a", "rmmed"),
+        cell("a", "rm", verdict="explained"),
+        cell("a", "rrm", verdict="ambiguous"),
+        cell("a", "rmmm", verdict="explained", warnings='["thin data"]'),
+    ]
+    (own,) = cells(pd.concat(kinds, ignore_index=True)).itertuples()
+    assert (own.wrong, own.wrong_unwarned, own.recovered, own.right_warned) == (7, 3, 5, 3)
+
+
+def test_a_cell_that_one_entry_expresses_in_part_is_not_common(cell):
+    tables = [
+        cell("a", "rr"),
+        cell("b", "rx"),
+        cell("a", "r", pde="kdv"),
+        cell("b", "m", pde="kdv"),
+    ]
+    assert set(common_ground(cells(pd.concat(tables, ignore_index=True)))["pde"]) == {"kdv"}
 
 
 def test_cells_tell_failure_from_refusal(cell):

@@ -1,9 +1,12 @@
+from itertools import product
 from math import comb
 
+import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import binomtest
 
-from identbench.analysis.statistics import Paired, fisher, paired, recovery, wilson
+from identbench.analysis.statistics import Paired, fisher, paired, recovery, sign_flip_p, wilson
 
 
 def rows(outcomes, first_trial=0):
@@ -13,7 +16,9 @@ def rows(outcomes, first_trial=0):
         {
             "pde": "a",
             "convention": "std",
+            "paper_start": False,
             "noise": "white",
+            "sampling": "whole",
             "nsr": 0.1,
             "trial": n,
             "status": status[letter],
@@ -52,3 +57,16 @@ def test_six_wins_in_a_row_are_the_fewest_that_put_one_ahead():
     assert Paired(50, 0, 6).behind()
     assert not Paired(50, 5, 0).ahead()
     assert Paired(50, 0, 0).p == 1
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_sign_flip_test_against_enumeration(seed):
+    votes = np.random.default_rng(seed).integers(-4, 9, size=10)
+    sums = np.array(list(product((1, -1), repeat=10))) @ votes
+    assert sign_flip_p(votes.tolist()) == pytest.approx(np.mean(abs(sums) >= abs(votes.sum())))
+
+
+@pytest.mark.parametrize(("wins", "losses"), [(1, 0), (6, 0), (3, 3), (4, 17), (400, 150)])
+def test_with_equal_votes_it_is_the_sign_test(wins, losses):
+    p = sign_flip_p([7] * wins + [0] * 5 + [-7] * losses)
+    assert p == pytest.approx(binomtest(wins, wins + losses).pvalue, rel=1e-9, abs=0)

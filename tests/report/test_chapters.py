@@ -1,13 +1,14 @@
 import pandas as pd
 import pytest
 
-from identbench.analysis.cells import on_the_same_trials
 from identbench.analysis.coverage import z_scores
 from identbench.analysis.phrases import percent, rounded
-from identbench.report.chapters import projected, tracks
+from identbench.report.build import as_in_paper
+from identbench.report.chapters import every_method, noise_conventions, projected
 from identbench.report.chapters.projected import against_weak_forms
 from identbench.report.chapters.readings import readings_table
 from identbench.report.run import entered
+from identbench.report.tables import Cell, cells
 
 OURS = "projected-ident"
 
@@ -26,39 +27,25 @@ def test_the_summary_of_our_method_counts_failed_fits(cell, run_of, tmp_path):
     assert "84% on average over 2 equations, and 68% on the hardest" in chapter.findings[0]
 
 
-def test_the_small_experiments_have_a_table_each(cell, run_of, tmp_path):
-    real = {"experiments": "instrument", "verdict": "explained"}
-    wide = {"experiments": "wider", "pde": "wave", "noise": "white", "verdict": "unjudged"}
+def test_the_table_of_every_method_has_its_own_trials_alone(cell, run_of, tmp_path):
     run = run_of(
         tmp_path,
-        cell("a", "rrm", noise="spikes", **real),
-        cell("a", "r", noise="spikes", pde="kdv", **real),
-        cell(
-            "a", "rrrmm", noise="white", verdict="explained", experiments="instrument leaderboard"
-        ),
-        cell("capped", "rrr", noise="white", experiments="leaderboard instrument"),
-        cell("a", "re", **wide),
-        cell("a", "r", nsr=0.05, **wide),
-        cell("b", "xx", **wide),
-        cell("c", "xx", **wide),
-        cell("c", "r", **wide | {"pde": "beam"}),
-        cell("b", "rm", experiments="table2"),
+        cell("a", "rm", experiments="table2"),
+        cell("a", "re", nsr=0.01, experiments="leaderboard table2"),
+        cell("a", "rrr", nsr=0.3),
+        cell("b", "xx", experiments="table2"),
     )
-    methods, instrument, wider = (exhibit.table for exhibit in tracks.chapter(run).exhibits)
-    assert [row[1:] for row in instrument.rows] == [
-        ["10%", "3/4"],
-        ["10%", "3/3"],
-        ["", "6/7"],
-        ["", "1"],
-    ]
-    assert methods.rows == [["b", "1/2"]]
-    assert [row[2:] for row in wider.rows[:2]] == [["–", "1/1"], ["2/3 (1 failed)", "n/a"]]
-    assert wider.notes == ["Entries that can express none of these: b."]
-    classic = tracks.classic(run)
-    assert list(classic.trials["experiments"]) == (
-        ["instrument leaderboard"] * 5 + ["leaderboard instrument"] * 3
-    )
-    assert list(classic.clean) == ["burgers"]
+    (exhibit,) = every_method.chapter(run).exhibits
+    assert exhibit.table.rows == [["a", "2/4 (1 failed)"], ["b", "cannot express"]]
+
+
+def test_the_papers_chapters_get_its_experiments_and_starts(cell, run_of, tmp_path):
+    experiments = {"table3": {"paper": True}, "readings-rms": {"paper_start": True}, "other": {}}
+    tables = [cell("a", "r", pde="harry-dym", experiments=name) for name in experiments]
+    run = run_of(tmp_path, *tables)
+    paper = as_in_paper(run, {"experiments": experiments})
+    assert list(paper.trials["experiments"]) == ["table3", "readings-rms"]
+    assert [r.pdes["harry-dym"].new_start_each_trial for r in (run, paper)] == [True, False]
 
 
 def test_the_rival_is_the_best_weak_form(cell, run_of, tmp_path):
@@ -79,10 +66,18 @@ def test_z_scores_are_of_noisy_exact_recoveries(cell):
     assert z_scores(trials, {"burgers": {"u": {"u_x": 1.0}}})["z"].tolist() == [pytest.approx(3)]
 
 
-def test_conventions_are_compared_on_the_same_trials(cell):
-    tables = [cell("a", "rrrr"), cell("a", "rr", convention="rms"), cell("a", "rrr", pde="kdv")]
-    kept = on_the_same_trials(pd.concat(tables, ignore_index=True))
-    assert kept.groupby(["pde", "convention"]).size().tolist() == [2, 2, 3]
+def test_conventions_are_compared_level_by_level(cell, run_of, tmp_path):
+    outcomes = {(0.01, "std"): 10, (0.01, "rms"): 9, (0.1, "std"): 8, (0.1, "rms"): 2}
+    tables = [
+        cell("a", "r" * k + "m" * (10 - k), nsr=nsr, convention=name, experiments="conventions")
+        for (nsr, name), k in outcomes.items()
+    ]
+    chapter = noise_conventions.chapter(run_of(tmp_path, *tables))
+    table = chapter.exhibits[-1].table
+    row = dict(zip(table.header, cells(table.rows[1]), strict=True))
+    assert (row["1% rms"], row["10% rms"]) == (Cell("9/10"), Cell("2/10", bold=True))
+    assert row["10% centered"].text == "–"
+    assert chapter.findings[0].endswith("at 10% noise: 80% under std and 20% under rms.")
 
 
 def test_each_reading_has_its_own_column(cell, run_of, tmp_path):

@@ -43,6 +43,15 @@ def test_a_reconstruction_is_marked(make_trials, tmp_path, monkeypatch):
     assert [entry.legend for entry in entries(trials)] == ["S-IDENT", "Guess, reconstruction"]
 
 
+def test_a_tuned_variant_says_so_once_and_our_method_that_it_is_ours(make_trials):
+    parts = [
+        make_trials("+", variant="tuned", tuned=True),
+        make_trials("+", method="projected-ident", label="Projected"),
+    ]
+    labels = [entry.label for entry in entries(pd.concat(parts))]
+    assert labels == ["S-IDENT, tuned", "Projected, identbench's own"]
+
+
 def test_dropped_in_methods_get_colours_of_their_own(tmp_path, monkeypatch):
     new = [f"dropped-in-{letter}" for letter in "abcd"]
     (tmp_path / "methods").mkdir()

@@ -18,6 +18,7 @@ from identbench.study.trials import read_trials
 
 LABEL = '=1+1 <script>alert(1)</script> | $\\input{x}$ & [a](b) 50%_\n# "next"'
 REASON = "@SUM(A1) <img src=x onerror=alert(2)> \\end{table}"
+ANSWER = {"equations": {"u": {"<i>u*u_x": 2.5}}}
 PUBLISHED = HOME / "workflow" / "paper-values.csv"
 RECORD = {
     "created": "2000-01-01",
@@ -26,7 +27,16 @@ RECORD = {
     "python": "3.11",
     "versions": {"numpy": "2.0"},
     "hardware": {"cpu": "Abacus", "cores": 2, "memory_gb": 8, "system": "Linux"},
-    "config": {"seed": 1, "note": "<script>"},
+    "config": {
+        "seed": 1,
+        "note": "<script>",
+        "experiments": {
+            "table3": {"paper": True},
+            "leaderboard": {"track": "classic"},
+            "scarce": {"track": "scarce"},
+            "unrun": {"track": "mine"},
+        },
+    },
     "cpu_hours": {"paper": 1, "total": 2},
 }
 
@@ -64,6 +74,7 @@ def results(cell, run_of, tmp_path_factory):
         cell("namesake", "dd", label=LABEL, reason="too large", pde="dsw", **tags),
         cell("projected-ident", "m" * 20, dictionary="W(6,4)", **tags),
         cell("projected-ident", "xx", dictionary="W(6,4)", pde="dsw", **tags),
+        cell("mine", "m", label=LABEL, sampling="70%-missing", experiments="scarce", **ANSWER),
     ]
     folder = tmp_path_factory.mktemp("report") / "results"
     return built(run_of(folder, *tables, metrics={"terms": "<b>Terms"}))
@@ -82,8 +93,9 @@ def test_the_page_is_self_contained_and_text_stays_text(results):
 
 def test_the_findings_come_from_the_trials(results):
     text = Page(results / "report.html").text
-    assert "[mine] ranks first of 3 entries. It is ahead of 2 and behind 0" in text
-    assert "Of 62 fits, 15 failed and 2 were declined." in text
+    assert "[mine] ranks first of 3 methods and recovers 100% on 1 of them." in text
+    assert "recovers 75 points less on the data that both attempted." in text
+    assert "Of 63 fits, 15 failed and 2 were declined." in text
 
 
 def test_markdown_keeps_text_and_its_links_lead_somewhere(results):
@@ -93,6 +105,25 @@ def test_markdown_keeps_text_and_its_links_lead_somewhere(results):
         targets = re.findall(r"(?<!\\)\]\(([^#)]+)\)", text)
         assert {t for t in targets if not (results / t).exists()} <= {"trials.parquet"}
         assert all(word in text for word in ("cannot express", "declined", ", tuned"))
+
+
+def test_a_cell_leads_to_its_answers_in_both_formats(results):
+    for name in ("README.md", "leaderboard.md"):
+        links = re.findall(r"\]\((answers/[^)]+)#(.+?)\)", (results / name).read_text("utf-8"))
+        assert len(links) == 4
+        for path, anchor in links:
+            text = (results / path).read_text("utf-8")
+            assert f'<a id="{anchor}"></a>' in text
+            assert f"](#{anchor})" in text
+            assert set(re.findall(r"</?(\w+)", text)) == {"a"}
+    assert r"| 70% missing, 10% noise | 1/1 | u_t = 2.5 &lt;i&gt;u\*u_x |" in text
+
+    page = Page(results / "report.html")
+    ids = [attributes["id"] for _, attributes in page.tags if "id" in attributes]
+    targets = {attributes["href"][1:] for tag, attributes in page.tags if tag == "a"}
+    assert len(ids) == len(set(ids))
+    assert "answers/scarce/burgers/mine_default_s" in targets <= set(ids)
+    assert "u_t = 2.5 <i>u*u_x" in page.text
 
 
 def test_no_spreadsheet_runs_a_cell(results):
@@ -112,7 +143,11 @@ def test_latex_compiles(results, tmp_path):
 
 
 def test_the_csv_has_every_cell_and_a_dropped_in_metric(results):
-    cells = pd.read_csv(results / "leaderboard.csv").set_index(["method", "pde"])
+    every = pd.read_csv(results / "leaderboard.csv")
+    assert every.query("track == 'scarce'")[["sampling", "wrong_unwarned"]].values.tolist() == [
+        ["70%-missing", 1]
+    ]
+    cells = every.query("track == 'classic'").set_index(["method", "pde"])
     assert len(cells) == 5
     assert cells["state"]["projected-ident", "dsw"] == "cannot express"
     columns = ["rate", "failed", "tuned", "terms_mean"]
@@ -128,12 +163,13 @@ def test_the_published_values_come_through_unchanged(results):
 def test_the_rule_declares_what_is_written(results):
     rule = (HOME / "workflow" / "rules" / "report.smk").read_text()
     paper = {item.stem for item in (*FIGURES.values(), *TABLES.values())}
+    names = {"PLAN": {"config": RECORD["config"]}}
+    exec(rule.partition("REPORT_PAGES")[0], names)
     for kind in ("figures", "tables"):
-        declared = re.search(rf"REPORT_{kind.upper()} = \[(.*?)\]", rule, re.DOTALL)[1]
         written = {
             path.stem for path in results.glob(f"{kind}/*") if f"{kind}/{path.stem}" not in paper
         }
-        assert written == set(re.findall(r'"(.+?)"', declared))
+        assert written == set(names[f"REPORT_{kind.upper()}"])
 
 
 @pytest.mark.parametrize(
@@ -150,6 +186,7 @@ def test_a_run_with_nothing_to_show_says_so(cell, run_of, tmp_path, name, outcom
     for page in ("README.md", "leaderboard.md", "report.html"):
         text = (folder / page).read_text(encoding="utf-8")
         assert text.index(f"This is a {name} run") < text.index("Standings")
+    assert {"track", "rank", "rate"} <= set(pd.read_csv(folder / "leaderboard.csv"))
     assert NO_TRIALS in (folder / "tables" / "reproduction-readings.md").read_text(encoding="utf-8")
 
 

@@ -59,6 +59,6 @@ def recovery_figure(
         if index % columns:
             axes.tick_params(labelleft=False)
         else:
-            axes.set_ylabel(RECOVERY_LABEL)
+            axes.set_ylabel(RECOVERY_LABEL if columns <= 3 else "Recovery (%)")
     legend(figure, series, scale)
     return figure

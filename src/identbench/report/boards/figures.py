@@ -31,21 +31,16 @@ def heat_map(board: Board, bold: Collection[str] = ()) -> Figure:
     """A column for each entry, and rows for the equations and then for the conditions."""
     if not board.ranked:
         return empty_figure()
-    blocks = [(board.by_equation, board.equations), (board.by_condition, board.conditions)]
-    heights = [0.2 * len(board.equations), 0.2 * len(board.conditions)]
-    figure = new_figure(2.2 + sum(heights), max(WIDTH, 2.2 + 0.62 * len(board.ranked)))
+    heights = [0.2 * (len(board.equations) + 1), 0.2 * len(board.conditions)]
+    tile_width = 0.64 if board.is_sweep else 0.54
+    figure = new_figure(2.2 + sum(heights), max(WIDTH, 2.9 + tile_width * len(board.ranked)))
     above, below = figure.subplots(2, height_ratios=heights)
-    _block(above, board, *blocks[0], with_reach=board.is_sweep)
-    _block(below, board, *blocks[1], with_reach=False)
+    _block(above, board, board.by_equation, board.equations, with_reach=board.is_sweep)
+    _block(below, board, board.by_condition, board.conditions, with_reach=False)
+    _name_entries(above, board, bold)
 
-    names = [f"{board.rank(key)}  {_broken(entry.legend)}" for key, entry in board.ranked.items()]
-    above.tick_params(labeltop=True, labelbottom=False)
-    above.set_xticks(range(len(names)), names, rotation=40, ha="left", rotation_mode="anchor")
-    for key, label in zip(board.ranked, above.get_xticklabels(), strict=True):
-        label.set_fontweight("bold" if key in bold else "normal")
-    below.set_xticks([])
-
-    notes = [f"{mark} {text}" for name, (mark, text) in MARKS.items() if blocks[0][0][name].any()]
+    marked = [(mark, text) for name, (mark, text) in MARKS.items() if board.by_equation[name].any()]
+    notes = [f"{mark} {text}" for mark, text in marked]
     if board.is_sweep:
         reliable = f"Small print: the highest noise with {RELIABLE}% recovered"
         notes.insert(0, f"{reliable} (* not at every lower one)")
@@ -55,9 +50,18 @@ def heat_map(board: Board, bold: Collection[str] = ()) -> Figure:
     return figure
 
 
-def _broken(legend: str) -> str:
-    """The qualifiers of a long label go on a second line."""
-    return legend.replace(", ", ",\n     ", 1) if len(legend) > 24 else legend
+def _name_entries(axes: Axes, board: Board, bold: Collection[str]) -> None:
+    """Above the first row: the ranks, and above them the labels, long ones in two lines."""
+    axes.tick_params(labeltop=True, labelbottom=False)
+    legends = (entry.legend for entry in board.ranked.values())
+    names = [text.replace(", ", ",\n", 1) if len(text) > 26 else text for text in legends]
+    axes.set_xticks(range(len(names)), names, rotation=40, ha="left", rotation_mode="anchor")
+    for key, label in zip(board.ranked, axes.get_xticklabels(), strict=True):
+        label.set_fontweight("bold" if key in bold else "normal")
+    axes.set_ylim(top=-1.5)
+    axes.text(-0.6, -1, "Rank", ha="right", va="center", size=7, fontweight="bold")
+    for x, key in enumerate(board.ranked):
+        axes.text(x, -1, board.rank(key), ha="center", va="center", fontweight="bold")
 
 
 def _block(
@@ -68,7 +72,7 @@ def _block(
         for x, key in enumerate(board.ranked):
             _tile(axes, x, y, tiles.get((key, row)), with_reach)
     axes.set_yticks(range(len(rows)), [for_figure(label, 40) for label in rows.values()])
-    axes.set(xlim=(-0.5, len(board.ranked) - 0.5), ylim=(len(rows) - 0.5, -0.5))
+    axes.set(xlim=(-0.5, len(board.ranked) - 0.5), xticks=[], ylim=(len(rows) - 0.5, -0.5))
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
 
@@ -92,8 +96,8 @@ def _tile(axes: Axes, x: int, y: int, tile: Any, with_reach: bool) -> None:
             write(reach(tile.reach, patchy=tile.patchy), 5, ink, "left", -0.05)
         else:
             write(percent(tile.rate) + marks, 7.5, ink)
-    tile = Rectangle((x - 0.5, y - 0.5), 1, 1, fc=colour, ec="white", lw=1, in_layout=False)
-    axes.add_artist(tile)
+    corner = (x - 0.5, y - 0.5)
+    axes.add_artist(Rectangle(corner, 1, 1, fc=colour, ec="white", lw=1, in_layout=False))
 
 
 def cost(board: Board) -> Figure:

@@ -14,14 +14,16 @@ def headline(board: Board, track: str, *, with_rival: bool = True) -> list[str]:
     if not board.summary["ahead"].any():
         return [f"{where}, none of {entries} is ahead of another by the paired test."]
     best = leader(board)
-    row, sharing = board.summary.loc[best], sum(board.summary["rank"] == 1) - 1
-    place = f"ranks first of {entries}"
-    if sharing:
-        place = f"shares the first rank of {entries} with {counted(sharing, 'other')}"
+    row = board.summary.loc[best]
+    methods = counted(len({entry.method for entry in board.ranked.values()}), "method")
+    place = f"ranks first of {methods}"
+    level_with = {board.entries[k].method for k in _others(board) if board.summary["rank"][k] == 1}
+    if level_with:
+        place = f"shares the first rank of {methods} with {counted(len(level_with), 'other')}"
     own = "" if row["equations"] == len(board.equations) else f" on {row['equations']:.0f} of them"
     text = f"{where}, {_named(board, best)} {place} and recovers {percent(row['rate'])}%{own}."
     if with_rival and (rival := _best_other(board, "SW")):
-        text += f" The next method, {board.entries[rival].label}, {_gap(board, rival)}."
+        text += f" The best other method, {board.entries[rival].label}, {_gap(board, rival)}."
     return [text]
 
 
@@ -43,13 +45,17 @@ def forecasts(board: Board, track: str) -> list[str]:
     errors = errors[~errors.index.map(lambda key: board.entries[key].method).duplicated()]
     if errors.empty or board.common.empty:
         return []
-    each = (f"{rounded(error)}% for {board.entries[k].label}" for k, error in errors[:2].items())
-    return [
-        "Solved from a start that no method saw, the found equations miss the true change by "
-        f"{'; next is '.join(each)}. These are the least mean errors on the "
+    (best, least), *others = errors.items()
+    text = (
+        f"Solved from a start that no method saw, the equations found by {_named(board, best)} "
+        f"have the least error: {rounded(least)}% of the true change, on average over the "
         f"{counted(board.common['pde'].nunique(), 'equation')} of the {track} track that all "
         "entries attempted."
-    ]
+    )
+    if others:
+        rival, error = others[0]
+        text += f" The best other method, {board.entries[rival].label}, has {rounded(error)}%."
+    return [text]
 
 
 def warnings(board: Board, track: str) -> list[str]:
@@ -61,15 +67,15 @@ def warnings(board: Board, track: str) -> list[str]:
     if not (row["wrong"] and row["recovered"]):
         return []
     text = (
-        f"On the {track} track, {_named(board, best)} gives no warning with "
-        f"{share(row['wrong_unwarned'], row['wrong'])} wrong answers, and warns of "
-        f"{share(row['right_warned'], row['recovered'])} right ones."
+        f"On the {track} track, {share(row['wrong_unwarned'], row['wrong'])} wrong answers by "
+        f"{_named(board, best)} came with no warning, and "
+        f"{share(row['right_warned'], row['recovered'])} right ones came with one."
     )
     others = board.summary.loc[_others(board)].sum()
     if others["wrong"]:
         text += (
-            " The other methods together give none with "
-            f"{share(others['wrong_unwarned'], others['wrong'])} wrong answers."
+            f" For the other methods together, {share(others['wrong_unwarned'], others['wrong'])} "
+            "wrong answers came with none."
         )
     return [text]
 

@@ -1,6 +1,7 @@
 """One picture of all tracks: each entry's recovery and rank on each."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -11,10 +12,11 @@ from identbench.analysis.phrases import percent
 from identbench.report.boards.board import Board
 from identbench.report.entries import Entry
 from identbench.report.run import entered
-from identbench.report.style import BLACK, GREY, WIDTH, legend_below, new_figure
+from identbench.report.style import GREY, WIDTH, legend_below, new_figure
 from identbench.report.sweeps import RECOVERY_LABEL, empty_figure
 
-_PALE = 0.4  # the opacity of a bar that stands for only some of a track's equations
+# Of a bar that stands for only some of a track's equations.
+_STRIPED: dict[str, Any] = {"hatch": "//////", "edgecolor": "white"}
 
 
 def overview(boards: Mapping[str, Board], subtitles: Mapping[str, str]) -> Figure:
@@ -33,7 +35,7 @@ def overview(boards: Mapping[str, Board], subtitles: Mapping[str, str]) -> Figur
     panels[0].set_ylim(len(entries) - 0.5, -0.5)
     handles = [
         Patch(color=GREY, lw=0, label="on all equations of the track"),
-        Patch(color=GREY, lw=0, alpha=_PALE, label="on those that the entry can express"),
+        Patch(facecolor=GREY, lw=0, label="on those that the entry attempted", **_STRIPED),
     ]
     legend_below(figure, handles, title=f"{RECOVERY_LABEL}, with the rank to its left")
     return figure
@@ -65,11 +67,8 @@ def _panel(axes: Axes, board: Board, entries: Mapping[str, Entry]) -> None:
         rate, equations = board.summary.loc[key, ["rate", "equations"]]
         is_whole = equations == len(board.equations) and key not in unable
         axes.barh(y, 100, 0.74, color="#F4F4F4")
-        axes.barh(y, rate, 0.74, color=entry.colour, alpha=1 if is_whole else _PALE, lw=0)
+        axes.barh(y, rate, 0.74, color=entry.colour, lw=0, **({} if is_whole else _STRIPED))
         axes.text(-4, y, board.rank(key), ha="right", va="center", size=7, fontweight="bold")
-        inside = rate > 75
-        ink = "white" if inside and is_whole else BLACK
-        place, side = (rate - 2, "right") if inside else (rate + 2, "left")
-        axes.text(place, y + 0.03, percent(rate), ha=side, va="center", size=7, color=ink)
-    axes.set(xlim=(-26, 102), xticks=[0, 50, 100])
+        axes.text(rate + 2, y + 0.03, percent(rate), va="center", size=7)
+    axes.set(xlim=(-28, 120), xticks=[0, 50, 100])
     axes.spines["bottom"].set_bounds(0, 100)

@@ -56,9 +56,10 @@ def standings_table(board: Board, bold: Collection[str] = ()) -> Table:
     ]
     notes = [
         "Recovery is the mean over the entry's own equations, so it compares only entries with "
-        "the same ones. The warnings are shares of its wrong and of its right answers. "
-        + compared_note
-    ] * bool(rows)
+        "the same ones. A warning is any message, or a verdict other than “explained”; a method "
+        f"with no test of its own gives none. {compared_note}"
+    ]
+    notes = notes if rows else []
     if idle := [entry.label for key, entry in board.entries.items() if key not in board.ranked]:
         notes.append(f"These cannot express, or declined, every problem: {'; '.join(idle)}.")
     numbers = board.identities(board.summary.index).join(board.summary.reset_index(drop=True))

@@ -49,7 +49,7 @@ def chapter(run: Run) -> Chapter:
         ),
         run.figure(
             "projected-recovery",
-            _recovery(run, _type_s(run.of_experiments("leaderboard")), columns=5, height=1.45),
+            _recovery(run, _type_s(run.of_experiments("leaderboard")), columns=4, height=1.3),
             "Projected-IDENT among the methods for general dictionaries",
             f"The Type-S entries of the classic track, as they are ranked there. {curves}",
         ),
@@ -95,6 +95,7 @@ def chapter(run: Run) -> Chapter:
 
 def _recovery(run: Run, trials: pd.DataFrame, *, columns: int, height: float) -> Figure:
     panels = [Case(run.names[pde], rows) for pde, rows in attempted(trials).groupby("pde")]
+    panels.sort(key=lambda case: case.title)
     return recovery_figure(panels, Series.of_entries(trials), columns=columns, height=height)
 
 

@@ -1,0 +1,141 @@
+"""A track's standings, figures and answers, against figures worked out by hand."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from identbench.equations import load_pde
+from identbench.report.boards import answers, findings
+from identbench.report.boards.board import Board
+from identbench.report.boards.figures import heat_map
+from identbench.report.boards.overview import overview
+from identbench.report.boards.tables import every_cell, standings_table
+from identbench.report.placing import Placing, write_placing
+from identbench.report.tables import Cell, Table, cells, to_markdown
+
+
+def board_of(*tables):
+    trials = pd.concat(tables, ignore_index=True).drop(columns="entry")
+    return Board(trials, {pde: pde for pde in trials["pde"]}, {})
+
+
+def shown(table):
+    """The texts of each row by heading."""
+    return [dict(zip(table.header, (c.text for c in cells(r)), strict=True)) for r in table.rows]
+
+
+def answer_rows(board, pde):
+    table = answers.page(board, "any", load_pde(pde)).exhibits[1].table
+    return [(row["Fits"], row["Answer"]) for row in shown(table)]
+
+
+def test_the_standings_weigh_equations_alike_and_count_warnings(cell):
+    board = board_of(
+        cell("a", "rrrr", verdict="explained").assign(forecast_error=[2, 4, np.nan, np.nan]),
+        cell("a", "rrrm", nsr=0.3, verdict="ambiguous").assign(forecast_error=[7, 7, 7, np.nan]),
+        cell("a", "mm", pde="kdv", forecast_error=55.0),
+        cell("a", "r", pde="dsw", forecast_error=100.0),
+        *(cell("b", "e", forecast_error=100.0, **at) for at in ({}, {"nsr": 0.3}, {"pde": "kdv"})),
+        cell("b", "x", pde="dsw"),
+        cell("c", "x"),
+    )
+    table = standings_table(board)
+    first, second = shown(table)
+    assert first["Recovery (%)"] == f"{(87.5 + 0 + 100) / 3:.0f}"
+    assert first["Common: recovery (%)"] == f"{87.5 / 2:.0f}"
+    assert first["Forecast error (%)"] == f"{((3 + 7) / 2 + 55) / 2:.0f}"
+    assert first["Wrong, with no warning"] == "67% of 3"
+    assert first["Right, with a warning"] == "38% of 8"
+    assert (second["Wrong, with no warning"], second["Forecast error (%)"]) == ("–", "100")
+    assert table.notes[-1].endswith("every problem: c.")
+    assert "by a have the least error: 30% " in findings.forecasts(board, "classic")[0]
+
+
+def test_a_track_shows_only_the_columns_that_it_has(cell):
+    board = board_of(
+        *(cell("a", "r", noise=noise) for noise in ("white", "spikes")),
+        cell("b", "r", pde="kdv", cpu_seconds=3.0),
+    )
+    table = standings_table(board)
+    assert not {"Common: recovery (%)", "Forecast error (%)", "90% recovered"} & set(table.header)
+    assert [row["CPU (s)"] for row in shown(table)] == ["0.10", "3.0"]
+    assert every_cell(board, "any")["highest_nsr_at_90"].isna().all()
+
+
+def test_conditions_are_named_and_ordered(cell):
+    samplings = ["5000-points", "70%-missing", "whole", "800-points"]
+    scarce = board_of(*(cell("a", "r", sampling=sampling) for sampling in samplings))
+    names = [label.removesuffix(", 10% noise") for label in scarce.conditions.values()]
+    assert names == ["whole", "70% missing", "800 points", "5000 points"]
+    noisy = board_of(cell("a", "r", noise="gone", nsr=0.05), cell("a", "r"))
+    assert list(noisy.conditions.values()) == ["White, 10%", "gone, 5%"]
+
+
+def test_the_figures_show_the_rates(cell):
+    board = board_of(
+        cell("a", "rrrm", sampling="10-frames"),
+        cell("a", "rmmm", sampling="16-sensors"),
+        cell("a", "rd", pde="kdv", sampling="10-frames"),
+    )
+    by_equation, by_condition, _ = heat_map(board).axes
+    assert [text.get_text() for text in by_equation.texts[:2]] == ["50", "100†"]
+    assert [text.get_text() for text in by_condition.texts] == ["88†", "25"]
+    (panel,) = overview({"scarce": board}, {}).axes
+    assert panel.patches[-1].get_width() == 75
+
+
+def test_a_shared_first_rank_is_not_called_a_win(cell):
+    board = board_of(cell("a", "r" * 20), cell("b", "r" * 19 + "m"), cell("c", "m" * 20))
+    (text,) = findings.headline(board, "classic")
+    assert "a shares the first rank of 3 methods with 1 other" in text
+    assert text.endswith("5 points less on the data that both attempted, which is not significant.")
+
+
+def test_answers_are_grouped_by_their_terms_and_abridged(cell):
+    found = [
+        *({"u_xx": c, "u*u_x": -1} for c in (0.1, 0.5, 0.2)),
+        *[{f"u^{n}": n for n in range(2, 10)}] * 4,
+        *[{"u": 1}] * 2,
+        {"u_x": 1},
+    ]
+    texts = [json.dumps({"u": equation}) for equation in found] + ["{}"]
+    board = board_of(cell("a", "rrr" + "m" * 7 + "e").assign(equations=texts))
+    assert answer_rows(board, "burgers") == [
+        ("4/11", "u_t = 4 u^4 + 5 u^5 + 6 u^6 + 7 u^7 + 8 u^8 + 9 u^9 + 2 more terms"),
+        ("3/11", "u_t = 0.2 u_xx - 1 u*u_x"),
+        ("2/11", "u_t = 1 u"),
+        ("2/11", "2 other answers"),
+    ]
+
+
+def test_a_wrong_answer_to_a_drawn_equation_stands_beside_its_truth(cell):
+    def stored(*equations, wrap=lambda equation: equation):
+        return [json.dumps({"u": wrap(equation)}) for equation in equations]
+
+    rows = cell("a", "rmr", pde="drawn-s2").assign(
+        equations=stored({"u": 1}, {"u": 2}, {"u_x": 3}),
+        profiles=stored({"u": 1}, {"u_xx": 2}, {"u_x": 3}, wrap=lambda truth: {"truth": truth}),
+    )
+    assert answer_rows(board_of(rows), "drawn-s2") == [
+        ("2/3", "the true terms"),
+        ("1/3", "u_t = 2 u (truth: u_t = 2 u_xx)"),
+    ]
+
+
+def test_a_label_cannot_leave_its_link():
+    table = Table([Cell("a] b [c \\", link="page.md#x")], [])
+    assert to_markdown(table).startswith(r"| [a\] b \[c \\](page.md#x) |")
+
+
+@pytest.mark.parametrize(("outcomes", "sentences"), [("r" * 8, 1), ("x" * 8, 0)])
+def test_a_placing_is_written_whether_or_not_the_method_can_enter(
+    cell, tmp_path, outcomes, sentences
+):
+    own, rival = (cell(*c).drop(columns="entry") for c in [("mine", outcomes), ("b", "m" * 8)])
+    placing = Placing("mine", own, rival)
+    write_placing(placing, "title", [], tmp_path)
+    assert len(placing.findings()) == sentences
+    standings = pd.read_csv(tmp_path / "tables/standings.csv", index_col="method")
+    assert standings.loc["b", ["wrong", "wrong_unwarned"]].tolist() == [8, 8]
