@@ -11,7 +11,7 @@ from identbench.report.boards import answers, findings
 from identbench.report.boards.board import Board
 from identbench.report.boards.figures import heat_map
 from identbench.report.boards.overview import overview
-from identbench.report.boards.tables import every_cell, standings_table
+from identbench.report.boards.tables import every_cell, scores_table, standings_table
 from identbench.report.placing import Placing, write_placing
 from identbench.report.tables import Cell, Table, cells, to_markdown
 
@@ -44,7 +44,7 @@ def test_the_standings_weigh_equations_alike_and_count_warnings(cell):
     table = standings_table(board)
     first, second = shown(table)
     assert first["Recovery (%)"] == f"{(87.5 + 0 + 100) / 3:.0f}"
-    assert first["Common: recovery (%)"] == f"{87.5 / 2:.0f}"
+    assert shown(scores_table(board))[0]["Recovery (%)"] == f"{87.5 / 2:.0f}"
     assert first["Forecast error (%)"] == f"{((3 + 7) / 2 + 55) / 2:.0f}"
     assert first["Wrong, with no warning"] == "67% of 3"
     assert first["Right, with a warning"] == "38% of 8"
@@ -58,8 +58,9 @@ def test_a_track_shows_only_the_columns_that_it_has(cell):
         *(cell("a", "r", noise=noise) for noise in ("white", "spikes")),
         cell("b", "r", pde="kdv", cpu_seconds=3.0),
     )
-    table = standings_table(board)
-    assert not {"Common: recovery (%)", "Forecast error (%)", "90% recovered"} & set(table.header)
+    table = scores_table(board)
+    assert table.header == ["Entry", "e_in", "CPU (s)", "Failed fits"]
+    assert "Forecast error (%)" not in standings_table(board).header
     assert [row["CPU (s)"] for row in shown(table)] == ["0.10", "3.0"]
     assert every_cell(board, "any")["highest_nsr_at_90"].isna().all()
 

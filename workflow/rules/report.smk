@@ -14,7 +14,7 @@ REPORT_FIGURES = [
     "conventions-recovery",
 ]
 REPORT_TABLES = [
-    *(f"{board}-{table}" for board in BOARDS for table in ("summary", "pairs")),
+    *(f"{board}-{table}" for board in BOARDS for table in ("summary", "scores", "pairs")),
     "projected-summary",
     "projected-weak",
     "projected-coverage",

@@ -66,7 +66,8 @@ def share(count: float, total: float) -> str:
 
 
 def signed(points: float) -> str:
-    return f"{round(points):+d}".replace("-", "−") if round(points) else "0"
+    whole = round(round(points, 9))  # round-off must not decide a half
+    return f"{whole:+d}".replace("-", "−") if whole else "0"
 
 
 def p_value(p: float) -> str:

@@ -13,7 +13,7 @@ from identbench.files import write_text
 from identbench.report.boards.board import Board
 from identbench.report.boards.conditions import conditions
 from identbench.report.boards.figures import heat_map
-from identbench.report.boards.tables import RANKING, standings_table
+from identbench.report.boards.tables import RANKING, SCORES, scores_table, standings_table
 from identbench.report.cases import equation_label
 from identbench.report.escaping import for_figure, for_markdown
 from identbench.report.pages.markdown_page import shown
@@ -61,6 +61,7 @@ def write_placing(placing: Placing, title: str, notes: list[str], folder: Path) 
             "pairs of entries. The outcome is also undecided if the weighted matches and the lead "
             "point opposite ways.",
         ),
+        run.table("scores", scores_table(placing, placing.own), "Further scores", SCORES),
         run.figure(
             "recovery",
             heat_map(placing, placing.own),

@@ -63,16 +63,16 @@ def page(board: Board, track: str, pde: Pde) -> Page:
     for cell in cells[cells["state"] == RUN].itertuples():
         found = answers(fits[_where(cell)], drawn=pde.drawn)
         rows[cell.entry] += _answer_rows(board.conditions[cell.condition], found, pde)
+    truth = "Each trial has its own equation." if pde.drawn else f"Truth: {written(pde.truth)}"
     header = ["Condition", "Fits", "Answer"]
     exhibits = [
         Exhibit("Every cell", "", table=_cells_table(board, pde, list(cells.itertuples()), path)),
         *(
-            Exhibit(e.label, "", table=Table(header, rows[key], None, 3), anchor=_anchor(key))
-            for key, e in board.ranked.items()
-            if key in rows
+            Exhibit(e.label, truth, table=Table(header, rows[k], text_columns=3), anchor=_anchor(k))
+            for k, e in board.ranked.items()
+            if k in rows
         ),
     ]
-    truth = "Each trial has its own equation." if pde.drawn else f"Truth: {written(pde.truth)}"
     title = f"{board.equations[pde.name]}, on the track {track}"
     return Page(path, title, [truth, _GUIDE], exhibits)
 

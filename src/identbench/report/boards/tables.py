@@ -10,7 +10,6 @@ from identbench.analysis.phrases import (
     MISSING,
     counted,
     level,
-    listed,
     percent,
     reach,
     rounded,
@@ -30,75 +29,73 @@ RANKING = (
     "“reconstruction” a method that was written without its article at hand."
 )
 
-_Columns = dict[str, Callable[[Any], str]]  # by heading: the text for a row of the summary
+SCORES = "Recovery as a mean over the equations, and the other figures as medians."
+
+_Column = tuple[str, Callable[[Any], str]]  # a heading, and its text for a row of the summary
 
 
 def standings_table(board: Board, bold: Collection[str] = ()) -> Table:
-    """The entries with the keys in `bold` stand out."""
-    compared, compared_note = _compared(board)
-    columns: _Columns = {
-        "Rank": lambda row: board.rank(row.name),
-        "Entry": lambda row: board.entries[row.name].label,
-        "Type": lambda row: board.entries[row.name].kind,
-        "Ahead of": lambda row: f"{row['ahead']:.0f}",
-        "Behind": lambda row: f"{row['behind']:.0f}",
-        "Equations": lambda row: f"{row['equations']:.0f} of {len(board.equations)}",
-        "Recovery (%)": lambda row: percent(row["rate"]),
-        "Wrong, with no warning": lambda row: share(row["wrong_unwarned"], row["wrong"]),
-        "Right, with a warning": lambda row: share(row["right_warned"], row["recovered"]),
-        "Failed fits": lambda row: f"{row['failed']:,.0f}",
-    }
-    # A metric's label may be any text, even another column's heading.
-    shown = [*columns.items(), *compared]
-    rows: list[Row] = [
-        [Cell(text(board.summary.loc[key]), bold=key in bold) for _, text in shown]
-        for key in board.ranked
+    """The entries with the keys in `bold` stand out. The CSV file has the scores too."""
+    columns: list[_Column] = [
+        ("Rank", lambda row: board.rank(row.name)),
+        ("Entry", lambda row: board.entries[row.name].label),
+        ("Type", lambda row: board.entries[row.name].kind),
+        ("Ahead of", lambda row: f"{row['ahead']:.0f}"),
+        ("Behind", lambda row: f"{row['behind']:.0f}"),
+        ("Equations", lambda row: f"{row['equations']:.0f} of {len(board.equations)}"),
+        ("Recovery (%)", lambda row: percent(row["rate"])),
+        ("Wrong, with no warning", lambda row: share(row["wrong_unwarned"], row["wrong"])),
+        ("Right, with a warning", lambda row: share(row["right_warned"], row["recovered"])),
     ]
-    notes = [
+    note = (
         "Recovery is the mean over the entry's own equations, so it compares only entries with "
-        "the same ones. A warning is any message, or a verdict other than “explained”; a method "
-        f"with no test of its own gives none. {compared_note}"
-    ]
-    notes = notes if rows else []
+        "the same ones. A warning is any message, or a verdict that doubts the answer."
+    )
+    if board.summary["common_forecast_error"].notna().any():
+        columns.append(("Forecast error (%)", _number("common_forecast_error")))
+        note += (
+            " The forecast error is that of the found equation, solved from a new start; 100% is "
+            f"no better than predicting no change. It is a mean over {_ground(board)}."
+        )
+    notes = [note] if board.ranked else []
     if idle := [entry.label for key, entry in board.entries.items() if key not in board.ranked]:
         notes.append(f"These cannot express, or declined, every problem: {'; '.join(idle)}.")
     numbers = board.identities(board.summary.index).join(board.summary.reset_index(drop=True))
-    return Table([heading for heading, _ in shown], rows, numbers, text_columns=3, notes=notes)
+    return Table(*_laid_out(board, columns, bold), numbers, text_columns=3, notes=notes)
 
 
-def _compared(board: Board) -> tuple[list[tuple[str, Callable[[Any], str]]], str]:
-    """The columns on the common cells, as far as this track has them, and their explanation."""
-
-    def number(column: str) -> Callable[[Any], str]:
-        return lambda row: rounded(row[column])
-
-    columns: list[tuple[str, Callable[[Any], str]]] = []
-    means, medians = [], []
+def scores_table(board: Board, bold: Collection[str] = ()) -> Table:
+    """The figures on the common cells, as far as this track has them."""
+    columns: list[_Column] = [("Entry", lambda row: board.entries[row.name].label)]
     if len(board.common):
-        columns.append(("Common: recovery (%)", lambda row: percent(row["common_rate"])))
-        means.append("recovery")
-    if board.summary["common_forecast_error"].notna().any():
-        columns.append(("Forecast error (%)", number("common_forecast_error")))
-        means.append(
-            "the error of the found equation when solved from a new start (100% is no better "
-            "than predicting no change)"
-        )
+        columns.append(("Recovery (%)", lambda row: percent(row["common_rate"])))
     if len(board.common) and board.is_sweep:
         columns.append((f"{RELIABLE}% recovered", lambda row: reach(row["common_reach"])))
-        medians.append(f"the highest noise with {RELIABLE}% recovered")
-    for name, label in board.metrics.items():
-        if name not in CSV_ONLY:
-            columns.append((label, number(f"median_{name}")))
-            medians.append(f"{label} at {level(board.level)} noise" if board.is_sweep else label)
-    columns.append(("CPU (s)", number("common_cpu_seconds")))
-    medians.append("the CPU time of a fit")
+    usual = f" at {level(board.level)} noise" if board.is_sweep else ""
+    metrics = {name: label for name, label in board.metrics.items() if name not in CSV_ONLY}
+    columns += [(label + usual, _number(f"median_{name}")) for name, label in metrics.items()]
+    columns.append(("CPU (s)", _number("common_cpu_seconds")))
+    columns.append(("Failed fits", lambda row: f"{row['failed']:,.0f} of {row['trials']:,.0f}"))
+    note = f"The figures are over {_ground(board)}; the failed fits are of the whole track."
+    return Table(*_laid_out(board, columns, bold), notes=[note] if board.ranked else [])
 
-    ground = "the entry's own equations too, since none is common to all"
-    if len(board.common):
-        ground = f"the {counted(board.common['pde'].nunique(), 'equation')} that all attempted"
-    figures = [f"the mean of {listed(means)}"] if means else []
-    figures.append(f"the median of {listed(medians)}")
-    return columns, f"The columns after “Failed fits” are over {ground}: {'; '.join(figures)}."
+
+def _laid_out(board: Board, columns: list[_Column], bold: Collection[str]) -> tuple[Row, list[Row]]:
+    rows: list[Row] = [
+        [Cell(text(board.summary.loc[key]), bold=key in bold) for _, text in columns]
+        for key in board.ranked
+    ]
+    return [heading for heading, _ in columns], rows
+
+
+def _number(column: str) -> Callable[[Any], str]:
+    return lambda row: rounded(row[column])
+
+
+def _ground(board: Board) -> str:
+    if board.common.empty:
+        return "each entry's own equations, since none is common to all"
+    return f"the {counted(board.common['pde'].nunique(), 'equation')} that all entries attempted"
 
 
 def pairs_table(board: Board) -> Table:

@@ -11,7 +11,14 @@ from identbench.report.boards.board import Board
 from identbench.report.boards.figures import cost, heat_map
 from identbench.report.boards.names import CLASSIC, DRAWN, stem
 from identbench.report.boards.overview import overview
-from identbench.report.boards.tables import RANKING, every_cell, pairs_table, standings_table
+from identbench.report.boards.tables import (
+    RANKING,
+    SCORES,
+    every_cell,
+    pairs_table,
+    scores_table,
+    standings_table,
+)
 from identbench.report.entries import OURS
 from identbench.report.run import Chapter, Exhibit, Run
 from identbench.report.tables import Table, to_csv
@@ -89,6 +96,9 @@ def chapter(run: Run, track: str, board: Board) -> Chapter:
             "Exact recovery in percent. Each number leads to the answers behind it.",
             table=answers.index_table(board, track),
             folded=True,
+        ),
+        run.table(
+            f"{name}-scores", scores_table(board), f"Further scores on {track}", SCORES, folded=True
         ),
         run.table(
             f"{name}-pairs",

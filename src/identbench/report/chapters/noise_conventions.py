@@ -6,7 +6,7 @@ import pandas as pd
 
 from identbench.analysis.agreement import FEWEST_TRIALS
 from identbench.analysis.cells import excuse
-from identbench.analysis.phrases import MISSING, fraction, level, listed, percent, rounded
+from identbench.analysis.phrases import MISSING, level, listed, percent, rounded
 from identbench.analysis.statistics import attempted, paired, recovery
 from identbench.noise import noise_sigma
 from identbench.report.chapters.conventions_figure import LOOKS, conventions_figure
@@ -42,7 +42,7 @@ def chapter(run: Run) -> Chapter:
             "conventions-recovery",
             _table(run, rows, entries),
             "The comparison under each convention, in numbers",
-            "Recovered/attempted trials; the CSV file has their 95% Wilson intervals. Bold differs "
+            "Recovered/attempted trials; the CSV file has the failures and intervals. Bold differs "
             "from std by McNemar's exact test at 5%, not corrected for the number of cells.",
             folded=True,
         ),
@@ -141,4 +141,4 @@ def _cell(own: pd.DataFrame, convention: str) -> str | Cell:
         return excuse(rows) if len(rows) else MISSING
     (cell,) = recovery(rows, ["pde"]).itertuples()
     test = paired(rows.assign(convention="std"), own[own["convention"] == "std"])
-    return Cell(fraction(cell), bold=test.ahead() or test.behind())
+    return Cell(f"{cell.recovered}/{cell.trials}", bold=test.ahead() or test.behind())
