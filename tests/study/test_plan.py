@@ -79,6 +79,15 @@ def test_a_subset_selects_methods_equations_levels_and_trials():
     )
 
 
+def test_a_variant_that_is_named_joins_a_track_that_is_named():
+    chosen = cells(methods="s-ident/default,weak-ident/capped,weak-sindy", only="leaderboard")
+    assert {(c["method"], c["variant"]) for c in chosen} == {
+        ("s-ident", "default"),
+        ("weak-ident", "capped"),
+        ("weak-sindy", "tuned"),
+    }
+
+
 def test_table_3_has_the_papers_31_cells_with_50_trials_unless_clean():
     table = cells(only="table3")
     assert len(table) == 31

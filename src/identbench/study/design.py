@@ -173,6 +173,9 @@ class Design:
 
     def _entries(self, experiment: Config) -> list[str]:
         entries = self._expanded(experiment, "methods", self.adapters)
+        if "track" in experiment and "only" in self.config:  # then a variant may take part
+            named = self.config.get("methods", [])
+            entries += [entry for entry in named if entry.partition("/")[0] in entries]
         return [e for e in entries if e.partition("/")[0] not in experiment.get("except", [])]
 
     def _equations(self, experiment: Config) -> list[str]:
