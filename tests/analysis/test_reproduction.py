@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,9 +10,10 @@ from identbench.analysis.claims import CONTENDERS, LEVELS, judge_claims
 from identbench.analysis.evidence import Evidence, Finding, Scope, together
 from identbench.equations import load_pde
 from identbench.plugins import HOME
+from identbench.report.chapters.allen_cahn import as_published
 from identbench.report.chapters.reproduction import compare
 
-PDES = {name: load_pde(name) for name in ("burgers", "kdv", "allen-cahn")}
+PDES = {name: load_pde(name) for name in ("burgers", "kdv", "allen-cahn-paper")}
 PUBLISHED = pd.read_csv(HOME / "workflow" / "paper-values.csv")
 
 
@@ -86,3 +89,13 @@ def test_claims_follow_the_trials(cell):
     assert set(verdicts) == {"holds", "does not hold"}
     assert verdicts["S-IDENT is ahead of SINDy-PDE in recovery on each equation."] == "holds"
     assert verdicts["With Direct, Type-W is ahead of Type-S."] == "does not hold"
+
+
+@pytest.mark.parametrize("dictionary", ["S(6,4)", "W(6,4)"])
+def test_only_the_comparison_with_the_paper_scores_allen_cahn_against_a_half(cell, dictionary):
+    true = json.dumps(load_pde("allen-cahn-paper").truth)
+    solved = cell("s-ident", "rr", pde="allen-cahn-paper", dictionary=dictionary, equations=true)
+    printed = cell("s-ident", "m" * 5, pde="allen-cahn", dictionary=dictionary)
+    rows = as_published(pd.concat([solved, printed, cell("s-ident", "r", pde="kdv", e_in=1.0)]))
+    assert rows["pde"].tolist() == ["kdv", "allen-cahn", "allen-cahn"]
+    assert rows["e_in"].tolist() == pytest.approx([1, 50 / 3, 50 / 3])

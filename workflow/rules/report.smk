@@ -25,6 +25,7 @@ REPORT_TABLES = [
     "reproduction-claims-type-w",
     "reproduction-claims-variants",
     "reproduction-readings",
+    "reproduction-allen-cahn",
     "conventions-sigma",
     "conventions-recovery",
     "every-method",

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 import pandas as pd
 
 from identbench.analysis.evidence import Evidence, Finding, Scope, together
+from identbench.analysis.paper import ALLEN_CAHN_SOLVED
 from identbench.equations import Pde
 
 S, W = "S-IDENT (S)", "S-IDENT (W)"
@@ -25,7 +26,7 @@ CONTENDERS = {
     **{f"{s} ({k})": ("s-ident", s.lower(), k) for s in ("Repeated", "Adaptive") for k in "SW"},
 }
 
-BURGERS, KDV, ALLEN_CAHN = ["burgers"], ["kdv"], ["allen-cahn"]
+BURGERS, KDV, ALLEN_CAHN = ["burgers"], ["kdv"], [ALLEN_CAHN_SOLVED]
 ALL = BURGERS + KDV + ALLEN_CAHN
 LEVELS = [0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5]
 NOISY, CLEAN = Scope(ALL, LEVELS), Scope(ALL, [0.0])

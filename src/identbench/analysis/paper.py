@@ -1,6 +1,8 @@
 """The equations of the S-IDENT paper, with its letters for them, and its convention of noise."""
 
-CLASSICAL = {"burgers": "a", "kdv": "b", "allen-cahn": "c"}
+# The paper prints the first, and most likely solved the second: see docs/reproduction.md.
+ALLEN_CAHN_PRINTED, ALLEN_CAHN_SOLVED = "allen-cahn", "allen-cahn-paper"
+CLASSICAL = {"burgers": "a", "kdv": "b", ALLEN_CAHN_SOLVED: "c"}
 GENERAL = {
     "harry-dym": "A",
     "thin-film": "B",

@@ -41,7 +41,7 @@ def build(run: Run, published: Path, record: dict[str, Any]) -> None:
     leaderboard.write_cells(run, boards)
     tracks = [leaderboard.chapter(run, track, board) for track, board in boards.items()]
     paper = as_in_paper(run, record["config"])
-    reproduced = reproduction.chapter(paper, published)
+    reproduced = reproduction.chapter(paper, published, run.of_experiments("allen-cahn-starts"))
     opening = leaderboard.opening(run, boards, reproduced.findings[:2])
     chapters = [
         *tracks,

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from identbench.analysis.agreement import FEWEST_TRIALS, TOO_FEW, enough_trials
 from identbench.analysis.coverage import z_scores
-from identbench.analysis.paper import EQUATIONS as PAPER_EQUATIONS
+from identbench.analysis.paper import ALLEN_CAHN_PRINTED, EQUATIONS
 from identbench.analysis.phrases import (
     MISSING,
     counted,
@@ -25,6 +25,7 @@ from identbench.report.sweeps import recovery_figure
 from identbench.report.tables import Cell, Row, Section, Table
 
 METHOD = "projected-ident"
+PAPER_EQUATIONS = [*EQUATIONS, ALLEN_CAHN_PRINTED]
 ERROR_LEVEL = 0.1
 Z_95 = 1.96
 

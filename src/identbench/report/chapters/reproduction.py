@@ -14,6 +14,7 @@ from identbench.analysis.evidence import FAILS, HOLDS
 from identbench.analysis.phrases import MISSING, level, p_value, percent, unjudged
 from identbench.analysis.statistics import attempted
 from identbench.files import write_text
+from identbench.report.chapters import allen_cahn
 from identbench.report.chapters.readings import readings_table
 from identbench.report.escaping import for_figure
 from identbench.report.run import Chapter, Run
@@ -37,9 +38,13 @@ RULE = (
 )
 
 
-def chapter(run: Run, published: Path) -> Chapter:
-    """`run` has the trials of the paper's experiments alone, and its equations their starts."""
-    values = compare(pd.read_csv(published), run.trials)
+def chapter(run: Run, published: Path, other_starts: pd.DataFrame) -> Chapter:
+    """`run` has the trials of the paper's experiments alone, and its equations their starts.
+
+    `other_starts` has the trials of Allen–Cahn from further starts.
+    """
+    values = compare(pd.read_csv(published), allen_cahn.as_published(run.trials))
+    as_printed = compare(pd.read_csv(published), run.trials)
     printed = pd.read_csv(published, dtype=str).assign(
         ours=values["ours"], verdict=values["verdict"]
     )
@@ -92,12 +97,19 @@ def chapter(run: Run, published: Path) -> Chapter:
             "algorithm does not; and move the trimming threshold τ from 0.1. Bold differs from "
             "the paper by Fisher's test at 1%, or, on clean data, at all.",
         ),
+        run.table(
+            "reproduction-allen-cahn",
+            allen_cahn.table(values, as_printed, other_starts),
+            "What our reading of Allen–Cahn does to Tables 4 and 5",
+            allen_cahn.CAPTION,
+        ),
     ]
     introduction = (
         "The published numbers are from Tables 3 to 5 of Roy Y. He and Sung Ha Kang, “PDE "
-        "Identification Using Noise Adaptive Differentiation in Strong Form (S-IDENT)”. Two of our "
-        "readings of that paper contradict its text. They are our inferences, chosen by their fit "
-        "to these same numbers, so the agreement below is not an independent confirmation."
+        "Identification Using Noise Adaptive Differentiation in Strong Form (S-IDENT)”. Three of "
+        "our readings of that paper contradict its text: its noise, its trimming, and a "
+        "coefficient of its Allen–Cahn equation. They are our inferences, chosen by their fit to "
+        "these same numbers, so the agreement below is not an independent confirmation."
     )
     findings = [*_agreement(values), *readings_findings, *_standing_claims(claims)]
     return Chapter("What reproduces", exhibits, findings, introduction)
