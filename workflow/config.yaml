@@ -254,7 +254,12 @@ presets:
       readings-rms: { trials: 1, equations: [harry-dym, thin-film] }
       allen-cahn-printed: { trials: 1, levels: [0.01] }
       allen-cahn-starts: { trials: 1, levels: [0.01] }
-      conventions: { trials: 1, equations: [harry-dym], levels: [0.1] }
+      conventions:
+        trials: 1
+        equations: [harry-dym]
+        levels: [0.1]
+        caps: &fewer-methods # most of a small job's time goes into starting it
+          - { methods: [sindy-pde, robust-ident, weak-sindy, weak-ident, stock-pysindy], trials: 0 }
       projected: { trials: 1, equations: [burgers, kdv] }
       projected-weak: { trials: 1, equations: [burgers, kdv] }
       table2:
@@ -272,7 +277,7 @@ presets:
           - { equations: [porous-medium, advection-diffusion, modified-kdv, kawahara], trials: 0 }
           - { equations: [swift-hohenberg, kdv-burgers, shallow-water, brusselator], trials: 0 }
           - { equations: [keller-segel, benney, gray-scott, nonlinear-heat, allen-cahn], trials: 0 }
-      drawn: { trials: 1, equations: [drawn-w2], levels: [0.01] }
+      drawn: { trials: 1, equations: [drawn-w2], levels: [0.01], caps: *fewer-methods }
       scarce: { trials: 1, equations: [burgers], samplings: [16-frames], levels: [0.01] }
       instrument: { trials: 1, equations: [burgers], noises: [white, lagged, blurred] }
-      wider: { trials: 1, equations: [wave, varying-burgers], levels: [0.01] }
+      wider: { trials: 1, equations: [wave, varying-burgers], levels: [0.01], caps: *fewer-methods }
