@@ -9,8 +9,12 @@ from identbench.terms import Equations
 
 USELESS = 100.0  # percent: the error of predicting no change, and the most that counts
 
-# In steps and not in seconds, so that every machine gives up at the same point.
-_EFFORT = Effort(tolerance=1e-5, explicit_steps=4000, implicit_steps=300)
+# By dimension; in 2D an implicit step takes seconds. The limits are in steps and not in time, so
+# that every machine gives up at the same point.
+_EFFORTS = {
+    1: Effort(tolerance=1e-5, explicit_steps=4000, implicit_steps=300),
+    2: Effort(tolerance=1e-4, explicit_steps=1000, implicit_steps=0),
+}
 _MOST_TERMS = 50  # in a field's equation; a denser one takes minutes to solve
 
 
@@ -19,9 +23,8 @@ def forecast_error(equations: Equations, unseen: Trajectory) -> float:
     if not equations or max(map(len, equations.values())) > _MOST_TERMS:
         return USELESS
     try:
-        solution = dict(
-            zip(equations, Evolution(equations, unseen, _EFFORT).solution(), strict=True)
-        )
+        evolution = Evolution(equations, unseen, _EFFORTS[len(unseen.space)])
+        solution = dict(zip(equations, evolution.solution(), strict=True))
     except InputError:  # ill posed, blown up, or too stiff
         return USELESS
     errors = [
