@@ -203,7 +203,10 @@ def test_editing_a_solver_reruns_the_equations_that_use_it(rerun_by):
     assert not equations & {"burgers", "kdv", "dsw"}
 
 
-def test_editing_a_noise_reruns_no_fit_under_white_noise(rerun_by):
-    rerun = rerun_by("noises/lagged.py", shown=lambda job: tuple(c["noise"] for c in job["cells"]))
+def test_editing_a_noise_reruns_no_fit_to_whole_data_under_white_noise(rerun_by):
+    def data_of(job):
+        return frozenset((cell["noise"], cell["sampling"]) for cell in job["cells"])
+
+    rerun = rerun_by("noises/lagged.py", shown=data_of)
     assert rerun
-    assert all("lagged" in kinds and "white" not in kinds for kinds in rerun)
+    assert all(("lagged", "whole") in data and ("white", "whole") not in data for data in rerun)
