@@ -119,7 +119,7 @@ def test_crashes_at_high_noise_do_not_cost_the_fits_at_low_noise(folder):
             return {"u": {"u_xx": 0.1}}
     """
     folder.add_method("fragile", source=fragile)
-    folder.run("methods=fragile", "levels=0,0.1,0.3,0.5", "trials=4")
+    folder.run("methods=fragile", "levels=0,0.1,0.3,1", "trials=4")
     trials = folder.trials()
     assert list(trials["exact"]) == list(trials["nsr"] == 0)
     assert list(trials[trials["reason"].str.startswith("not tried")]["trial"]) == [3, 3, 3]
