@@ -1,6 +1,8 @@
 import pytest
 
 from identbench.plugins import HOME, load_file
+from identbench.study.config import resolve
+from identbench.study.design import Design
 from identbench.study.refit import Refitter
 
 gate = load_file(HOME / ".ci" / "gate.py")
@@ -12,6 +14,19 @@ METHODS |= {"stock-pysindy", "sgtr", "ensemble-sindy"}
 def test_every_method_is_guarded_where_recovery_is_neither_nil_nor_certain():
     assert {guarded.cell.method for guarded in BASELINE} >= METHODS
     assert all(0 < len(guarded.errors) < gate.TRIALS for guarded in BASELINE)
+
+
+def test_every_track_is_guarded():
+    design = Design.of(resolve({})[0])
+    guarded = {guarded.cell for guarded in BASELINE}
+    experiments = design.config["experiments"]
+    met = {
+        experiments[name].get("track")
+        for cell, demand in design.cells().items()
+        if cell in guarded
+        for name in demand.experiments
+    }
+    assert met >= {"classic", "drawn", "instrument", "scarce", "wider"}
 
 
 @pytest.mark.parametrize(
