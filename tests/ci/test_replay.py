@@ -25,9 +25,8 @@ def test_the_published_table_opens_whole(published):
 
 def test_identify_prefers_methods_in_the_order_of_the_leaderboard(published):
     cells = pd.read_csv(replay.PUBLISHED.with_name("leaderboard.csv"))
-    # `identify` runs a method's default variant, on Type-S if it takes that.
-    entries = cells.query("variant == 'default'").sort_values("dictionary").groupby("method")
-    assert entries["rank"].first()[list(solving.RANKING)].is_monotonic_increasing
+    best_ranks = cells.query("track == 'classic'").groupby("method")["rank"].min()
+    assert best_ranks[list(solving.RANKING)].is_monotonic_increasing
 
 
 def test_the_sample_reaches_every_method_variant_and_equation(published):

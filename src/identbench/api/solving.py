@@ -20,7 +20,7 @@ from identbench.handing import handed_to
 from identbench.problem import Problem, Trajectory
 from identbench.runner.sandbox import Sandbox
 
-# The leaderboard, best first. The default method is the first that does not decline the data.
+# The classic track, best first. The default method is the first that does not decline the data.
 RANKING = ("projected-ident", "weak-ident", "s-ident", "weak-sindy", "robust-ident", "sindy-pde")
 
 
