@@ -26,12 +26,14 @@ TOLERANCE = 1e-3
 
 def sample(trials: pd.DataFrame) -> pd.DataFrame:
     """Clean data are left out: there the decisions rest on round-off."""
-    shuffled = trials[(trials["status"] == "ok") & (trials["nsr"] > 0)].sample(
-        frac=1, random_state=0
+    noisy = trials[(trials["status"] == "ok") & (trials["nsr"] > 0)]
+    # Rows of one trial share a solved trajectory, so each group gives those of its last.
+    shuffled = noisy.sample(frac=1, random_state=0).sort_values(
+        "trial", ascending=False, kind="stable"
     )
     groups = (["method", "variant"], ["pde"], ["convention"], ["noise"], ["sampling"])
     drawn = pd.concat(shuffled.groupby(by).head(ROWS_PER_GROUP) for by in groups)
-    return drawn[~drawn.index.duplicated()].sort_index()
+    return drawn[~drawn.index.duplicated()].sort_values(["pde", "trial"], kind="stable")
 
 
 def mismatches(rows: pd.DataFrame) -> Iterator[str]:

@@ -260,8 +260,8 @@ presets:
         levels: [0.1]
         caps: &fewer-methods # most of a small job's time goes into starting it
           - { methods: [sindy-pde, robust-ident, weak-sindy, weak-ident, stock-pysindy], trials: 0 }
-      projected: { trials: 1, equations: [burgers, kdv] }
-      projected-weak: { trials: 1, equations: [burgers, kdv] }
+      projected: { trials: 1, equations: [burgers] }
+      projected-weak: { trials: 1, equations: [burgers] }
       table2:
         trials: 1
         equations: [burgers]
@@ -276,7 +276,8 @@ presets:
           - { equations: [thin-film, kuramoto-sivashinsky, nls, fisher-kpp, nagumo], trials: 0 }
           - { equations: [porous-medium, advection-diffusion, modified-kdv, kawahara], trials: 0 }
           - { equations: [swift-hohenberg, kdv-burgers, shallow-water, brusselator], trials: 0 }
-          - { equations: [keller-segel, benney, gray-scott, nonlinear-heat, allen-cahn], trials: 0 }
+          - { equations: [keller-segel, benney, gray-scott, nonlinear-heat], trials: 0 }
+          - { equations: [kdv, allen-cahn], trials: 0 }
       drawn: { trials: 1, equations: [drawn-w2], levels: [0.01], caps: *fewer-methods }
       scarce: { trials: 1, equations: [burgers], samplings: [16-frames], levels: [0.01] }
       instrument: { trials: 1, equations: [burgers], noises: [white, lagged, blurred] }
