@@ -13,7 +13,6 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from identbench import plugins
 from identbench.found import Found, proper
@@ -261,9 +260,8 @@ def main() -> None:
     parser.add_argument("parts", nargs="+", choices=list(PARTS))
     parser.add_argument("--trials", type=int, default=10)
     arguments = parser.parse_args()
-    with threadpool_limits(1):
-        for part in arguments.parts:
-            PARTS[part](arguments.trials)
+    for part in arguments.parts:
+        PARTS[part](arguments.trials)
 
 
 if __name__ == "__main__":

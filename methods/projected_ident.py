@@ -4,6 +4,7 @@ docs/projected-ident.md derives it. It has no parameters and draws no random num
 """
 
 from numpy.random import Generator
+from threadpoolctl import ThreadpoolController
 
 from identbench.errors import Unsupported
 from identbench.found import Found
@@ -24,9 +25,12 @@ TRAITS = {
 }
 
 FEWEST_POINTS = 5
+THREADS = ThreadpoolController()
 
 
 def fit(problem: Problem, rng: Generator) -> Found:
     if min(min(run.shape) for run in problem.runs) < FEWEST_POINTS:
         raise Unsupported(f"it needs at least {FEWEST_POINTS} points along each axis")
-    return reported(problem, search(problem))
+    # The matrices are small and many: threads wait for each other, and stall on a busy machine.
+    with THREADS.limit(limits=1):
+        return reported(problem, search(problem))

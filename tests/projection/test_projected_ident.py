@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.io import loadmat
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from identbench import plugins
 from identbench.equations import load_pde
@@ -221,3 +222,22 @@ def test_public_files(public_data, file, periodic, truth, nsr):
         (u,), (x, t) = saved["U"].ravel(), saved["xs"].ravel()
     data = Trajectory({"u": u.T}, t.ravel(), (x.ravel(),), (periodic,))
     assert_recovers(fit(add_noise(data, "std", nsr, 1)), {"u": truth})
+
+
+def test_a_fit_uses_one_thread_and_gives_the_others_back(monkeypatch):
+    def threads():
+        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+    method = plugins.load("methods", "projected-ident")
+    search, during = method.search, set()
+
+    def watched(problem):
+        during.update(threads())
+        return search(problem)
+
+    monkeypatch.setattr(method, "search", watched)
+    with threadpool_limits(2):
+        before = threads()
+        fit(drifting_waves(np.linspace(0, 2, 40), circle(64)), "S(2,2)")
+        assert threads() == before
+    assert during == {1}
