@@ -20,7 +20,7 @@ from identbench.sampling import WHOLE, sample_runs
 from identbench.scoring import Comparison, compare, load_metrics
 from identbench.seeds import method_seed, noise_seed
 
-_runs = lru_cache(maxsize=64)(Pde.runs)
+_runs = lru_cache(maxsize=128)(Pde.runs)  # ten starts of a dozen equations
 
 
 def measured(
