@@ -4,7 +4,6 @@ Lasso picks a few terms. Every subset of them is fitted and solved forward, and 
 closest to the data wins. docs/methods.md says what is the article's and what is ours.
 """
 
-from dataclasses import replace
 from functools import partial
 from itertools import combinations
 from math import inf
@@ -13,7 +12,7 @@ import numpy as np
 from numpy.random import Generator
 
 from identbench.differentiation.samples import Samples
-from identbench.differentiation.successive import smoothed_in_space, successive_samples
+from identbench.differentiation.successive import smoothed, successive_samples
 from identbench.found import Found
 from identbench.problem import Array, Problem
 from identbench.regression.contest import Contest, winners
@@ -51,10 +50,7 @@ def fit(
     require_number("terms", terms, 1, 10, whole=True)
     require_number("slack", slack, 0, inf)
     samples = successive_samples(problem, window, width, repeat=False)
-    fields = {
-        f: smoothed_in_space(u, problem.wraps, window, width) for f, u in problem.fields.items()
-    }
-    smooth, grams, scales = replace(problem, fields=fields), samples.grams(), _largest(samples)
+    smooth, grams, scales = smoothed(problem, window, width), samples.grams(), _largest(samples)
     contests = []
     for field, gram in zip(problem.dictionary.fields, grams, strict=True):
         error = partial(time_evolution_error, field, smooth=smooth, observed=problem.fields[field])

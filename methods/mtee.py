@@ -4,13 +4,12 @@ Subspace Pursuit gives a candidate of each sparsity. Each is solved forward from
 the search is repeated within the best. docs/methods.md says which details are ours.
 """
 
-from dataclasses import replace
 from functools import partial
 from math import inf
 
 from numpy.random import Generator
 
-from identbench.differentiation.successive import smoothed_in_space, successive_samples
+from identbench.differentiation.successive import smoothed, successive_samples
 from identbench.found import Found
 from identbench.problem import Problem
 from identbench.regression.contest import Contest, winners
@@ -48,10 +47,7 @@ def fit(
     require_number("span", span, 1, inf, whole=True)
     require_number("stride", stride, 1, inf, whole=True)
     grams = successive_samples(problem, window, width).grams()
-    fields = {
-        f: smoothed_in_space(u, problem.wraps, window, width) for f, u in problem.fields.items()
-    }
-    smooth, span = replace(problem, fields=fields), min(span, len(problem.t) - 1)
+    smooth, span = smoothed(problem, window, width), min(span, len(problem.t) - 1)
     contests = []
     for field, gram in zip(problem.dictionary.fields, grams, strict=True):
         error = partial(multi_shooting_error, field, smooth=smooth, span=span, stride=stride)

@@ -1,6 +1,7 @@
 """Robust-IDENT's derivatives: smoothing follows every difference (He et al., 2022)."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cache, partial
 from math import inf
 
@@ -47,6 +48,14 @@ def successive_samples(
         fields[name] = u[reach:-reach]
         rates.append(apply_filter(u[inner], chain(difference, smoother) / steps[0], 0, wrap=False))
     return Samples(dictionary, fields, rates, differentiate)
+
+
+def smoothed(problem: Problem, window: int, width: float) -> Problem:
+    """With every field smoothed in space."""
+    fields = {
+        f: smoothed_in_space(u, problem.wraps, window, width) for f, u in problem.fields.items()
+    }
+    return replace(problem, fields=fields)
 
 
 def smoothed_in_space(u: Array, wraps: Sequence[bool], window: int, width: float) -> Array:
