@@ -167,6 +167,11 @@ def with_side(model: Model, equation: int, side: Side) -> Model:
     return (*model[:equation], side, *model[equation + 1 :])
 
 
+def flat_entries(model: Model) -> list[tuple[int, Entry]]:
+    """Each entry with the number of its equation, in the order of `flat`."""
+    return [(equation, entry) for equation, side in enumerate(model) for entry in side]
+
+
 def flat(model: Model) -> Array:
     return np.array([value for side in model for value in side.values()])
 

@@ -10,12 +10,12 @@ import numpy as np
 from identbench.problem import Array
 from identbench.projection.criterion import Criterion
 from identbench.projection.entries import Entry, Model
-from identbench.projection.fitting import Fit, pseudoinverse
+from identbench.projection.fitting import Fit, flat_entries, pseudoinverse
 
 
 def pruned(fit: Fit, criterion: Criterion) -> Model:
     """The model less such terms, with coefficients made constant where that is enough."""
-    entries = [(e, entry) for e, side in enumerate(fit.model) for entry in side]
+    entries = flat_entries(fit.model)
     values, design, chi2 = fit.coefficients, fit.design, fit.chi2
     equations = np.array([e for e, _ in entries], dtype=int)
     dynamics = [

@@ -11,7 +11,7 @@ import numpy as np
 
 from identbench.projection.criterion import TOLERANCE, Criterion
 from identbench.projection.entries import Entry, Model
-from identbench.projection.fitting import MOST_STEPS, SETTLED, Fit, Fitter
+from identbench.projection.fitting import MOST_STEPS, SETTLED, Fit, Fitter, flat_entries
 from identbench.projection.proposals import Catalogue, Proposal, propose
 from identbench.projection.pruning import held_at_zero, pruned, removable
 from identbench.projection.rows import Rows
@@ -119,7 +119,7 @@ class Selection:
     def least_gain(self) -> float:
         """What the weakest term, or the weakest variation of one, takes off χ²."""
         best = self.best
-        entries = [(e, entry) for e, side in enumerate(best.model) for entry in side]
+        entries = flat_entries(best.model)
         gains = [held_at_zero(p, best.coefficients, best.spread)[0] for p in removable(entries)]
         return min(gains, default=0) / self.criterion.unit / max(self.misfit, 1)
 

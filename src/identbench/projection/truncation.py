@@ -10,7 +10,7 @@ import numpy as np
 
 from identbench.projection.criterion import TOLERANCE, order_of
 from identbench.projection.entries import Entry, Model, Side
-from identbench.projection.fitting import Fit
+from identbench.projection.fitting import Fit, flat_entries
 from identbench.projection.pruning import held_at_zero
 from identbench.projection.rows import Rows
 from identbench.projection.selection import Selection
@@ -47,7 +47,7 @@ def without_truncation(selection: Selection) -> Selection | None:
 
 def _large_terms(fit: Fit, share: float, suspect: Callable[[Entry], bool]) -> Model:
     """The model less the suspect terms that carry under this share of the dynamics."""
-    entries = [(e, entry) for e, side in enumerate(fit.model) for entry in side]
+    entries = flat_entries(fit.model)
     model: Model = tuple({} for _ in fit.model)
     for i, (equation, entry) in enumerate(entries):
         gain, _ = held_at_zero([i], fit.coefficients, fit.spread)

@@ -9,6 +9,7 @@ from scipy import ndimage
 from identbench.found import Profiles
 from identbench.problem import Array
 from identbench.projection.entries import Model, mode_values, vocabulary
+from identbench.projection.fitting import flat, flat_entries
 from identbench.projection.record import Record
 from identbench.terms import SPACE_AXES, Equations, Term, rate_of
 
@@ -37,8 +38,8 @@ def written(record: Record, model: Model, spread: Array | None, axes: list[Array
     Coordinates of scattered samples may stand in for the axes, if they broadcast as they are.
     """
     terms = vocabulary(record.problem.dictionary, record.time_order)
-    entries = [(e, entry) for e, side in enumerate(model) for entry in side]
-    values = np.array([value for side in model for value in side.values()])
+    entries = flat_entries(model)
+    values = flat(model)
     spread = np.zeros((len(values), len(values))) if spread is None else spread
     positions, result = record.positions(axes), Written({}, {}, {}, {})
     for equation, key in enumerate(keys(record)):
