@@ -24,7 +24,7 @@ def main() -> None:
     print(f"σ = {found.noise['u']:.4f}, truly {0.3 * trial.clean[0].fields['u'].std():.4f}")
     print(found, found.standard_errors, found.verdict)
     for rung in rungs:
-        print(f"χ² = {rung.misfit * best.freedom:.0f}, score {rung.score:.0f}:", end=" ")
+        print(f"χ² = {rung.misfit * best.degrees_of_freedom:.0f}, score {rung.score:.0f}:", end=" ")
         print(right_side(rung.equation))
 
     figure = Figure(figsize=(11, 3.2), layout="constrained")

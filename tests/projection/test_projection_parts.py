@@ -11,14 +11,14 @@ from identbench.dictionary import Dictionary
 from identbench.problem import Trajectory
 from identbench.projection.axes import bounded_axis, periodic_axis
 from identbench.projection.beam import beam_search
-from identbench.projection.colour import Colour, Shade
-from identbench.projection.covariance import covariance
+from identbench.projection.covariance import row_covariance
 from identbench.projection.criterion import Criterion
-from identbench.projection.entries import Curve, Entry
+from identbench.projection.entries import Curve, Regressor
 from identbench.projection.linearised import Linearised
 from identbench.projection.noise_model import SHARED_MARGIN, NoiseModel
+from identbench.projection.noise_spectrum import Correlation, NoiseSpectrum
 from identbench.projection.record import compress
-from identbench.projection.rows import Rows
+from identbench.projection.rows import WeakForm
 from identbench.terms import Term
 
 
@@ -74,7 +74,7 @@ def small_rows(dictionary, periodic, time_order=1, functions=(), **noise):
     )
     record = replace(compress(problem, periodic), time_order=time_order)
     noises = [NoiseModel(variance, 0, 100, **noise) for variance in (4e-4, 1e-3)]
-    return Rows(replace(record.chosen, noises=noises), problem.dictionary, time_order)
+    return WeakForm(replace(record.chosen, noises=noises), problem.dictionary, time_order)
 
 
 def model_of(rows, names):
@@ -82,8 +82,9 @@ def model_of(rows, names):
     wavy = (Curve(1, "polynomial", 2),)
     return tuple(
         {
-            Entry(rows.terms.index(Term.parse(name.lstrip("~"))), wavy if "~" in name else ()): 0.3
-            + i
+            Regressor(
+                rows.terms.index(Term.parse(name.lstrip("~"))), wavy if "~" in name else ()
+            ): 0.3 + i
             for i, name in enumerate(side)
         }
         for side in names
@@ -121,7 +122,7 @@ def test_covariance_is_that_of_the_numerical_jacobian(dictionary, periodic, name
     expected = jacobian * variances @ jacobian.T
 
     linearised = Linearised(rows, model, rows.observed)
-    np.testing.assert_allclose(covariance(linearised), expected, atol=1e-5 * expected.max())
+    np.testing.assert_allclose(row_covariance(linearised), expected, atol=1e-5 * expected.max())
     exact = residual_of(rows, model, rows.data.values)
     np.testing.assert_allclose(linearised.residual().ravel(), exact, atol=1e-10)
     multipliers = np.cos(np.arange(len(expected)))
@@ -132,8 +133,8 @@ def test_covariance_is_that_of_the_numerical_jacobian(dictionary, periodic, name
 
 def test_covariance_under_correlated_noise_is_that_of_its_covariance_on_the_grid():
     lag, peak, offset = 0.6, 0.02, 0.003
-    colour = Colour(peak, (Shade(lag=lag), Shade()))
-    rows = small_rows("S(2,2)", (True,), colour=colour, sensor_offset=offset)
+    spectrum = NoiseSpectrum(peak, (Correlation(lag=lag), Correlation()))
+    rows = small_rows("S(2,2)", (True,), spectrum=spectrum, sensor_offset=offset)
     model = model_of(rows, [["u_xx", "v"], ["u_x"]])
     apart = abs(np.subtract.outer(np.arange(12), np.arange(12)))
     in_time = peak * (1 - lag) / (1 + lag) * lag**apart + SHARED_MARGIN * offset
@@ -141,7 +142,7 @@ def test_covariance_under_correlated_noise_is_that_of_its_covariance_on_the_grid
     on_grid = [np.kron(in_time + white * np.eye(12), np.eye(14)) for white in (4e-4, 1e-3)]
     jacobian = jacobian_of(rows, model)
     expected = jacobian @ block_diag(*(to_nodes @ c @ to_nodes.T for c in on_grid)) @ jacobian.T
-    found = covariance(Linearised(rows, model, rows.observed))
+    found = row_covariance(Linearised(rows, model, rows.observed))
     np.testing.assert_allclose(found, expected, atol=2e-3 * expected.max())
 
 
@@ -178,7 +179,7 @@ def test_beam_search_matches_exhaustive_search(seed):
     def score(support):
         chosen = columns[list(support)].T
         left = target - chosen @ np.linalg.lstsq(chosen, target)[0]
-        return criterion.score(left @ left, [list(map(Entry, support))])
+        return criterion.score(left @ left, [list(map(Regressor, support))])
 
     every = [s for size in range(1, 5) for s in combinations(range(dictionary.size), size)]
     assert beam_search(columns, target, criterion, ())[0] == min(every, key=score)

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from identbench.projection.record import Record, Run
-from identbench.projection.rows import Rows
-from identbench.projection.selection import Selection
+from identbench.projection.record import CompressedRecord, GriddedRun
+from identbench.projection.rows import WeakForm
+from identbench.projection.selection import ModelSearch
 
 _OVERSTATED = 0.3  # a misfit this far below the noise shows that signal was taken for noise
 _POOR = 0.05  # with this much room for a missing term, a weak one hints at nothing
@@ -18,8 +18,8 @@ _UNDOABLE = (0.5, 4.5)  # the widths of a blur, in samples
 
 @dataclass(frozen=True, eq=False)
 class Attempt:
-    record: Record
-    selection: Selection | None  # None if no change in time stands out from the noise
+    record: CompressedRecord
+    selection: ModelSearch | None  # None if no change in time stands out from the noise
     excuse: str = ""  # a known cause of the misfit, which is no fault of the equation
     lacking: tuple[str, ...] = ()  # terms outside the dictionary, with which the data fit better
 
@@ -52,16 +52,18 @@ class Attempt:
         return self.selection.cost + premium < other.selection.cost
 
 
-def plain_attempt(record: Record) -> Attempt:
+def plain_attempt(record: CompressedRecord) -> Attempt:
     """The best model with constant coefficients, under the reading of the data that suits it."""
     noises = [noise for run in record.runs for noise in run.noises]
-    colours = [n.colour for n in noises if n.colour and n.colour.peak > _DOMINANT * n.white]
-    blurs = np.array([[shade.blur for shade in colour.shades] for colour in colours])
+    spectra = [n.spectrum for n in noises if n.spectrum and n.spectrum.peak > _DOMINANT * n.white]
+    blurs = np.array(
+        [[correlation.blur for correlation in spectrum.correlations] for spectrum in spectra]
+    )
     least, most = _UNDOABLE
     readings = [record]
     if np.any(blurs > least) and np.all(blurs < most):
         # Noise that is blurred in time, too, was most likely smoothed along with the fields.
-        readings.insert(0 if np.all(blurs > least) else 1, record.read_as(Run.unsmoothed))
+        readings.insert(0 if np.all(blurs > least) else 1, record.read_as(GriddedRun.unsmoothed))
     best = _attempt(readings[0])
     if len(readings) > 1 and not (best.within_noise and best.settled):
         other = _attempt(readings[1])
@@ -69,16 +71,16 @@ def plain_attempt(record: Record) -> Attempt:
     overstated = not best.selection or best.selection.misfit < _OVERSTATED
     matters = any(not noise.is_white and noise.variance > noise.floor for noise in noises)
     if not record.has_white_noise and (not best.settled or (overstated and matters)):
-        as_white = _attempt(record.read_as(Run.with_white_noise))
+        as_white = _attempt(record.read_as(GriddedRun.with_white_noise))
         best = as_white if as_white.explains and (overstated or as_white.beats(best)) else best
     if best.selection and not best.within_noise and _fails_at_seam(best.selection):
         # Equal values at two walls pass for periodic, but the equation fails across that seam.
-        walled = _attempt(best.record.read_as(Run.with_walls))
+        walled = _attempt(best.record.read_as(GriddedRun.with_walls))
         best = walled if walled.beats(best) else best
     return best
 
 
-def _fails_at_seam(selection: Selection) -> bool:
+def _fails_at_seam(selection: ModelSearch) -> bool:
     """Whether the misfit gathers where the ends of a periodic axis meet."""
     data = selection.rows.data
     misfit = np.sum((selection.best.corrected()[0] - data.values) ** 2 * data.weights, axis=0)
@@ -89,8 +91,8 @@ def _fails_at_seam(selection: Selection) -> bool:
     return False
 
 
-def _attempt(record: Record) -> Attempt:
+def _attempt(record: CompressedRecord) -> Attempt:
     dictionary, count = record.problem.dictionary, len(record.fitted)
-    runs = [Rows(data, dictionary, record.time_order, count) for data in record.fitted]
+    runs = [WeakForm(data, dictionary, record.time_order, count) for data in record.fitted]
     lively = [rows for rows in runs if rows.count]
-    return Attempt(record, Selection(*lively) if lively else None)
+    return Attempt(record, ModelSearch(*lively) if lively else None)

@@ -15,7 +15,7 @@ from identbench.problem import Array
 from identbench.projection.axes import across
 from identbench.projection.linearised import Linearised, Path
 from identbench.projection.noise_model import Source
-from identbench.projection.rows import Rows
+from identbench.projection.rows import WeakForm
 from identbench.terms import Factor
 
 Single = NDArray  # in single precision
@@ -23,7 +23,7 @@ Single = NDArray  # in single precision
 _BLOCK = 2**18  # numbers in one block of J, so that it stays in cache
 
 
-def covariance(linearised: Linearised) -> Array:
+def row_covariance(linearised: Linearised) -> Array:
     """Of shape (rows, rows), with the rows of all equations end to end."""
     rows, time = linearised.rows, linearised.rows.data.axes[0]
     equations = len(rows.dictionary.fields)
@@ -68,7 +68,7 @@ def covariance(linearised: Linearised) -> Array:
 class _Response:
     """How the shapes respond to a source's independent numbers in space, at each time."""
 
-    def __init__(self, rows: Rows, source: Source, slopes: dict[Path, Array]) -> None:
+    def __init__(self, rows: WeakForm, source: Source, slopes: dict[Path, Array]) -> None:
         self.rows, self.amplitude = rows, source.amplitude.astype(np.float32)
         self.filters: list[Single | None] = [
             f if f is None else f.T.astype(np.float32) for f in source.filters[1:]

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from identbench.dictionary import Dictionary
 from identbench.problem import Array
-from identbench.projection.entries import Entry, vocabulary
+from identbench.projection.entries import Regressor, vocabulary
 from identbench.terms import Term
 
 _TERM_COST = 10.0  # in units of χ², which is −2 log likelihood
@@ -21,7 +21,7 @@ MODE_COST = 2.5  # and for each of its modes
 _RADIAL_COST = 10.0  # in place of VARYING_COST for 1/x, which is one curve and not any
 _PLAIN = 4  # the most symbols in a plain term, such as u*u_xx or u_xxx
 _FINEST_CHI2 = 1e8  # of the empty model; more precise data are scored as if they had this
-_MISFIT_FREEDOM = 0.25  # the share of the rows over which a systematic misfit varies freely
+_MISFIT_SHARE = 0.25  # the share of the rows over which a systematic misfit varies freely
 _SOLVER_ERROR = 5e-4  # the share of the dynamics that a term without derivatives must carry
 _SMALL, _DWARFS = 3e-2, 30  # a share of the dynamics, and a ratio of χ²
 TOLERANCE = 1e-2  # a share of the dynamics that simulated or measured data may be off by
@@ -58,26 +58,28 @@ class Criterion:
         return self.rows + 2 * (2 * self.rows) ** 0.5
 
     @cached_property
-    def freedom(self) -> float:
-        return self.pieces or max(_MISFIT_FREEDOM * self.rows, 50)
+    def degrees_of_freedom(self) -> float:
+        return self.pieces or max(_MISFIT_SHARE * self.rows, 50)
 
     def loss(self, chi2: Array | float) -> Array:
         """χ² while noise can account for it, then its logarithm: misfit has no known scale."""
         excess = np.maximum(chi2 - self.plausible, 0) / self.unit
         within = np.minimum(chi2, self.plausible) / self.unit
-        return within + self.freedom * np.log1p(excess / self.freedom)
+        return within + self.degrees_of_freedom * np.log1p(excess / self.degrees_of_freedom)
 
-    def cost(self, entries: Collection[Entry]) -> float:
+    def cost(self, entries: Collection[Regressor]) -> float:
         """Of one right-hand side."""
         if self.pieces and not entries:
             return _SILENCE_COST
         terms = sum(self.costs[entry.place] for entry in entries if not entry.mode)
         varying = [entry for entry in entries if entry.mode]
         series = {entry.place: entry.mode[0].series for entry in varying}
-        freedom = sum(_RADIAL_COST if s == "reciprocal" else VARYING_COST for s in series.values())
-        return float(terms + freedom + MODE_COST * len(varying))
+        variation = sum(
+            _RADIAL_COST if s == "reciprocal" else VARYING_COST for s in series.values()
+        )
+        return float(terms + variation + MODE_COST * len(varying))
 
-    def score(self, chi2: float, model: Iterable[Collection[Entry]]) -> float:
+    def score(self, chi2: float, model: Iterable[Collection[Regressor]]) -> float:
         return float(self.loss(chi2)) + sum(map(self.cost, model))
 
     def least_gain(self, place: int, dynamics: float, chi2: float) -> float:

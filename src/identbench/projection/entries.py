@@ -41,14 +41,14 @@ class Curve(NamedTuple):
 Mode = tuple[Curve, ...]  # their product; the empty one is the constant
 
 
-class Entry(NamedTuple):
+class Regressor(NamedTuple):
     """The term at this place in the vocabulary, times a mode."""
 
     place: int
     mode: Mode = ()
 
 
-Side = dict[Entry, float]
+Side = dict[Regressor, float]
 Model = tuple[Side, ...]  # one right-hand side per field
 
 

@@ -9,9 +9,9 @@ from identbench.problem import Array, Fields, Problem, Trajectory
 from identbench.projection.attempts import Attempt
 from identbench.projection.ladder import ladder
 from identbench.projection.proposals import Proposal
-from identbench.projection.record import MOST_RUNS, Record
+from identbench.projection.record import MOST_RUNS, CompressedRecord
 from identbench.projection.rivals import alternatives, close_rival
-from identbench.projection.selection import Selection
+from identbench.projection.selection import ModelSearch
 from identbench.projection.units import keys, with_first_order, written
 from identbench.projection.verdict import judge
 from identbench.stepping.posedness import ill_posedness
@@ -21,7 +21,7 @@ _STILL = "no change in time stands out from the noise"
 _RUNNERS_UP = 4
 
 
-def findings(problem: Problem, record: Record, selection: Selection | None) -> Found:
+def findings(problem: Problem, record: CompressedRecord, selection: ModelSearch | None) -> Found:
     """`selection` is None if no mode that changes in time stands out from the noise."""
     return reported(problem, Attempt(record, selection))
 
@@ -47,19 +47,19 @@ def reported(problem: Problem, attempt: Attempt) -> Found:
     return replace(found, noise=noise, noise_correlation=correlation)
 
 
-def _of_selection(problem: Problem, attempt: Attempt, selection: Selection) -> Found:
+def _of_selection(problem: Problem, attempt: Attempt, selection: ModelSearch) -> Found:
     record, run = attempt.record, attempt.record.runs[0]
     best, names = selection.best, keys(record)
     coordinates = [problem.t, *problem.space]
     own_axes = coordinates if problem.scattered else list(np.ix_(*coordinates))
     # Errors grow with a misfit. If less is left than the noise assumed, they shrink only halfway.
-    spread = best.spread * max(selection.misfit, selection.misfit**0.5)
-    answer = written(record, best.model, spread, own_axes)
+    covariance = best.covariance * max(selection.misfit, selection.misfit**0.5)
+    answer = written(record, best.model, covariance, own_axes)
     equations = with_first_order(record, answer.equations)
 
     def candidate(equation: int, rival: Proposal) -> Candidate:
         side = written(record, rival.model, None, own_axes).equations[names[equation]]
-        return Candidate(side, selection.score(rival), rival.chi2 / best.freedom)
+        return Candidate(side, selection.score(rival), rival.chi2 / best.degrees_of_freedom)
 
     rival = ""
     if close := close_rival(selection):
@@ -70,7 +70,9 @@ def _of_selection(problem: Problem, attempt: Attempt, selection: Selection) -> F
 
     first_is_fitted = selection.rows.data is record.chosen
     smooth = record.smooth(best.corrected()[0] if first_is_fitted else None)
-    on_grid = written(record, best.model, spread, list(np.ix_(*run.axes))) if run.grid else answer
+    on_grid = (
+        written(record, best.model, covariance, list(np.ix_(*run.axes))) if run.grid else answer
+    )
     flaw = ill_posedness(equations, _trajectory(record, smooth), on_grid.profiles)
     verdict, cause = judge(attempt, selection, rival, flaw)
     in_doubt = not selection.explains or (verdict != "explained" and selection.patched)
@@ -86,7 +88,11 @@ def _of_selection(problem: Problem, attempt: Attempt, selection: Selection) -> F
         scores=dict.fromkeys(names, selection.score(best)),
         denoised=_at_samples(record, smooth),
         warnings=_about_fit(attempt, selection, rival) + _about_data(problem, record),
-        details={"chi2": best.chi2, "freedom": best.freedom, "nodes": record.chosen.values.shape},
+        details={
+            "chi2": best.chi2,
+            "freedom": best.degrees_of_freedom,
+            "nodes": record.chosen.values.shape,
+        },
         verdict=verdict,
         cause=cause,
         ladder={
@@ -98,21 +104,21 @@ def _of_selection(problem: Problem, attempt: Attempt, selection: Selection) -> F
     )
 
 
-def _trajectory(record: Record, values: Array) -> Trajectory:
+def _trajectory(record: CompressedRecord, values: Array) -> Trajectory:
     dictionary, (t, *space) = record.problem.dictionary, record.runs[0].axes
     named = dict(zip(dictionary.variables, values, strict=True))
     inputs = {name: named.pop(name) for name in dictionary.inputs}
     return Trajectory(named, t, tuple(space), record.periodic, inputs=inputs)
 
 
-def _at_samples(record: Record, values: Array) -> Fields:
+def _at_samples(record: CompressedRecord, values: Array) -> Fields:
     grid, fields = record.runs[0].grid, record.problem.dictionary.fields
     return {
         f: grid.at_samples(own) if grid else own for f, own in zip(fields, values, strict=False)
     }
 
 
-def _r2(selection: Selection) -> list[float]:
+def _r2(selection: ModelSearch) -> list[float]:
     """Per equation, on its rows, each divided by its own noise."""
     best, rates = selection.best, selection.fitter.rates
     deviations = np.linalg.norm(best.root, axis=1).reshape(rates.shape)
@@ -121,15 +127,16 @@ def _r2(selection: Selection) -> list[float]:
     return (1 - np.divide(left, total, out=np.ones_like(left), where=total > 0)).tolist()
 
 
-def _about_fit(attempt: Attempt, selection: Selection, rival: str) -> list[str]:
+def _about_fit(attempt: Attempt, selection: ModelSearch, rival: str) -> list[str]:
     best = selection.best
     if not (selection.explains or attempt.excuse):
-        left = f"the best one leaves χ² = {best.chi2:.3g}, where noise would leave {best.freedom}"
+        expected = best.degrees_of_freedom
+        left = f"the best one leaves χ² = {best.chi2:.3g}, where noise would leave {expected}"
         return [f"{_UNEXPLAINED}: {left}."]
     return [f"Another equation fits almost as well: {rival}"] if rival else []
 
 
-def _about_data(problem: Problem, record: Record) -> list[str]:
+def _about_data(problem: Problem, record: CompressedRecord) -> list[str]:
     warnings = []
     if record.periodic != problem.periodic:
         warnings.append("The data do not fit as periodic, so they were treated as not periodic.")

@@ -12,10 +12,10 @@ import numpy as np
 from scipy.linalg import LinAlgError, block_diag, cholesky, solve_triangular
 
 from identbench.problem import Array
-from identbench.projection.covariance import covariance
-from identbench.projection.entries import Entry, Mode, Model, Side
+from identbench.projection.covariance import row_covariance
+from identbench.projection.entries import Mode, Model, Regressor, Side
 from identbench.projection.linearised import Linearised
-from identbench.projection.rows import Rows
+from identbench.projection.rows import WeakForm
 from identbench.terms import SPACE_AXES, Factor, Term
 
 MOST_STEPS = 3  # per fit
@@ -26,7 +26,7 @@ _AMPLIFICATION = (8.0, 3e3)  # of the noise's variance by a model: the range of 
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class ModelFit:
     """`residual` and `design` are whitened: multiplied by the inverse of `root`."""
 
     model: Model
@@ -50,11 +50,11 @@ class Fit:
         return float(np.sum((self.coefficients @ self.design) ** 2))
 
     @property
-    def freedom(self) -> int:
+    def degrees_of_freedom(self) -> int:
         return max(len(self.residual) - len(self.design), 1)
 
     @cached_property
-    def spread(self) -> Array:
+    def covariance(self) -> Array:
         """The covariance of the coefficients, if the noise is as it was assumed."""
         inverse = pseudoinverse(self.design)
         return inverse @ inverse.T
@@ -64,7 +64,7 @@ class Fit:
         multipliers = solve_triangular(self.root, self.residual, lower=True, trans="T")
         ends = np.cumsum([run.rows.count for run in self.runs])[:-1]
         by_run = np.split(multipliers.reshape(len(self.model), -1), ends, axis=1)
-        share = self.freedom / max(self.chi2, self.freedom)
+        share = self.degrees_of_freedom / max(self.chi2, self.degrees_of_freedom)
         return [
             run.rows.data.values - share * run.noise_behind(own)
             for run, own in zip(self.runs, by_run, strict=True)
@@ -74,13 +74,13 @@ class Fit:
 class Fitter:
     """Fits models with their terms evaluated at one smooth estimate of each run."""
 
-    def __init__(self, runs: Sequence[Rows], values: Sequence[Array] = ()) -> None:
+    def __init__(self, runs: Sequence[WeakForm], values: Sequence[Array] = ()) -> None:
         values = values or [rows.data.values for rows in runs]
         self.rows = runs[0]
         self._runs = [(r, r.jet(r.data.smooth(v))) for r, v in zip(runs, values, strict=True)]
         self.rates = np.hstack([rows.rates for rows in runs])
 
-    def columns(self, entries: Sequence[Entry]) -> Array:
+    def columns(self, entries: Sequence[Regressor]) -> Array:
         return np.hstack([rows.columns(about, entries) for rows, about in self._runs])
 
     def varying_columns(self, places: Sequence[int], modes: Sequence[Mode]) -> Array:
@@ -90,7 +90,7 @@ class Fitter:
     def all_columns(self) -> Array:
         return np.hstack([rows.all_columns(about) for rows, about in self._runs])
 
-    def step(self, model: Model) -> Fit:
+    def step(self, model: Model) -> ModelFit:
         """One Gauss–Helmert step from these coefficients, under the covariance they imply."""
         runs = [Linearised(rows, model, about) for rows, about in self._runs]
         root = self._credited(_root(runs))
@@ -102,9 +102,9 @@ class Fitter:
         constant = [not entry.mode for side in model for entry in side]
         changes = abs(step) / np.maximum(abs(values), abs(step) + 1e-300)
         change = np.max(changes[constant], initial=0)
-        return Fit(like(model, values), residual - step @ design, design, root, runs, change)
+        return ModelFit(like(model, values), residual - step @ design, design, root, runs, change)
 
-    def refit(self, model: Model) -> Fit:
+    def refit(self, model: Model) -> ModelFit:
         """Steps until the coefficients rest, with no term added or removed."""
         for _ in range(MOST_STEPS):
             fit = self.step(model)
@@ -130,7 +130,7 @@ class Fitter:
         excess = self._null_chi2 / max(allowed * visible, 1e-300)
         return root / np.sqrt(excess) if excess > 1 else root
 
-    def stiff_start(self, order: int, strength: float) -> Fit:
+    def stiff_start(self, order: int, strength: float) -> ModelFit:
         """The empty model, weighted as if under damping of this even order, `strength` times u_t.
 
         Where large terms nearly cancel, their noise swamps that of u_t in the fast rows.
@@ -140,7 +140,7 @@ class Fitter:
         for field, rates in zip(dictionary.fields, self.rates, strict=True):
             axes = SPACE_AXES[: dictionary.dimension] if order else ""
             terms = [Term.of(Factor(field, axis * order)) for axis in axes]
-            entries = [Entry(self.rows.terms.index(term)) for term in terms]
+            entries = [Regressor(self.rows.terms.index(term)) for term in terms]
             size = np.linalg.norm(self.columns(entries).sum(axis=0))
             sign = (-1) ** (order // 2 + self.rows.time_order)
             damping = sign * strength * np.linalg.norm(rates) / size if size else 0.0
@@ -148,7 +148,7 @@ class Fitter:
         runs = [Linearised(rows, tuple(sides), about) for rows, about in self._runs]
         root = _root(runs)
         residual = whitened(root, self.rates.ravel())
-        return Fit(tuple({} for _ in sides), residual, np.empty((0, len(root))), root, runs)
+        return ModelFit(tuple({} for _ in sides), residual, np.empty((0, len(root))), root, runs)
 
 
 def whitened(root: Array, values: Array) -> Array:
@@ -167,7 +167,7 @@ def with_side(model: Model, equation: int, side: Side) -> Model:
     return (*model[:equation], side, *model[equation + 1 :])
 
 
-def flat_entries(model: Model) -> list[tuple[int, Entry]]:
+def flat_entries(model: Model) -> list[tuple[int, Regressor]]:
     """Each entry with the number of its equation, in the order of `flat`."""
     return [(equation, entry) for equation, side in enumerate(model) for entry in side]
 
@@ -183,7 +183,7 @@ def like(model: Model, numbers: Array) -> Model:
 
 def _root(runs: list[Linearised]) -> Array:
     """The Cholesky factor of the covariance. Runs share no noise, so each has its own block."""
-    roots = [_cholesky(covariance(run)) for run in runs]
+    roots = [_cholesky(row_covariance(run)) for run in runs]
     if len(runs) == 1:
         return roots[0]
     equations = np.arange(len(runs[0].model))

@@ -5,17 +5,17 @@ from itertools import combinations
 
 import numpy as np
 
-from identbench.projection.entries import Entry
-from identbench.projection.fitting import Fit, whitened, with_side
+from identbench.projection.entries import Regressor
+from identbench.projection.fitting import ModelFit, whitened, with_side
 from identbench.projection.proposals import Proposal, least_squares, regressions
-from identbench.projection.selection import Selection
+from identbench.projection.selection import ModelSearch
 
 _FEWEST_RUNGS = 4
 _BEYOND = 2  # rungs above the best model's
 _WIDTH = 3  # models kept at each size
 
 
-def ladder(selection: Selection, equation: int, thorough: bool) -> list[Proposal]:
+def ladder(selection: ModelSearch, equation: int, thorough: bool) -> list[Proposal]:
     """Smallest first. Models are judged under the covariance of the best one.
 
     That is unfair to the others if the best is in doubt. So if `thorough`, they are also sought
@@ -38,11 +38,11 @@ def ladder(selection: Selection, equation: int, thorough: bool) -> list[Proposal
     return [rungs[size] for size in sorted(rungs) if size]
 
 
-def _proposals(selection: Selection, equation: int, base: Fit) -> Iterator[Proposal]:
+def _proposals(selection: ModelSearch, equation: int, base: ModelFit) -> Iterator[Proposal]:
     """A few of each size, of plain terms and the best model's, under the weights of `base`."""
     best, criterion = selection.best, selection.criterion
     side, (root, target, own) = best.model[equation], list(regressions(base))[equation]
-    entries = list(dict.fromkeys([*side, *(Entry(int(place)) for place in criterion.plain)]))
+    entries = list(dict.fromkeys([*side, *(Regressor(int(place)) for place in criterion.plain)]))
     design = whitened(root, selection.fitter.columns(entries))
     to_joint = base.chi2 / max(least_squares(own, target)[0], 1e-300)
     norms = np.maximum(np.linalg.norm(design, axis=1), 1e-100)
@@ -52,7 +52,7 @@ def _proposals(selection: Selection, equation: int, base: Fit) -> Iterator[Propo
     for index, entry in enumerate(entries):
         indices.setdefault(entry.place, []).append(index)
 
-    def fitted(places: Sequence[int]) -> tuple[float, float, dict[Entry, float]]:
+    def fitted(places: Sequence[int]) -> tuple[float, float, dict[Regressor, float]]:
         chosen = [index for place in places for index in indices[place]]
         values = np.linalg.solve(gram[chosen][:, chosen], pulls[chosen]) / norms[chosen]
         chi2 = to_joint * float(np.sum((target - values @ design[chosen]) ** 2))
@@ -80,5 +80,5 @@ def _proposals(selection: Selection, equation: int, base: Fit) -> Iterator[Propo
             yield Proposal(chi2, with_side(best.model, equation, terms))
 
 
-def _size(entries: Iterable[Entry]) -> int:
+def _size(entries: Iterable[Regressor]) -> int:
     return len({entry.place for entry in entries})

@@ -10,7 +10,7 @@ import numpy as np
 
 from identbench.problem import Array
 from identbench.projection.entries import Model
-from identbench.projection.rows import Jet, Rows, product
+from identbench.projection.rows import Jet, WeakForm, product
 from identbench.terms import Factor, rate_of, split_function
 
 
@@ -26,7 +26,7 @@ class Path(NamedTuple):
 class Linearised:
     """`slopes` is J: the derivative of u_t − f along each path, at û."""
 
-    def __init__(self, rows: Rows, model: Model, about: Jet) -> None:
+    def __init__(self, rows: WeakForm, model: Model, about: Jet) -> None:
         self.rows, self.model, self.about = rows, model, about
         self.columns = [rows.columns(about, list(side)) for side in model]
         self.slopes: dict[Path, Array] = {}
@@ -77,7 +77,7 @@ class Linearised:
         rows, data = self.rows, self.rows.data
         pulls, noise = np.zeros((2, *data.values.shape))
         for (equation, in_time, outer, factor), slope in self.slopes.items():
-            tested = slope * rows.spread(multipliers[equation], outer, in_time)
+            tested = slope * rows.test_transposed(multipliers[equation], outer, in_time)
             variable = rows.dictionary.variables.index(factor.field)
             pulls[variable] += rows.differentiate(tested, factor.derivative, transposed=True)
         for source in data.sources:

@@ -9,13 +9,13 @@ import numpy as np
 from scipy import fft, ndimage
 
 from identbench.problem import Array
-from identbench.projection.colour import SHORTEST_AXIS, measure_colour
 from identbench.projection.noise_model import NoiseModel
+from identbench.projection.noise_spectrum import SHORTEST_AXIS, measure_spectrum
 from identbench.projection.rounding import plateaus, rounding_power, rounding_step
 from identbench.projection.shared_errors import frame_offset, sensor_errors
 
 _FLOOR = 1e-3  # of a field's standard deviation: no data are trusted further than this
-_MOST_COLOUR = 0.5  # of the field's variance; more is taken to be the field itself
+_MOST_CORRELATED = 0.5  # of the field's variance; more is taken to be the field itself
 _UNDITHERED = 0.125  # a variance, over the squared step, that rounding alone stays under
 _ROUNDING_MARGIN = 4.0
 # What an estimate is worth, in independent samples: of a fitted spectrum, and of rounding.
@@ -53,10 +53,10 @@ def any_noise(field: Array) -> NoiseModel:
         mean_square=float(np.mean(field**2)),
     )
     # A gain spreads the field's own spectrum in time, which would be counted twice.
-    if not gain and (parts := measure_colour(field, noise.floor)):
-        white, colour = parts
-        if noise.floor < colour.peak and colour.variance < _MOST_COLOUR * field.var():
-            noise = replace(noise, white=white, colour=colour)
+    if not gain and (parts := measure_spectrum(field, noise.floor)):
+        white, spectrum = parts
+        if noise.floor < spectrum.peak and spectrum.variance < _MOST_CORRELATED * field.var():
+            noise = replace(noise, white=white, spectrum=spectrum)
     if not noise.is_white:
         noise = replace(noise, samples=min(noise.samples, _FITTED))
     return replace(noise, level=_local_level(field, noise))

@@ -8,10 +8,10 @@ from scipy import fft
 
 from identbench.problem import Array
 from identbench.projection.axes import Axis, across, outer
-from identbench.projection.colour import Colour, Shade
+from identbench.projection.noise_spectrum import Correlation, NoiseSpectrum
 
 SHARED_MARGIN = 1.4  # on the parts that sensors or frames share, which rest on few numbers
-_LEAK = 2e-3  # of the coloured part's peak: no mode is trusted to be quieter than this
+_LEAK = 2e-3  # of the correlated part's peak: no mode is trusted to be quieter than this
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,7 @@ class NoiseModel:
     white: float  # as measured
     floor: float  # the least white variance to assume
     samples: float  # independent ones behind these estimates
-    colour: Colour | None = None
+    spectrum: NoiseSpectrum | None = None
     sensor_offset: float = 0.0
     sensor_gain: float = 0.0  # of the relative gain
     frame_offset: float = 0.0
@@ -57,16 +57,16 @@ class NoiseModel:
 
     @property
     def is_white(self) -> bool:
-        return not (self.colour or self.sensor_offset or self.sensor_gain or self.frame_offset)
+        return not (self.spectrum or self.sensor_offset or self.sensor_gain or self.frame_offset)
 
     @cached_property
     def assumed_white(self) -> float:
-        return max(self.white, self.floor, _LEAK * self.colour.peak if self.colour else 0.0)
+        return max(self.white, self.floor, _LEAK * self.spectrum.peak if self.spectrum else 0.0)
 
     @property
     def variance(self) -> float:
-        coloured = self.colour.variance if self.colour else 0.0
-        return self.white + coloured + self._per_sensor + self.frame_offset
+        correlated = self.spectrum.variance if self.spectrum else 0.0
+        return self.white + correlated + self._per_sensor + self.frame_offset
 
     @property
     def _per_sensor(self) -> float:
@@ -75,9 +75,9 @@ class NoiseModel:
     def correlation(self, axis: int) -> float:
         """Between neighbouring samples along this axis."""
         shared = self.frame_offset if axis else self._per_sensor
-        if self.colour:
-            shade = self.colour.shades[axis]
-            shared += self.colour.variance * shade.covariance(1) / shade.covariance(0)
+        if self.spectrum:
+            correlation = self.spectrum.correlations[axis]
+            shared += self.spectrum.variance * correlation.covariance(1) / correlation.covariance(0)
         return shared / self.variance if self.variance else 0.0
 
     def in_modes(self, axes: list[Axis], modes: Array) -> Array:
@@ -85,10 +85,11 @@ class NoiseModel:
         variance = np.full(modes.shape, self.assumed_white)
         if self.is_white:
             return variance
-        if self.colour:
-            parts = zip(axes, self.colour.shades, strict=True)
-            variance += self.colour.peak * outer(
-                np.sum(_filtered_modes(axis, shade) ** 2, axis=0) for axis, shade in parts
+        if self.spectrum:
+            parts = zip(axes, self.spectrum.correlations, strict=True)
+            variance += self.spectrum.peak * outer(
+                np.sum(_filtered_modes(axis, correlation) ** 2, axis=0)
+                for axis, correlation in parts
             )
         frames, sensors = len(axes[0].on_grid), np.prod([len(a.on_grid) for a in axes[1:]])
         in_space = tuple(range(1, modes.ndim))
@@ -115,8 +116,10 @@ class NoiseModel:
         for value in self.plateaus:  # all of one is off by the same amount
             on_it = abs(smooth - value) < np.sqrt(3 * self.white)
             parts.append((self.white, unit * on_it, shared))
-        if self.colour:
-            parts.append((self.colour.peak, local, list(map(_filter, axes, self.colour.shades))))
+        if self.spectrum:
+            parts.append(
+                (self.spectrum.peak, local, list(map(_filter, axes, self.spectrum.correlations)))
+            )
         sources = [
             Source(variable, np.sqrt(variance) * amplitude, filters)
             for variance, amplitude, filters in parts
@@ -128,20 +131,20 @@ class NoiseModel:
         return sources
 
 
-def _filtered_modes(axis: Axis, shade: Shade) -> Array:
+def _filtered_modes(axis: Axis, correlation: Correlation) -> Array:
     """A matrix F of shape (any, modes), such that FᵀF is the noise's covariance among the modes."""
-    if shade == Shade():
+    if correlation == Correlation():
         return axis.on_grid
     length = len(axis.on_grid) * (1 if axis.periodic else 2)
-    gain = np.sqrt(shade.power(2 * np.pi * fft.rfftfreq(length)))
+    gain = np.sqrt(correlation.power(2 * np.pi * fft.rfftfreq(length)))
     return fft.irfft(gain[:, None] * fft.rfft(axis.on_grid, length, axis=0), length, axis=0)
 
 
-def _filter(axis: Axis, shade: Shade) -> Array | None:
+def _filter(axis: Axis, correlation: Correlation) -> Array | None:
     """The symmetric root of the covariance among the nodes, each scaled to unit white noise."""
-    if shade == Shade():
+    if correlation == Correlation():
         return None
-    at_nodes = _filtered_modes(axis, shade) @ axis.on_nodes.T * np.sqrt(axis.weights)
+    at_nodes = _filtered_modes(axis, correlation) @ axis.on_nodes.T * np.sqrt(axis.weights)
     variances, vectors = np.linalg.eigh(at_nodes.T @ at_nodes)
     return vectors * np.sqrt(np.maximum(variances, 0)) @ vectors.T
 

@@ -10,8 +10,8 @@ from scipy.linalg import cholesky
 from identbench.problem import Array
 from identbench.projection.beam import Support, beam_search
 from identbench.projection.criterion import Criterion
-from identbench.projection.entries import Entry, Model, Side
-from identbench.projection.fitting import Fit, pseudoinverse, whitened
+from identbench.projection.entries import Model, Regressor, Side
+from identbench.projection.fitting import ModelFit, pseudoinverse, whitened
 
 _RIVALS = 3
 
@@ -25,7 +25,7 @@ class Proposal(NamedTuple):
 class Catalogue:
     """Candidates, and a search that ranks sets of them. A column of zeros is left out."""
 
-    entries: Sequence[Entry]
+    entries: Sequence[Regressor]
     columns: Array  # (entries, rows of one equation)
     search: Callable[[Array, Array, Criterion, Support], list[Support]] = beam_search
 
@@ -38,7 +38,7 @@ class Regression(NamedTuple):
     design: Array  # of the terms that it has
 
 
-def regressions(fit: Fit) -> Iterator[Regression]:
+def regressions(fit: ModelFit) -> Iterator[Regression]:
     ends = np.cumsum([len(side) for side in fit.model])[:-1]
     parts = zip(
         np.split(fit.root, len(fit.model)),
@@ -55,7 +55,7 @@ def regressions(fit: Fit) -> Iterator[Regression]:
             yield Regression(own, target, whitened(own, design @ root.T))
 
 
-def propose(catalogue: Catalogue, base: Fit, criterion: Criterion) -> list[Proposal]:
+def propose(catalogue: Catalogue, base: ModelFit, criterion: Criterion) -> list[Proposal]:
     """The best right-hand sides together, then each one's rivals with the others at their best.
 
     A wrong covariance favours extra terms, so the rivals include the best of every size up to

@@ -9,11 +9,11 @@ import numpy as np
 
 from identbench.problem import Array
 from identbench.projection.criterion import Criterion
-from identbench.projection.entries import Entry, Model
-from identbench.projection.fitting import Fit, flat_entries, pseudoinverse
+from identbench.projection.entries import Model, Regressor
+from identbench.projection.fitting import ModelFit, flat_entries, pseudoinverse
 
 
-def pruned(fit: Fit, criterion: Criterion) -> Model:
+def pruned(fit: ModelFit, criterion: Criterion) -> Model:
     """The model less such terms, with coefficients made constant where that is enough."""
     entries = flat_entries(fit.model)
     values, design, chi2 = fit.coefficients, fit.design, fit.chi2
@@ -22,12 +22,12 @@ def pruned(fit: Fit, criterion: Criterion) -> Model:
         np.sum((values[equations == e] @ design[equations == e]) ** 2)
         for e in range(len(fit.model))
     ]
-    spread = fit.spread
+    covariance = fit.covariance
     while entries:
         options = []
         for part in removable(entries):
             equation, entry = entries[part[0]]
-            gain, shift = held_at_zero(part, values, spread)
+            gain, shift = held_at_zero(part, values, covariance)
             saved = criterion.loss(chi2 + gain) - criterion.loss(chi2)
             side = {i: own for i, (e, own) in enumerate(entries) if e == equation}
             rest = [own for i, own in side.items() if i not in part]
@@ -40,14 +40,14 @@ def pruned(fit: Fit, criterion: Criterion) -> Model:
         entries = [entry for i, entry in enumerate(entries) if i not in part]
         values, design = np.delete(values - shift, part), np.delete(design, part, axis=0)
         inverse = pseudoinverse(design)
-        spread, chi2 = inverse @ inverse.T, chi2 + gain
+        covariance, chi2 = inverse @ inverse.T, chi2 + gain
     model: Model = tuple({} for _ in fit.model)
     for (equation, entry), value in zip(entries, values.tolist(), strict=True):
         model[equation][entry] = value
     return model
 
 
-def removable(entries: list[tuple[int, Entry]]) -> Iterator[list[int]]:
+def removable(entries: list[tuple[int, Regressor]]) -> Iterator[list[int]]:
     """Among (equation, entry): the indices of each term, and of the part of it that varies."""
     for term in dict.fromkeys((e, entry.place) for e, entry in entries):
         whole = [i for i, (e, entry) in enumerate(entries) if (e, entry.place) == term]
@@ -56,9 +56,11 @@ def removable(entries: list[tuple[int, Entry]]) -> Iterator[list[int]]:
             yield [i for i in whole if entries[i][1].mode]
 
 
-def held_at_zero(part: list[int], values: Array, spread: Array) -> tuple[float, Array]:
+def held_at_zero(part: list[int], values: Array, covariance: Array) -> tuple[float, Array]:
     """The rise of χ² if these coefficients are 0, and what least squares then takes off each."""
-    sizes = np.sqrt(np.maximum(spread.diagonal()[part], np.finfo(float).tiny))
-    correlation = spread[np.ix_(part, part)] / np.outer(sizes, sizes) + 1e-12 * np.eye(len(part))
+    sizes = np.sqrt(np.maximum(covariance.diagonal()[part], np.finfo(float).tiny))
+    correlation = covariance[np.ix_(part, part)] / np.outer(sizes, sizes) + 1e-12 * np.eye(
+        len(part)
+    )
     pull = np.linalg.solve(correlation, values[part] / sizes) / sizes
-    return float(values[part] @ pull), spread[:, part] @ pull
+    return float(values[part] @ pull), covariance[:, part] @ pull

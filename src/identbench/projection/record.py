@@ -8,15 +8,15 @@ import numpy as np
 
 from identbench.problem import Array, Problem, Trajectory
 from identbench.projection.compression import Compressed, pieces_of
-from identbench.projection.evening import EvenGrid
 from identbench.projection.measuring import any_noise, white_noise
 from identbench.projection.noise_model import NoiseModel
+from identbench.projection.regridding import EvenGrid
 
 MOST_RUNS = 16
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class GriddedRun:
     """One trajectory on an even grid, with its variables scaled."""
 
     axes: list[Array]  # the coordinates, time first
@@ -30,10 +30,10 @@ class Run:
     def steps(self) -> Array:
         return np.array([(axis[-1] - axis[0]) / (len(axis) - 1) for axis in self.axes])
 
-    def with_walls(self) -> "Run":
+    def with_walls(self) -> "GriddedRun":
         return replace(self, periodic=(False,) * len(self.periodic))
 
-    def with_white_noise(self) -> "Run":
+    def with_white_noise(self) -> "GriddedRun":
         """As it is if what looked like correlated noise belongs to the fields."""
         noises = [
             own
@@ -43,23 +43,23 @@ class Run:
         ]
         return replace(self, noises=noises, measured=noises)
 
-    def unsmoothed(self) -> "Run":
-        """As it was if the filter that coloured its noise also passed over the fields."""
+    def unsmoothed(self) -> "GriddedRun":
+        """As it was if the filter that correlated its noise also passed over the fields."""
         values, noises = self.values.copy(), list(self.noises)
         for i, noise in enumerate(self.noises):
-            if noise.colour:
+            if noise.spectrum:
                 for axis, wraps in enumerate((False, *self.periodic)):
-                    values[i] = noise.colour.shades[axis].undone(values[i], axis, wraps)
-                noises[i] = replace(noise, white=noise.white + noise.colour.peak, colour=None)
+                    values[i] = noise.spectrum.correlations[axis].undone(values[i], axis, wraps)
+                noises[i] = replace(noise, white=noise.white + noise.spectrum.peak, spectrum=None)
         return replace(self, values=values, noises=noises)
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
+class CompressedRecord:
     """The runs in pieces, of which the liveliest of each run is fitted."""
 
     problem: Problem
-    runs: Sequence[Run]
+    runs: Sequence[GriddedRun]
     scale: Array  # what each variable is divided by
     time_order: int = 1
 
@@ -96,7 +96,7 @@ class Record:
     def fitted(self) -> list[Compressed]:
         return list(map(self._in_shared_units, self.runs, self._liveliest))
 
-    def read_as(self, reading: Callable[[Run], Run]) -> "Record":
+    def read_as(self, reading: Callable[[GriddedRun], GriddedRun]) -> "CompressedRecord":
         return replace(self, runs=list(map(reading, self.runs)))
 
     def positions(self, coordinates: Iterable[Array]) -> list[Array]:
@@ -118,7 +118,7 @@ class Record:
             pieces.append(piece.smooth_on_grid(piece.values))
         return (np.concatenate(pieces, axis=1).T * self.scale).T
 
-    def _in_shared_units(self, run: Run, piece: Compressed) -> Compressed:
+    def _in_shared_units(self, run: GriddedRun, piece: Compressed) -> Compressed:
         axes, coordinates = [], []
         starts = [piece.first_frame, 0, 0]
         for axis, own, step, unit, start in zip(
@@ -132,7 +132,7 @@ class Record:
         return replace(piece, axes=axes, scale=scale, positions=positions, origins=origins)
 
 
-def compress(problem: Problem, periodic: tuple[bool, ...]) -> Record:
+def compress(problem: Problem, periodic: tuple[bool, ...]) -> CompressedRecord:
     """The problem's runs, with no axis periodic that `periodic` denies."""
     names, given = problem.dictionary.variables, problem.runs[:MOST_RUNS]
     variables = [run.fields | run.inputs for run in given]
@@ -143,42 +143,42 @@ def compress(problem: Problem, periodic: tuple[bool, ...]) -> Record:
     for run in given:
         wraps = tuple(a and b for a, b in zip(periodic, run.periodic, strict=True))
         runs.append(_measured(run, wraps, dict(zip(names, scale, strict=True))))
-    return Record(problem, runs, scale)
+    return CompressedRecord(problem, runs, scale)
 
 
-def _measured(data: Trajectory, periodic: tuple[bool, ...], scale: dict[str, float]) -> Run:
+def _measured(data: Trajectory, periodic: tuple[bool, ...], scale: dict[str, float]) -> GriddedRun:
     if not data.has_gaps:
         given = data.fields | data.inputs
         values = np.array([np.asarray(given[name], float) / size for name, size in scale.items()])
         noises = [any_noise(field) for field in values]
-        run = Run([data.t, *data.space], periodic, values, noises, noises)
+        run = GriddedRun([data.t, *data.space], periodic, values, noises, noises)
     else:
         grid = EvenGrid(data, periodic)
-        evened = [grid.evened(name, size) for name, size in scale.items()]
+        regridded = [grid.regridded(name, size) for name, size in scale.items()]
         noises = []
-        for name, own in zip(scale, evened, strict=True):
+        for name, own in zip(scale, regridded, strict=True):
             noise = any_noise(own.values)
             level = own.level if noise.level is None else np.maximum(own.level, noise.level)
             shortfall = max(own.variance - noise.variance, 0)
             obstacle = own.obstacle if name in data.fields else None
             white = noise.white + shortfall
             noises.append(replace(noise, white=white, level=level, obstacle=obstacle))
-        values = np.array([own.values for own in evened])
+        values = np.array([own.values for own in regridded])
         measured = [
             replace(noise, white=own.sample_variance) if noise.is_white else noise
-            for noise, own in zip(noises, evened, strict=True)
+            for noise, own in zip(noises, regridded, strict=True)
         ]
-        run = Run(grid.axes, periodic, values, noises, measured, grid)
+        run = GriddedRun(grid.axes, periodic, values, noises, measured, grid)
     return _with_inputs_no_finer(run, len(data.fields))
 
 
-def _with_inputs_no_finer(run: Run, fields: int) -> Run:
+def _with_inputs_no_finer(run: GriddedRun, fields: int) -> GriddedRun:
     """An exact input needs no finer a basis than the noisy fields that it acts on."""
-    spreads = np.maximum([values.var() for values in run.values], 1e-18)
-    share = min(run.noises[i].assumed_white / spreads[i] for i in range(fields))
+    variances = np.maximum([values.var() for values in run.values], 1e-18)
+    share = min(run.noises[i].assumed_white / variances[i] for i in range(fields))
     inputs = [
-        replace(noise, floor=max(noise.floor, 0.01 * share * spread))
-        for noise, spread in zip(run.noises[fields:], spreads[fields:], strict=True)
+        replace(noise, floor=max(noise.floor, 0.01 * share * variance))
+        for noise, variance in zip(run.noises[fields:], variances[fields:], strict=True)
     ]
     return replace(run, noises=run.noises[:fields] + inputs)
 

@@ -5,16 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from identbench.problem import Array
-from identbench.projection.entries import Entry, Side
+from identbench.projection.entries import Regressor, Side
 from identbench.projection.fitting import whitened, with_side
 from identbench.projection.proposals import Proposal, least_squares, regressions
-from identbench.projection.selection import Selection
+from identbench.projection.selection import ModelSearch
 
 _CLOSE = 4.0  # a gap in score that leaves odds of less than 7 to 1
 _ALIKE = 1e-2  # the share of a term's χ² that its stand-ins may miss, to be worth their own fit
 
 
-def alternatives(selection: Selection) -> Iterator[tuple[int, Proposal]]:
+def alternatives(selection: ModelSearch) -> Iterator[tuple[int, Proposal]]:
     """Rivals that differ in one equation, best first, unless they only add idle terms to it."""
     best, loss = selection.best, selection.criterion.loss
     for rival in selection.rivals:
@@ -26,7 +26,7 @@ def alternatives(selection: Selection) -> Iterator[tuple[int, Proposal]]:
             yield changed[0], rival
 
 
-def close_rival(selection: Selection) -> tuple[int, Proposal] | None:
+def close_rival(selection: ModelSearch) -> tuple[int, Proposal] | None:
     """The equation's number and a model that the data cannot tell from the best, if any."""
     lead, larger = selection.score(selection.best), []
     for equation, rival in alternatives(selection):
@@ -40,13 +40,13 @@ def close_rival(selection: Selection) -> tuple[int, Proposal] | None:
     return stand_in or next(iter(larger), None)
 
 
-def _stand_in(selection: Selection) -> tuple[int, Proposal] | None:
+def _stand_in(selection: ModelSearch) -> tuple[int, Proposal] | None:
     """A model that fits as well with one or two plain terms in place of one of the best model's.
 
     It may cost more, and so never be chosen. But it shows that the data do not probe that term:
     one soliton solves both KdV and plain advection.
     """
-    best, plain = selection.best, [Entry(int(place)) for place in selection.criterion.plain]
+    best, plain = selection.best, [Regressor(int(place)) for place in selection.criterion.plain]
     columns, options = selection.fitter.columns(plain), []
     for equation, (root, target, own) in enumerate(regressions(best)):
         side, design = best.model[equation], whitened(root, columns)
@@ -65,7 +65,7 @@ def _stand_in(selection: Selection) -> tuple[int, Proposal] | None:
         return None
     fit = selection.fitter.refit(with_side(best.model, equation, side))
     loss = selection.criterion.loss
-    as_good = loss(fit.chi2) < loss(best.chi2) + _CLOSE + np.sqrt(2 * best.freedom)
+    as_good = loss(fit.chi2) < loss(best.chi2) + _CLOSE + np.sqrt(2 * best.degrees_of_freedom)
     # Terms that only amplify the noise fit anything, and then explain little.
     carries = fit.explained > 1e-3 * best.explained and fit.explained > fit.chi2
     return (equation, Proposal(fit.chi2, fit.model)) if as_good and carries else None

@@ -13,7 +13,7 @@ from identbench.functions import BY_NAME
 from identbench.problem import Array
 from identbench.projection.axes import across, along
 from identbench.projection.compression import Compressed
-from identbench.projection.entries import Entry, Mode, mode_values, vocabulary
+from identbench.projection.entries import Mode, Regressor, mode_values, vocabulary
 from identbench.terms import SPACE_AXES, Factor, rate_of, split_function
 
 Jet = dict[Factor, Array]  # every derivative of every field, at the nodes
@@ -24,7 +24,7 @@ _FEWEST_SHAPES = 40
 _HUGE = 1e30  # the end of single precision's range is near
 
 
-class Rows:
+class WeakForm:
     """Row i tests with the product of `tests[axis][index[axis][i]]` over the axes.
 
     Its shape is the part of that product in space. `rates` holds the rows of each field's left
@@ -61,7 +61,7 @@ class Rows:
         places = np.ravel_multi_index(self.index, box.shape[-len(self.tests) :])
         return box.reshape(*box.shape[: -len(self.tests)], -1)[..., places]
 
-    def spread(self, multipliers: Array, outer: str = "", in_time: int = 0) -> Array:
+    def test_transposed(self, multipliers: Array, outer: str = "", in_time: int = 0) -> Array:
         """The transpose of `test`."""
         box = np.zeros([len(tests) for tests in self.tests])
         box[self.index] = multipliers
@@ -123,7 +123,7 @@ class Rows:
         """Its values at the nodes."""
         return mode_values(mode, self._positions)
 
-    def columns(self, jet: Jet, entries: Sequence[Entry]) -> Array:
+    def columns(self, jet: Jet, entries: Sequence[Regressor]) -> Array:
         """(entries, rows) for a few entries."""
         ones, rows = np.ones(self.data.values.shape[1:]), []
         for place, mode in entries:
@@ -147,7 +147,7 @@ class Rows:
         """(terms, rows) for the whole vocabulary, in single precision: they only guide a search."""
         columns = np.empty((len(self.terms), self.count))
         singly = [0, *range(self.dictionary.size, len(self.terms))]
-        columns[singly] = self.columns(jet, [Entry(place) for place in singly])
+        columns[singly] = self.columns(jet, [Regressor(place) for place in singly])
         jet = {factor: jet[factor] for factor in self.dictionary.factors}
         sizes = {factor: abs(values).max() or 1.0 for factor, values in jet.items()}
         stacked = np.empty((len(jet), *self.data.values.shape[1:]), np.float32)

@@ -1,4 +1,4 @@
-"""Tries the forms of equation in turn, plainest first. A wider one must pay for its freedom."""
+"""Tries the forms of equation in turn, plainest first. A wider one must pay for its parameters."""
 
 from dataclasses import replace
 from math import prod
@@ -8,7 +8,7 @@ import numpy as np
 from identbench.problem import Problem
 from identbench.progress import announce
 from identbench.projection.attempts import Attempt, plain_attempt
-from identbench.projection.record import Record, compress
+from identbench.projection.record import CompressedRecord, compress
 from identbench.projection.truncation import without_truncation
 
 _POINTS_PER_ORDER = 4
@@ -98,7 +98,7 @@ def _lacking(attempt: Attempt) -> tuple[str, ...]:
     return tuple(str(t) for side in sides for t in side if not problem.dictionary.holds(t))
 
 
-def _in_any_form(record: Record, first: Attempt) -> Attempt:
+def _in_any_form(record: CompressedRecord, first: Attempt) -> Attempt:
     """A form is forced by True, forbidden by False, and tried if need be by None."""
     second_order, varying = map(record.problem.forms.get, ("second-order", "varying"))
     frames = min(len(run.axes[0]) for run in record.runs)

@@ -10,14 +10,14 @@ from typing import Self
 import numpy as np
 
 from identbench.projection.criterion import TOLERANCE, Criterion
-from identbench.projection.entries import Entry, Model
-from identbench.projection.fitting import MOST_STEPS, SETTLED, Fit, Fitter, flat_entries
+from identbench.projection.entries import Model, Regressor
+from identbench.projection.fitting import MOST_STEPS, SETTLED, Fitter, ModelFit, flat_entries
 from identbench.projection.proposals import Catalogue, Proposal, propose
 from identbench.projection.pruning import held_at_zero, pruned, removable
-from identbench.projection.rows import Rows
+from identbench.projection.rows import WeakForm
 from identbench.projection.varying import likeliest_variation, varying_catalogue
 
-Supports = tuple[frozenset[Entry], ...]
+Supports = tuple[frozenset[Regressor], ...]
 
 _ROUNDS = 5  # per climb
 _FITS = 5  # per round
@@ -34,13 +34,13 @@ _FEWEST_PIECES = 8.0  # of a misfit
 _MOST_CANDIDATES = 40  # terms whose coefficients may vary
 
 
-class Selection:
+class ModelSearch:
     """The search with constant coefficients, on the rows of each run.
 
     `best` is the chosen fit, and `rivals` are the other models of the last round.
     """
 
-    def __init__(self, *runs: Rows) -> None:
+    def __init__(self, *runs: WeakForm) -> None:
         self.runs, self.rows = runs, runs[0]
         self._start()
         self.criterion = Criterion(
@@ -50,11 +50,11 @@ class Selection:
 
     def _start(self) -> None:
         self.fitter = Fitter(self.runs)
-        self.best: Fit = self.fitter.step(tuple({} for _ in self.rows.dictionary.fields))
+        self.best: ModelFit = self.fitter.step(tuple({} for _ in self.rows.dictionary.fields))
         self._proposals: list[Proposal] = []
         self._fits = {supports(self.best.model): self.best}
 
-    def score(self, candidate: Fit | Proposal) -> float:
+    def score(self, candidate: ModelFit | Proposal) -> float:
         return self.criterion.score(candidate.chi2, candidate.model)
 
     @property
@@ -68,13 +68,13 @@ class Selection:
     @property
     def misfit(self) -> float:
         """The best model's χ², as a multiple of what noise would leave."""
-        return self.best.chi2 / self.best.freedom
+        return self.best.chi2 / self.best.degrees_of_freedom
 
     @property
     def scatter(self) -> float:
         """The deviation of `misfit` for the true model, allowing for the error of σ itself."""
         samples = min(noise.samples for noise in self.rows.data.noises)
-        return float(np.sqrt(2 / self.best.freedom + 2 / samples))
+        return float(np.sqrt(2 / self.best.degrees_of_freedom + 2 / samples))
 
     @property
     def within_noise(self) -> bool:
@@ -88,14 +88,16 @@ class Selection:
     @property
     def unexplained(self) -> float:
         """The misfit beyond noise, as a share of the dynamics that the best model carries."""
-        beyond = max(self.best.chi2 - self.best.freedom, 0)
+        beyond = max(self.best.chi2 - self.best.degrees_of_freedom, 0)
         return float(np.sqrt(beyond / max(self.best.explained, 1e-9)))
 
     @property
     def room(self) -> float:
         """The share of the dynamics that a missing term could carry, and pass for noise."""
         best = self.best
-        hidden = max(best.chi2 - best.freedom + 2 * np.sqrt(2 * best.freedom), 0)
+        hidden = max(
+            best.chi2 - best.degrees_of_freedom + 2 * np.sqrt(2 * best.degrees_of_freedom), 0
+        )
         return float(np.sqrt(max(hidden, _TELLING) / max(best.explained, 1e-9)))
 
     @property
@@ -120,7 +122,7 @@ class Selection:
         """What the weakest term, or the weakest variation of one, takes off χ²."""
         best = self.best
         entries = flat_entries(best.model)
-        gains = [held_at_zero(p, best.coefficients, best.spread)[0] for p in removable(entries)]
+        gains = [held_at_zero(p, best.coefficients, best.covariance)[0] for p in removable(entries)]
         return min(gains, default=0) / self.criterion.unit / max(self.misfit, 1)
 
     @property
@@ -159,14 +161,16 @@ class Selection:
         squares = self.best.residual**2
         pieces = np.clip(squares.sum() ** 2 / np.sum(squares**2), _FEWEST_PIECES, None)
         wary = self._copy()
-        wary.criterion = replace(self.criterion, pieces=min(pieces, self.criterion.freedom))
+        wary.criterion = replace(
+            self.criterion, pieces=min(pieces, self.criterion.degrees_of_freedom)
+        )
         wary._fits.clear()
         wary.best = wary._settle(self.best.model)
         wary._climb(wary.fitter.stiff_start(*_STARTS[0]), wary._plain_terms)
         wary._climb(wary.best, wary._plain_terms)
         return wary
 
-    def with_best(self, fit: Fit) -> Self:
+    def with_best(self, fit: ModelFit) -> Self:
         other = self._copy()
         other.best = fit
         return other
@@ -188,7 +192,9 @@ class Selection:
             if not self.explains or (self.is_long and (self.patched or self.strained)):
                 self._climb(self.fitter.stiff_start(*weights), self._all_terms)
 
-    def _climb(self, base: Fit, catalogue: Callable[[], Catalogue], reach: float = np.inf) -> None:
+    def _climb(
+        self, base: ModelFit, catalogue: Callable[[], Catalogue], reach: float = np.inf
+    ) -> None:
         """Propose from `base`, then from each new best model, with the data moved onto it."""
         for _ in range(_ROUNDS):
             leader = supports(self.best.model)
@@ -200,10 +206,10 @@ class Selection:
             base = self.best = self._settle(self.best.model)
 
     def _all_terms(self) -> Catalogue:
-        return Catalogue(list(map(Entry, range(len(self.rows.terms)))), self.fitter.all_columns)
+        return Catalogue(list(map(Regressor, range(len(self.rows.terms)))), self.fitter.all_columns)
 
     def _plain_terms(self) -> Catalogue:
-        entries, plain = list(map(Entry, range(len(self.rows.terms)))), self.criterion.plain
+        entries, plain = list(map(Regressor, range(len(self.rows.terms)))), self.criterion.plain
         columns = np.zeros((len(entries), self.fitter.rates.shape[1]))
         columns[plain] = self.fitter.columns([entries[place] for place in plain])
         return Catalogue(entries, columns)
@@ -231,7 +237,7 @@ class Selection:
         at_noise = min(proposal.chi2, self.best.chi2, self.criterion.plausible)
         return self.criterion.score(max(proposal.chi2 / _HOPE, at_noise), proposal.model)
 
-    def _settle(self, model: Model) -> Fit:
+    def _settle(self, model: Model) -> ModelFit:
         """Fit and prune in turn, until the coefficients rest or the model has no chance."""
         steps = 0
         while supports(model) not in self._fits:

@@ -9,18 +9,18 @@ from collections.abc import Callable
 import numpy as np
 
 from identbench.projection.criterion import TOLERANCE, order_of
-from identbench.projection.entries import Entry, Model, Side
-from identbench.projection.fitting import Fit, flat_entries
+from identbench.projection.entries import Model, Regressor, Side
+from identbench.projection.fitting import ModelFit, flat_entries
 from identbench.projection.pruning import held_at_zero
-from identbench.projection.rows import Rows
-from identbench.projection.selection import Selection
+from identbench.projection.rows import WeakForm
+from identbench.projection.selection import ModelSearch
 from identbench.terms import SPACE_AXES, Factor, Term
 
 _SMALL = 0.1  # the share of the dynamics that a truncation error stays under
 _PRECISE = 1e5  # the χ² of the dynamics; noisier data cannot show so small an error
 
 
-def without_truncation(selection: Selection) -> Selection | None:
+def without_truncation(selection: ModelSearch) -> ModelSearch | None:
     """The selection less its small terms, if a truncation error fits as well in their place."""
     best, rows = selection.best, selection.rows
     if selection.varies or best.explained < _PRECISE:
@@ -37,7 +37,7 @@ def without_truncation(selection: Selection) -> Selection | None:
     model = tuple(s | dict.fromkeys(c, 0.0) for s, c in zip(large, companions, strict=True))
     fit = selection.fitter.refit(model)
     loss = selection.criterion.loss
-    if loss(fit.chi2) > loss(best.chi2) + np.sqrt(2 * best.freedom):
+    if loss(fit.chi2) > loss(best.chi2) + np.sqrt(2 * best.degrees_of_freedom):
         return None
     for side, own in zip(fit.model, companions, strict=True):
         if any(abs(side[c]) > step**2 * abs(side[parent]) for c, (parent, step) in own.items()):
@@ -45,19 +45,19 @@ def without_truncation(selection: Selection) -> Selection | None:
     return selection.with_best(selection.fitter.refit(large))
 
 
-def _large_terms(fit: Fit, share: float, suspect: Callable[[Entry], bool]) -> Model:
+def _large_terms(fit: ModelFit, share: float, suspect: Callable[[Regressor], bool]) -> Model:
     """The model less the suspect terms that carry under this share of the dynamics."""
     entries = flat_entries(fit.model)
     model: Model = tuple({} for _ in fit.model)
     for i, (equation, entry) in enumerate(entries):
-        gain, _ = held_at_zero([i], fit.coefficients, fit.spread)
+        gain, _ = held_at_zero([i], fit.coefficients, fit.covariance)
         size = np.sum((fit.coefficients[i] * fit.design[i]) ** 2)
         if not suspect(entry) or max(gain, size) > share**2 * fit.explained:
             model[equation][entry] = fit.model[equation][entry]
     return model
 
 
-def _companions(rows: Rows, side: Side) -> dict[Entry, tuple[Entry, float]]:
+def _companions(rows: WeakForm, side: Side) -> dict[Regressor, tuple[Regressor, float]]:
     """For each plain derivative, the one two orders higher: its parent, and the grid's step."""
     places = {term: place for place, term in enumerate(rows.terms)}
     companions = {}
@@ -65,7 +65,7 @@ def _companions(rows: Rows, side: Side) -> dict[Entry, tuple[Entry, float]]:
         for name, axis in zip(SPACE_AXES, rows.data.axes[1:], strict=False):
             for order in range(1, rows.dictionary.order - 1):
                 parent, higher = (
-                    Entry(places[Term.of(Factor(field, name * n))]) for n in (order, order + 2)
+                    Regressor(places[Term.of(Factor(field, name * n))]) for n in (order, order + 2)
                 )
                 if parent in side and higher not in side:
                     companions[higher] = parent, 1 / axis.spacing

@@ -10,7 +10,7 @@ from identbench.found import Profiles
 from identbench.problem import Array
 from identbench.projection.entries import Model, mode_values, vocabulary
 from identbench.projection.fitting import flat, flat_entries
-from identbench.projection.record import Record
+from identbench.projection.record import CompressedRecord
 from identbench.terms import SPACE_AXES, Equations, Term, rate_of
 
 _VAGUE = 0.5  # an error of this share of a profile's size says nothing about it
@@ -26,21 +26,23 @@ class Written:
     profile_errors: Profiles
 
 
-def keys(record: Record) -> list[str]:
+def keys(record: CompressedRecord) -> list[str]:
     """What each right-hand side gives the rate of."""
     fields = record.problem.dictionary.fields
     return [rate_of(field) if record.time_order == 2 else field for field in fields]
 
 
-def written(record: Record, model: Model, spread: Array | None, axes: list[Array]) -> Written:
-    """`spread` is the coefficients' covariance. Profiles are given on the grid of `axes`.
+def written(
+    record: CompressedRecord, model: Model, covariance: Array | None, axes: list[Array]
+) -> Written:
+    """`covariance` is the coefficients' covariance. Profiles are given on the grid of `axes`.
 
     Coordinates of scattered samples may stand in for the axes, if they broadcast as they are.
     """
     terms = vocabulary(record.problem.dictionary, record.time_order)
     entries = flat_entries(model)
     values = flat(model)
-    spread = np.zeros((len(values), len(values))) if spread is None else spread
+    covariance = np.zeros((len(values), len(values))) if covariance is None else covariance
     positions, result = record.positions(axes), Written({}, {}, {}, {})
     for equation, key in enumerate(keys(record)):
         result.equations[key], result.errors[key] = {}, {}
@@ -53,7 +55,7 @@ def written(record: Record, model: Model, spread: Array | None, axes: list[Array
                 np.broadcast_arrays(*(mode_values(entries[i][1].mode, positions) for i in own)),
                 axis=-1,
             )
-            weights, doubt = _shrunk(values[own], spread[np.ix_(own, own)])
+            weights, doubt = _shrunk(values[own], covariance[np.ix_(own, own)])
             profile = unit * modes @ weights
             errors = unit * np.sqrt(abs(np.vecdot(modes @ doubt, modes)))
             if len(own) > 1:
@@ -67,14 +69,14 @@ def written(record: Record, model: Model, spread: Array | None, axes: list[Array
     return result
 
 
-def with_first_order(record: Record, equations: Equations) -> Equations:
+def with_first_order(record: CompressedRecord, equations: Equations) -> Equations:
     """At second order, with the equations that say that u_t is the rate of u."""
     if record.time_order == 1:
         return equations
     return {field: {rate_of(field): 1.0} for field in record.problem.dictionary.fields} | equations
 
 
-def _unit(record: Record, equation: int, term: Term) -> float:
+def _unit(record: CompressedRecord, equation: int, term: Term) -> float:
     """What turns the term's coefficient from scaled units into the problem's."""
     dictionary, (time, *space) = record.problem.dictionary, record.units.tolist()
     sizes = dict(zip(dictionary.variables, record.scale.tolist(), strict=True))
@@ -86,14 +88,14 @@ def _unit(record: Record, equation: int, term: Term) -> float:
     return float(left * lengths / prod(sizes[factor.field] for factor in term.factors))
 
 
-def _shrunk(weights: Array, spread: Array) -> tuple[Array, Array]:
+def _shrunk(weights: Array, covariance: Array) -> tuple[Array, Array]:
     """The weights of a profile's modes and their covariance, given that all are of one size.
 
     That size is the likeliest one. It tames the combinations of modes that no row tests.
     """
-    if len(weights) == 1 or not spread.any():
-        return weights, spread
-    variances, directions = np.linalg.eigh(spread)
+    if len(weights) == 1 or not covariance.any():
+        return weights, covariance
+    variances, directions = np.linalg.eigh(covariance)
     variances, parts = np.maximum(variances, 0), weights @ directions
     sizes = np.max(parts**2) * np.logspace(-10, 0, 41)[:, None]
     size = sizes[

@@ -12,8 +12,8 @@ import numpy as np
 from identbench.problem import Array
 from identbench.projection.beam import Support
 from identbench.projection.criterion import MODE_COST, VARYING_COST, Criterion
-from identbench.projection.entries import MOST_MODES, Entry, Model, families
-from identbench.projection.fitting import Fit, Fitter, whitened, with_side
+from identbench.projection.entries import MOST_MODES, Model, Regressor, families
+from identbench.projection.fitting import Fitter, ModelFit, whitened, with_side
 from identbench.projection.proposals import Catalogue, regressions
 
 State = frozenset[tuple[int, int]]  # (group, number of modes)
@@ -38,14 +38,14 @@ def varying_catalogue(fitter: Fitter, places: Sequence[int], most: int = MOST_MO
         columns[free, k, : len(modes)] = fitter.varying_columns(
             [places[i] for i in free], modes[:most]
         )
-    columns[:, :, 0] = fitter.columns([Entry(place) for place in places])[:, None]
+    columns[:, :, 0] = fitter.columns([Regressor(place) for place in places])[:, None]
     padded = [(modes + [()] * most)[:most] for modes in kinds]
-    entries = [Entry(place, mode) for place in places for modes in padded for mode in modes]
+    entries = [Regressor(place, mode) for place in places for modes in padded for mode in modes]
     search = partial(_group_search, entries=entries, most=most)
     return Catalogue(entries, columns.reshape(len(entries), -1), search)
 
 
-def likeliest_variation(fitter: Fitter, fit: Fit, criterion: Criterion) -> tuple[float, Model]:
+def likeliest_variation(fitter: Fitter, fit: ModelFit, criterion: Criterion) -> tuple[float, Model]:
     """The model with the source, or the slow variation of one coefficient, that would help most.
 
     Its new coefficients are 0. The number is how much it would lower the score.
@@ -90,7 +90,7 @@ def _group_search(
     target: Array,
     criterion: Criterion,
     start: Support,
-    entries: Sequence[Entry],
+    entries: Sequence[Regressor],
     most: int,
 ) -> list[Support]:
     """Best first: the best model not yet expanded gains a group, or trades one for another."""

@@ -1,7 +1,7 @@
 """How far to trust the best model, and why not further."""
 
 from identbench.projection.attempts import Attempt
-from identbench.projection.selection import Selection
+from identbench.projection.selection import ModelSearch
 
 _CARRIES_NOTHING = 0.7  # the share of the dynamics left unexplained
 _FEW_ROWS = 20
@@ -10,7 +10,7 @@ _WEAK = 100.0  # what a term takes off χ²
 _ROWS_PER_NUMBER = 3
 
 
-def judge(attempt: Attempt, selection: Selection, rival: str, flaw: str) -> tuple[str, str]:
+def judge(attempt: Attempt, selection: ModelSearch, rival: str, flaw: str) -> tuple[str, str]:
     """The verdict and its cause, given any equation that fits as well and any ill-posedness."""
     if selection.within_noise:
         doubt = flaw or _lack(attempt) or _doubt(selection, rival)
@@ -28,11 +28,11 @@ def _lack(attempt: Attempt) -> str:
     return f"the dictionary lacks {', '.join(attempt.lacking)}; the data fit better with {general}"
 
 
-def _doubt(selection: Selection, rival: str) -> str:
+def _doubt(selection: ModelSearch, rival: str) -> str:
     best = selection.best
     if rival:
         return f"these data cannot tell the equation from {rival}"
-    if best.freedom < max(_FEW_ROWS, (_ROWS_PER_NUMBER - 1) * len(best.design)):
+    if best.degrees_of_freedom < max(_FEW_ROWS, (_ROWS_PER_NUMBER - 1) * len(best.design)):
         return f"only {len(best.residual)} independent numbers in the data test the equation"
     if selection.room > _MUCH_ROOM:
         return (
@@ -48,7 +48,7 @@ def _doubt(selection: Selection, rival: str) -> str:
     return ""
 
 
-def _misfit(attempt: Attempt, selection: Selection) -> str:
+def _misfit(attempt: Attempt, selection: ModelSearch) -> str:
     share = f"it is {100 * selection.unexplained:.2g}% of the change"
     in_time, *in_space = attempt.record.chosen.unresolved
     if selection.explains:

@@ -27,7 +27,7 @@ _FLAT = 0.03  # a spectrum that varies less than this along an axis is white the
 
 
 @dataclass(frozen=True)
-class Shade:
+class Correlation:
     """The correlation of the noise along one axis."""
 
     blur: float = 0.0  # the width of the Gaussian, in samples
@@ -58,38 +58,40 @@ class Shade:
 
 
 _STARTS = [
-    *(Shade(lag=lag) for lag in (0.0, 0.2, 0.5, 0.8, 0.9)),
-    *(Shade(blur) for blur in np.geomspace(0.5, _WIDEST, 14).tolist()),
+    *(Correlation(lag=lag) for lag in (0.0, 0.2, 0.5, 0.8, 0.9)),
+    *(Correlation(blur) for blur in np.geomspace(0.5, _WIDEST, 14).tolist()),
 ]
 
 
 @dataclass(frozen=True)
-class Colour:
-    """Noise with the spectrum `peak` times the product of the shades' powers."""
+class NoiseSpectrum:
+    """Noise with the spectrum `peak` times the product of the correlations' powers."""
 
     peak: float
-    shades: tuple[Shade, ...]  # time first
+    correlations: tuple[Correlation, ...]  # time first
 
     @property
     def variance(self) -> float:
-        return self.peak * float(np.prod([shade.covariance(0) for shade in self.shades]))
+        return self.peak * float(
+            np.prod([correlation.covariance(0) for correlation in self.correlations])
+        )
 
 
-def measure_colour(field: Array, negligible: float) -> tuple[float, Colour] | None:
-    """The variance of the white part and the coloured part, or None if the noise looks white."""
+def measure_spectrum(field: Array, negligible: float) -> tuple[float, NoiseSpectrum] | None:
+    """The variance of the white part and the correlated part, or None if the noise looks white."""
     long = [axis for axis, points in enumerate(field.shape) if points >= SHORTEST_AXIS]
     if len(long) < 2:
         return None
-    spectrum = _Spectrum(field, long)
-    if spectrum.is_flat(negligible):
+    periodogram = _Periodogram(field, long)
+    if periodogram.is_flat(negligible):
         return None
-    white, colour = spectrum.fit(negligible)
+    white, spectrum = periodogram.fit(negligible)
     # A kink or a front is fast along one axis, and slower along another than any noise.
-    at_limit = any(shade.blur > 0.95 * _WIDEST for shade in colour.shades)
-    return None if at_limit else (white, colour)
+    at_limit = any(correlation.blur > 0.95 * _WIDEST for correlation in spectrum.correlations)
+    return None if at_limit else (white, spectrum)
 
 
-class _Spectrum:
+class _Periodogram:
     """The mean power of the tapered field, in bands of cosine modes."""
 
     def __init__(self, field: Array, long: list[int]) -> None:
@@ -117,7 +119,7 @@ class _Spectrum:
                 return False
         return True
 
-    def fit(self, negligible: float) -> tuple[float, Colour]:
+    def fit(self, negligible: float) -> tuple[float, NoiseSpectrum]:
         """The spectrum that most bands lie on and none lies below: signal can only add power."""
         used = np.any([self.starts[axis] >= 0.5 for axis in self.long], axis=0)
         measured = self.power[used] + negligible
@@ -127,19 +129,22 @@ class _Spectrum:
             excess = np.log(measured / (power + negligible)) / errors
             return excess / np.sqrt(1 + (np.maximum(excess, 0) / _OUTLIER) ** 2)
 
-        def shades(numbers: Array) -> list[Shade]:
+        def correlations(numbers: Array) -> list[Correlation]:
             pairs = dict(zip(self.long, numbers[2:].reshape(-1, 2).tolist(), strict=True))
-            return [Shade(*pairs.get(axis, ())) for axis in range(len(self.shape))]
+            return [Correlation(*pairs.get(axis, ())) for axis in range(len(self.shape))]
 
         def spectrum(numbers: Array) -> Array:
-            profiles = (self._in_bands(shade, axis) for axis, shade in enumerate(shades(numbers)))
+            profiles = (
+                self._in_bands(correlation, axis)
+                for axis, correlation in enumerate(correlations(numbers))
+            )
             return np.exp(numbers[0]) + np.exp(numbers[1]) * outer(profiles)[used]
 
         # One start for the first long axis and one for the others, in all combinations.
         pairs = list(product(range(len(_STARTS)), repeat=2))
         shapes = np.ones((len(pairs), used.sum()))
         for axis, choice in zip(self.long, (0, 1, 1), strict=False):
-            profiles = np.array([self._in_bands(shade, axis) for shade in _STARTS])
+            profiles = np.array([self._in_bands(correlation, axis) for correlation in _STARTS])
             shapes *= profiles[np.transpose(pairs)[choice]][:, np.nonzero(used)[axis]]
         weights = (shapes > 0.02 * shapes.max(axis=1, keepdims=True)) / errors
         peaks = np.exp(np.average(np.log(measured / (shapes + 1e-300)), axis=1, weights=weights))
@@ -161,11 +166,13 @@ class _Spectrum:
                 ftol=1e-2,
                 max_nfev=12,
             ).x
-        kept = [s if np.ptp(s.power(_angles(16))) > _FLAT else Shade() for s in shades(best)]
-        return float(np.exp(best[0])), Colour(float(np.exp(best[1])), tuple(kept))
+        kept = [
+            s if np.ptp(s.power(_angles(16))) > _FLAT else Correlation() for s in correlations(best)
+        ]
+        return float(np.exp(best[0])), NoiseSpectrum(float(np.exp(best[1])), tuple(kept))
 
-    def _in_bands(self, shade: Shade, axis: int) -> Array:
-        return self.means[axis] @ shade.power(_angles(self.shape[axis]))
+    def _in_bands(self, correlation: Correlation, axis: int) -> Array:
+        return self.means[axis] @ correlation.power(_angles(self.shape[axis]))
 
 
 def _angles(points: int) -> Array:

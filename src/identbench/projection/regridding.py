@@ -28,7 +28,7 @@ _UNKNOWN = 10.0  # the variance of a point in a hole, over that of the field
 
 
 @dataclass(frozen=True, eq=False)
-class Evened:
+class Regridded:
     values: Array  # on the even grid
     variance: float  # of their noise, where samples have the usual density
     level: Array  # the local variance over that one
@@ -57,7 +57,7 @@ class EvenGrid:
         """Values on the even grid, at the places of the samples."""
         return _interpolated(values, self.places)
 
-    def evened(self, name: str, scale: float) -> Evened:
+    def regridded(self, name: str, scale: float) -> Regridded:
         samples = (self.data.fields | self.data.inputs)[name] / scale
         known = np.isfinite(samples)
         samples, places = samples[known], self.places[:, known]
@@ -89,7 +89,7 @@ class EvenGrid:
         most = _UNKNOWN * samples.var() / max(variance / usual, plain.floor)
         level, patches = np.minimum(usual / density, most), self._obstacle(counts)
         obstacle = _UNKNOWN * samples.var() * patches[None] if patches.any() else None
-        return Evened(values, variance / usual, level, variance * unfitted, obstacle)
+        return Regridded(values, variance / usual, level, variance * unfitted, obstacle)
 
     def _first_guess(self, name: str) -> Array:
         guess = (self.guess.fields | self.guess.inputs)[name]
