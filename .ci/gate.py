@@ -74,7 +74,7 @@ def main(arguments: list[str] | None = None) -> int:
             measured.append(now := measure(cell, refitter))
             hint = "" if 0 < len(now.errors) < TRIALS else "; another level would be a finer guard"
             print(f"{_named(cell)}: {len(now.errors)} of {TRIALS}{hint}", flush=True)
-        for method in sorted(refitter.design.adapters.keys() - {g.cell.method for g in whole}):
+        for method in sorted(refitter.study.adapters.keys() - {g.cell.method for g in whole}):
             print(f"{method} has no line in {BASELINE.name}, and so is not guarded")
     if args.renew:
         renewed = {guarded.cell: guarded for guarded in measured}

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from identbench.study.config import resolve
-from identbench.study.design import Cell, Design
+from identbench.study.design import Cell, Study
 from identbench.study.refit import Refitter
 from identbench.study.trials import read_trials
 
@@ -63,7 +63,7 @@ def _alike(old: dict[str, dict[str, float]], new: dict[str, dict[str, float]]) -
 
 
 def main(table: str | Path = PUBLISHED) -> int:
-    trials, cells = read_trials(table), Design.of(resolve({})[0]).cells()
+    trials, cells = read_trials(table), Study.of(resolve({})[0]).cells()
     published = list(map(Cell._make, trials[list(Cell._fields)].itertuples(index=False)))
     if lacking := cells.keys() - set(published):
         experiments = sorted({name for cell in lacking for name in cells[cell].experiments})

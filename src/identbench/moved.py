@@ -14,6 +14,7 @@ from types import ModuleType
 # Whole modules. A package takes along all that it holds.
 MODULES = {
     "differentiation.polynomial": "sindy.polynomial",
+    "handing": "capabilities",
     "output": "answers",
     "output.assessment": "api.assessment",
     "output.comparison": "api.comparison",
@@ -44,6 +45,8 @@ NAMES = {
     "api.pose": "api.posing.pose",
     "api.ranked_adapters": "api.solving.ranked_adapters",
     "api.solve": "api.solving.solve",
+    "handing.handed_to": "capabilities.within_capabilities",
+    "study.design.Design": "study.design.Study",
     "presentation.cases.percent": "analysis.phrases.in_percent",
     "presentation.scores.metric_columns": "analysis.cells.metric_columns",
     "projection.compression.Record": "projection.record.CompressedRecord",

@@ -8,7 +8,7 @@ import xarray as xr
 from identbench import InputError, Unsupported, identify, identify_runs
 from identbench.adapters import HANDLES
 from identbench.api import comparison, solving
-from identbench.handing import FILLED
+from identbench.capabilities import FILLED
 
 SPY = """said = [repr((problem.dictionary.functions, problem.forms, len(problem.runs)))]
     equations = {f: {f: 1.0} for f in problem.fields}

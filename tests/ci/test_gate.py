@@ -2,7 +2,7 @@ import pytest
 
 from identbench.plugins import HOME, load_file
 from identbench.study.config import resolve
-from identbench.study.design import Design
+from identbench.study.design import Study
 from identbench.study.refit import Refitter
 
 gate = load_file(HOME / ".ci" / "gate.py")
@@ -17,12 +17,12 @@ def test_every_method_is_guarded_where_recovery_is_neither_nil_nor_certain():
 
 
 def test_every_track_is_guarded():
-    design = Design.of(resolve({})[0])
+    study = Study.of(resolve({})[0])
     guarded = {guarded.cell for guarded in BASELINE}
-    experiments = design.config["experiments"]
+    experiments = study.config["experiments"]
     met = {
         experiments[name].get("track")
-        for cell, demand in design.cells().items()
+        for cell, demand in study.cells().items()
         if cell in guarded
         for name in demand.experiments
     }

@@ -6,8 +6,8 @@ import pytest
 
 from identbench import Trajectory, Unsupported
 from identbench.adapters import HANDLES, Adapter
+from identbench.capabilities import FILLED, within_capabilities
 from identbench.gaps import filled
-from identbench.handing import FILLED, handed_to
 from identbench.progress import announce, listening
 
 T, X = np.linspace(0, 2, 41), np.linspace(0, 2 * np.pi, 64, endpoint=False)
@@ -77,9 +77,9 @@ def test_moving_points_keep_their_frames():
 
 def test_gaps_are_filled_only_for_a_method_that_needs_it():
     whole, gappy = sampled().pose("S(2,2)"), sampled(np.delete(T, 5)).pose("S(2,2)")
-    assert handed_to(adapter(), whole) == (whole, [])
-    assert handed_to(adapter("gaps"), gappy) == (gappy, [])
-    problem, said = handed_to(adapter("runs"), replace(whole, further_runs=(gappy,)))
+    assert within_capabilities(adapter(), whole) == (whole, [])
+    assert within_capabilities(adapter("gaps"), gappy) == (gappy, [])
+    problem, said = within_capabilities(adapter("runs"), replace(whole, further_runs=(gappy,)))
     assert said == [FILLED]
     assert not any(run.has_gaps for run in problem.runs)
 
@@ -89,11 +89,11 @@ def test_what_a_method_does_not_handle_is_named():
     problem = data.pose(
         "S(2,2)", functions=["sin(u)"], further_runs=[data], forms={"varying": True}
     )
-    assert handed_to(adapter(*HANDLES), problem) == (problem, [])
+    assert within_capabilities(adapter(*HANDLES), problem) == (problem, [])
     with pytest.raises(Unsupported, match="it does not take further factors or varying coeff"):
-        handed_to(adapter("runs"), problem)
+        within_capabilities(adapter("runs"), problem)
     forbidden = data.pose("S(2,2)", forms={"varying": False})
-    assert handed_to(adapter(), forbidden)[0].forms == {}
+    assert within_capabilities(adapter(), forbidden)[0].forms == {}
 
 
 def test_announcements_reach_a_listener_only_while_it_listens():

@@ -9,7 +9,7 @@ from identbench.seeds import PUBLISHED
 from identbench.study import tracks, tuning
 from identbench.study.choices import Choice, Occasion, read_choices, write_choices
 from identbench.study.config import resolve
-from identbench.study.design import Cell, Design
+from identbench.study.design import Cell, Study
 
 # Its false term is smaller than the noise, which it measures in the highest wave.
 THRESHOLDED = """
@@ -31,7 +31,7 @@ def at(nsr):
 
 def series(trials=6):
     cells = {nsr: Cell("m", "default", "S(2,2)", "toy", "std", nsr) for nsr in LEVELS}
-    return tuning.Series("m", {at(nsr): {cell: trials} for nsr, cell in cells.items()})
+    return tuning.Sweep("m", {at(nsr): {cell: trials} for nsr, cell in cells.items()})
 
 
 def scores(exact, e_in=1.0):
@@ -66,8 +66,8 @@ def test_what_cannot_be_expressed_gets_no_choice():
 
 
 def entered(method, experiment):
-    design = Design.of(resolve({"methods": method, "equations": "toy"})[0])
-    return {c.nsr: (c.variant, design.parameters(c)) for c in tracks.trials_of(design, experiment)}
+    study = Study.of(resolve({"methods": method, "equations": "toy"})[0])
+    return {c.nsr: (c.variant, study.parameters(c)) for c in tracks.trials_of(study, experiment)}
 
 
 def test_the_command_chooses_by_level_and_the_track_then_takes_its_choice(folder, monkeypatch):
@@ -117,13 +117,13 @@ def test_a_users_file_inherits_neither_the_choices_nor_the_mark_of_its_namesake(
 
 
 def test_each_baseline_enters_a_track_once_with_settings_of_its_grid_from_another_seed():
-    design = Design.of(resolve({})[0])
-    for experiment in tracks.declared(design.config).values():
-        for cell in tracks.trials_of(design, experiment):
+    study = Study.of(resolve({})[0])
+    for experiment in tracks.declared(study.config).values():
+        for cell in tracks.trials_of(study, experiment):
             assert cell.variant == ("default" if cell.method == "projected-ident" else "tuned")
-    for method, choices in design.choices.items():
+    for method, choices in study.choices.items():
         for choice in choices.values():
-            assert choice.setting in ({}, *design.adapters[method].grid)
+            assert choice.setting in ({}, *study.adapters[method].grid)
             assert choice.seed != PUBLISHED
-    papers = [cell for cell, demand in design.cells().items() if demand.paper_trials]
+    papers = [cell for cell, demand in study.cells().items() if demand.paper_trials]
     assert "tuned" not in {cell.variant for cell in papers}

@@ -10,9 +10,9 @@ from identbench.api.posing import PLAIN, Scope, pose
 from identbench.api.progress import working
 from identbench.api.result import Result
 from identbench.api.solving import ranked_adapters
+from identbench.capabilities import within_capabilities
 from identbench.errors import InputError, Unsupported
 from identbench.found import Found
-from identbench.handing import handed_to
 from identbench.problem import Trajectory
 from identbench.runner.sandbox import Sandbox
 
@@ -51,7 +51,9 @@ def _attempt(
     if adapter.fault:
         return failed
     try:
-        problem, changes = handed_to(adapter, pose(trajectory, adapter, dictionary, scope))
+        problem, changes = within_capabilities(
+            adapter, pose(trajectory, adapter, dictionary, scope)
+        )
     except (InputError, Unsupported) as error:  # such as too many terms in this method's type
         return replace(failed, status="unsupported", reason=str(error))
     megabytes = int(_MEMORY_SHARE * psutil.virtual_memory().available / 1e6)

@@ -14,9 +14,9 @@ from identbench.adapters import Adapter, adapters, read_adapter
 from identbench.api.assessment import assessed
 from identbench.api.posing import PLAIN, Scope, pose
 from identbench.api.result import Result
+from identbench.capabilities import within_capabilities
 from identbench.errors import InputError, Unsupported
 from identbench.found import Found, checked
-from identbench.handing import handed_to
 from identbench.problem import Problem, Trajectory
 from identbench.runner.sandbox import Sandbox
 
@@ -77,7 +77,7 @@ def _fit(
 ) -> Result:
     if adapter.fault:
         raise InputError(f"the method file {adapter.path} is unusable: {adapter.fault}")
-    problem, changes = handed_to(adapter, pose(trajectory, adapter, dictionary, scope))
+    problem, changes = within_capabilities(adapter, pose(trajectory, adapter, dictionary, scope))
     if problem.dictionary.kind not in adapter.dictionaries:
         own = replace(problem.dictionary, kind=adapter.dictionaries[0])
         raise Unsupported(f"it takes only Type-{own.kind} dictionaries, such as {own}")

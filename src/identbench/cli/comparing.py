@@ -12,7 +12,7 @@ from identbench.plugins import locate, plugin_name, shown_if_local
 from identbench.report.placing import Placing, write_placing
 from identbench.study import direct, entrant, tracks
 from identbench.study.config import Config, resolve
-from identbench.study.design import Design
+from identbench.study.design import Study
 from identbench.study.plan import Plan
 from identbench.study.provenance import summary
 from identbench.study.score import write_table
@@ -55,8 +55,8 @@ def _enter(method: str, config: Config, track: str, published: pd.DataFrame, cor
     for task, part in (("Solving", "clean"), ("Adding noise", "noise")):
         _run(task, plan, sorted({plan["jobs"][file][part] for file in fits}), cores)
     notes = [_verified(*entrant.verify(plan, published))]
-    design = Design.of(config)
-    if design.adapters[method].grid and not design.choices[method]:
+    study = Study.of(config)
+    if study.adapters[method].grid and not study.choices[method]:
         notes.append(f"It runs on its defaults; `identbench tune {method}` would try its GRID.")
     if method in set(published["method"]):
         notes.append(f"These fits take the place of the published ones of {method}.")

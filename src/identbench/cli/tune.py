@@ -33,8 +33,8 @@ def run(args: argparse.Namespace) -> int:
     from identbench.study import tracks
     from identbench.study.choices import write_choices
     from identbench.study.config import require_known, resolve
-    from identbench.study.design import Design
-    from identbench.study.tuning import series_of, tune_all
+    from identbench.study.design import Study
+    from identbench.study.tuning import sweeps_of, tune_all
 
     config = resolve({})[0]
     if args.seed == config["seed"] or args.seed < 0:
@@ -42,17 +42,17 @@ def run(args: argparse.Namespace) -> int:
     if args.cores < 1:
         raise InputError(f"--cores must be at least 1, not {args.cores}")
     require_known("track", args.track, tracks.declared(config))
-    design = Design.of(config)
-    methods = list(design.choices if args.names == ["all"] else map(plugin_name, args.names))
+    study = Study.of(config)
+    methods = list(study.choices if args.names == ["all"] else map(plugin_name, args.names))
     for method in methods:
-        path, adapter = locate("methods", method), design.adapters[method]
+        path, adapter = locate("methods", method), study.adapters[method]
         if adapter.fault:
             raise InputError(f"{path} is unusable: {adapter.fault}")
         if not adapter.grid:
             raise InputError(f'{path} declares no settings; add a literal like GRID = [{{"n": 5}}]')
 
-    series = series_of(design, methods, args.track or tracks.declared(config))
-    choices = {method: dict(design.choices[method]) for method in methods}
+    series = sweeps_of(study, methods, args.track or tracks.declared(config))
+    choices = {method: dict(study.choices[method]) for method in methods}
     os.environ.update(ONE_THREAD)
     with progress_bar("Tuning", len(series)) as bar:
         for done, found in tune_all(series, args.seed, args.cores):

@@ -16,15 +16,15 @@ from identbench.runner.sandbox import Sandbox
 from identbench.text import one_line
 
 
-class Finding(NamedTuple):
+class Check(NamedTuple):
     result: Literal["ok", "declined", "FAILED"]
     subject: str
     detail: str
 
 
-def examine(adapter: Adapter, *, cpu_seconds: float = 60) -> Iterator[Finding]:
+def examine(adapter: Adapter, *, cpu_seconds: float = 60) -> Iterator[Check]:
     if adapter.fault:
-        yield Finding("FAILED", adapter.path.name, one_line(adapter.fault))
+        yield Check("FAILED", adapter.path.name, one_line(adapter.fault))
         return
     if adapter.own_environment:
         yield (installed := _installed(adapter))
@@ -43,27 +43,27 @@ def examine(adapter: Adapter, *, cpu_seconds: float = 60) -> Iterator[Finding]:
                 results.add(finding.result)
             if "ok" not in results:
                 which = f" with {claim}, which HANDLES lists" if claim else ""
-                yield Finding("FAILED", adapter.path.name, f"it declined every problem{which}")
+                yield Check("FAILED", adapter.path.name, f"it declined every problem{which}")
                 return
 
 
-def _installed(adapter: Adapter) -> Finding:
+def _installed(adapter: Adapter) -> Check:
     try:
         own = environment_of(adapter.path)
     except InputError as error:
-        return Finding("FAILED", "environment", str(error))
+        return Check("FAILED", "environment", str(error))
     assert own is not None
-    return Finding("ok", "environment", ", ".join(f"{n} {v}" for n, v in own.versions.items()))
+    return Check("ok", "environment", ", ".join(f"{n} {v}" for n, v in own.versions.items()))
 
 
-def _tried(probe: Probe, first: Sandbox, second: Sandbox) -> Finding:
+def _tried(probe: Probe, first: Sandbox, second: Sandbox) -> Check:
     outcome = first.fit(probe.problem, {}, seed=1)
     if outcome.status != "ok":
         declined = outcome.status == "unsupported"
-        return Finding("declined" if declined else "FAILED", probe.subject, outcome.reason)
+        return Check("declined" if declined else "FAILED", probe.subject, outcome.reason)
     if second.fit(probe.problem, {}, seed=1).equations != outcome.equations:
         advice = "not deterministic: one seed gave two answers; draw only from `rng`"
-        return Finding("FAILED", probe.subject, advice)
+        return Check("FAILED", probe.subject, advice)
     if breach := probe.breach(outcome):
-        return Finding("FAILED", probe.subject, breach)
-    return Finding("ok", probe.subject, one_line(outcome))
+        return Check("FAILED", probe.subject, breach)
+    return Check("ok", probe.subject, one_line(outcome))

@@ -62,7 +62,7 @@ def asking_for(trial: int, experiments: Mapping[str, int]) -> str:
 
 
 @dataclass(frozen=True)
-class Design:
+class Study:
     config: Config
     adapters: Mapping[str, Adapter]
     pdes: Mapping[str, Pde]

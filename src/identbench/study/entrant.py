@@ -9,7 +9,7 @@ from identbench.errors import InputError
 from identbench.plugins import HOME
 from identbench.study import tracks
 from identbench.study.config import Config
-from identbench.study.design import Design
+from identbench.study.design import Study
 from identbench.study.digests import Sources
 from identbench.study.fingerprints import DataSet, Fingerprint, data_sets, read_fingerprints
 from identbench.study.observe import Observations
@@ -24,7 +24,7 @@ def plan_entry(method: str, config: Config, track: str, published: pd.DataFrame)
     others = [name for name in on_request.get("methods", []) if name != method]
     config = config | {"methods": [method], "on_request": on_request | {"methods": others}}
     known = set(data_sets(published))
-    asked = tracks.trials_of(Design.of(config), tracks.declared(config)[track])
+    asked = tracks.trials_of(Study.of(config), tracks.declared(config)[track])
     to_fit = {
         cell: {n for n in range(trials) if DataSet.of(cell, n) in known}
         for cell, trials in asked.items()

@@ -16,7 +16,7 @@ from identbench.files import write_text
 from identbench.problem import Array, Trajectory
 from identbench.seeds import noise_seed
 from identbench.study import tracks
-from identbench.study.design import Cell, Design
+from identbench.study.design import Cell, Study
 from identbench.study.generate import read_runs
 from identbench.trial import measured
 
@@ -67,11 +67,11 @@ def _chirp(length: int) -> Array:
 
 def write_fingerprints(plan: dict[str, Any], output: Path) -> None:
     config = plan["config"]
-    design = Design.of(config)
+    study = Study.of(config)
     wanted = {
         DataSet.of(cell, trial)
         for experiment in tracks.declared(config).values()
-        for cell, trials in tracks.trials_of(design, experiment).items()
+        for cell, trials in tracks.trials_of(study, experiment).items()
         for trial in range(trials)
     }
     files = {

@@ -12,7 +12,7 @@ from identbench.runner.environments import environment_of
 from identbench.sampling import WHOLE
 from identbench.study.choices import TUNED
 from identbench.study.config import Config
-from identbench.study.design import Cell, Demand, Design
+from identbench.study.design import Cell, Demand, Study
 from identbench.study.digests import PACKAGE, Sources, digest
 from identbench.text import one_line
 
@@ -27,8 +27,8 @@ Plan = dict[str, Any]
 
 def make_plan(config: Config, sources: Sources, to_fit: dict[Cell, set[int]] | None = None) -> Plan:
     """With `to_fit`, only those trials of those cells are fitted."""
-    design = Design.of(config)
-    jobs, cells = _Jobs(design, sources, to_fit), design.cells()
+    study = Study.of(config)
+    jobs, cells = _Jobs(study, sources, to_fit), study.cells()
     for pde, paper_start in sorted({(cell.pde, cell.paper_start) for cell in cells}):
         jobs.clean(pde, paper_start)  # the report draws them, whoever is fitted
     fits = {}
@@ -63,11 +63,9 @@ class _Data(NamedTuple):
 class _Jobs:
     """Each step's method adds a job, and those it depends on, and returns its output file."""
 
-    def __init__(
-        self, design: Design, sources: Sources, to_fit: dict[Cell, set[int]] | None
-    ) -> None:
-        self._design, self._sources, self._to_fit = design, sources, to_fit
-        self._environment = cache(lambda method: _environment(design.adapters[method]))
+    def __init__(self, study: Study, sources: Sources, to_fit: dict[Cell, set[int]] | None) -> None:
+        self._study, self._sources, self._to_fit = study, sources, to_fit
+        self._environment = cache(lambda method: _environment(study.adapters[method]))
         self.by_output: dict[str, dict[str, Any]] = {}
 
     def trials(self, cell: Cell, demand: Demand, part: str) -> range:
@@ -78,15 +76,15 @@ class _Jobs:
         return range(min(lacking), max(lacking) + 1) if lacking else range(0)
 
     def clean(self, name: str, paper_start: bool) -> str:
-        sources = self._sources.behind(self._design.pdes[name].path)
-        starts = self._design.starts(name, paper_start)
+        sources = self._sources.behind(self._study.pdes[name].path)
+        starts = self._study.starts(name, paper_start)
         job = {"pde": name, "paper_start": paper_start, "starts": starts}
         return self._job("generate", _equation_name(name, paper_start), sources, job)
 
     def noise(self, data: _Data, part: str) -> str:
         observations = [
             (condition, trials)
-            for condition, trials in self._design.observations(
+            for condition, trials in self._study.observations(
                 data.pde, data.paper_start, data.convention, part
             )
             if _is_plain(condition.noise, condition.sampling) == data.plain
@@ -97,13 +95,13 @@ class _Jobs:
             "clean": self.clean(data.pde, data.paper_start),
             "observations": observations,
         }
-        noises = {self._design.noises[condition.noise].path for condition, _ in observations}
+        noises = {self._study.noises[condition.noise].path for condition, _ in observations}
         return self._job("observe", data.name, self._sources.behind(*noises), job)
 
     def fit(self, cells: dict[Cell, Demand], part: str) -> str:
-        design = self._design
+        study = self._study
         method, data = _job_of(next(iter(cells)))
-        adapter = design.adapters[method]
+        adapter = study.adapters[method]
         noise = self.noise(data, part)
         job = {
             "method": method,
@@ -112,7 +110,7 @@ class _Jobs:
             "convention": data.convention,
             "clean": self.by_output[noise]["clean"],
             "noise": noise,
-            "limits": self._design.config["limits"],
+            "limits": self._study.config["limits"],
             **self._environment(method),
             "handles": adapter.handles,
             "cells": [
@@ -123,7 +121,7 @@ class _Jobs:
                     "noise": cell.noise,
                     "sampling": cell.sampling,
                     "forecasts": demand.forecasts,
-                    "parameters": design.parameters(cell),
+                    "parameters": study.parameters(cell),
                     "trials": _ends(self.trials(cell, demand, part)),
                 }
                 for cell, demand in cells.items()
@@ -138,7 +136,7 @@ class _Jobs:
             {
                 "experiments": demand.experiments,
                 "label": one_line(adapter.label),
-                "tuned": cell.variant == TUNED or bool(design.tuned(cell)),
+                "tuned": cell.variant == TUNED or bool(study.tuned(cell)),
             }
             for cell, demand in cells.items()
         ]
@@ -146,7 +144,7 @@ class _Jobs:
 
     def _job(self, step: str, name: str, sources: dict[str, str], job: dict[str, Any]) -> str:
         sources = sources | self._sources.behind(_HERE / f"{step}.py")
-        job = {"step": step, "seed": int(self._design.config["seed"]), **job}
+        job = {"step": step, "seed": int(self._study.config["seed"]), **job}
         file = str(WORK / step / f"{name}.{digest(job, self._sources.digest(sources))}.gz")
         self.by_output[file] = {**job, "sources": sources}
         return file

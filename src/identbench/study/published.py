@@ -13,7 +13,7 @@ from identbench import progress
 from identbench.errors import InputError, describe
 from identbench.files import atomic
 from identbench.study.config import is_whole, require_known
-from identbench.study.design import Cell, Demand, Design, asking_for
+from identbench.study.design import Cell, Demand, Study, asking_for
 from identbench.study.digests import digest
 from identbench.study.trials import read_trials
 
@@ -39,10 +39,10 @@ class Kept:
     runs: list[dict[str, Any]]
 
     @classmethod
-    def of(cls, design: Design) -> Self:
-        config, cells = design.config, design.cells()
+    def of(cls, study: Study) -> Self:
+        config, cells = study.config, study.cells()
         refit, missing = config.get("refit", []), config.get("missing", [])
-        require_known("method", refit, design.adapters)
+        require_known("method", refit, study.adapters)
         require_known("experiment", missing, ["all", *config["experiments"]])
         wanted = {
             cell: set(range(demand.trials))
@@ -60,7 +60,7 @@ class Kept:
             strict=True,
         ):
             demand = cells.get(cell, Demand())
-            outdated = cell in wanted and json.loads(parameters) != design.parameters(cell)
+            outdated = cell in wanted and json.loads(parameters) != study.parameters(cell)
             if cell in wanted and not outdated:
                 wanted[cell].discard(trial)
             keep.append(not outdated and (trial < demand.trials or whole))

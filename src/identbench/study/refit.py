@@ -8,7 +8,7 @@ from typing import Any, Self
 from identbench.runner.outcome import Outcome
 from identbench.runner.sandbox import Sandbox
 from identbench.study.config import resolve
-from identbench.study.design import Cell, Design
+from identbench.study.design import Cell, Study
 from identbench.trial import Trial
 
 
@@ -18,7 +18,7 @@ class Refitter(ExitStack):
     def __init__(self, seed: int, changes: Mapping[str, Any] | None = None) -> None:
         super().__init__()
         self._seed, self._changes = seed, dict(changes or {})
-        self.design = Design.of(resolve({})[0])
+        self.study = Study.of(resolve({})[0])
         self._sandbox = cache(self._open_sandbox)
         # Fits of one trial share its filled gaps and, if they come in a row, their reusable work.
         self._draw = lru_cache(maxsize=16)(Trial.draw)
@@ -30,18 +30,18 @@ class Refitter(ExitStack):
         self, cell: Cell, trial: int, setting: Mapping[str, Any] | None = None
     ) -> tuple[Outcome, dict[str, float | bool]]:
         """The outcome, and its scores by metric. `setting` is laid over the cell's parameters."""
-        drawn, handles = self._trial(cell, trial), self.design.adapters[cell.method].handles
+        drawn, handles = self._trial(cell, trial), self.study.adapters[cell.method].handles
         if obstacle := drawn.obstacle(handles):
             outcome = Outcome("unsupported", obstacle)
         else:
-            parameters = {**self.design.parameters(cell), **self._changes, **(setting or {})}
+            parameters = {**self.study.parameters(cell), **self._changes, **(setting or {})}
             problem = drawn.problem_for(handles)
             outcome = self._sandbox(cell.method).fit(problem, parameters, drawn.method_seed)
         return outcome, drawn.scores(outcome)
 
     def expresses(self, cell: Cell, trial: int) -> bool:
         """Whether the method, with the cell's dictionary, can express the trial's equation."""
-        return not self._trial(cell, trial).obstacle(self.design.adapters[cell.method].handles)
+        return not self._trial(cell, trial).obstacle(self.study.adapters[cell.method].handles)
 
     def _trial(self, cell: Cell, number: int) -> Trial:
         return self._draw(
@@ -57,5 +57,5 @@ class Refitter(ExitStack):
         )
 
     def _open_sandbox(self, method: str) -> Sandbox:
-        limits = self.design.config["limits"]
-        return self.enter_context(Sandbox(self.design.adapters[method].path, **limits))
+        limits = self.study.config["limits"]
+        return self.enter_context(Sandbox(self.study.adapters[method].path, **limits))

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from identbench.study.config import Config
-from identbench.study.design import Cell, Design
+from identbench.study.design import Cell, Study
 from identbench.study.trials import of_experiment
 
 
@@ -24,10 +24,10 @@ def published(config: Config, trials: pd.DataFrame) -> dict[str, pd.DataFrame]:
     }
 
 
-def trials_of(design: Design, experiment: str) -> dict[Cell, int]:
+def trials_of(study: Study, experiment: str) -> dict[Cell, int]:
     """The cells of one experiment, with the number of trials that it asks of each."""
     return {
         cell: demand.experiments[experiment]
-        for cell, demand in design.cells().items()
+        for cell, demand in study.cells().items()
         if experiment in demand.experiments
     }

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from identbench.study import tracks
 from identbench.study.choices import Choice, Occasion, Setting
-from identbench.study.design import Cell, Design
+from identbench.study.design import Cell, Study
 from identbench.study.refit import Refitter
 
 ROUNDS = (range(2), range(2, 4), range(4, 6))  # the trials of each; the better half goes on
@@ -20,7 +20,7 @@ Scores = dict[str, float | bool]
 Fit = Callable[[Cell, int, Setting], Scores | None]  # None if the method cannot be asked
 
 
-class Series(NamedTuple):
+class Sweep(NamedTuple):
     """One method's occasions that differ in the level alone, with their cells' trial counts."""
 
     method: str
@@ -43,22 +43,22 @@ class _Entrant:
         return self.recovered, round(nearness, 9), -sum(s["e_in"] for s in self.scores)
 
 
-def series_of(design: Design, methods: Collection[str], chosen: Collection[str]) -> list[Series]:
+def sweeps_of(study: Study, methods: Collection[str], chosen: Collection[str]) -> list[Sweep]:
     """What these methods meet on the `chosen` tracks, in the order of the equations."""
     groups: dict[tuple, dict[Occasion, dict[Cell, int]]] = defaultdict(dict)
     for track in chosen:
-        for cell, trials in tracks.trials_of(design, tracks.declared(design.config)[track]).items():
+        for cell, trials in tracks.trials_of(study, tracks.declared(study.config)[track]).items():
             if cell.method in methods:
-                at = design.occasion(cell)
+                at = study.occasion(cell)
                 group = groups[at.pde, at.noise, at.sampling, cell.method, at.dictionary]
                 cells, plain = group.setdefault(at, {}), cell._replace(variant="default")
                 cells[plain] = max(cells.get(plain, 0), trials)
-    return [Series(key[3], dict(sorted(groups[key].items()))) for key in sorted(groups)]
+    return [Sweep(key[3], dict(sorted(groups[key].items()))) for key in sorted(groups)]
 
 
 def tune_all(
-    series: list[Series], seed: int, cores: int
-) -> Iterator[tuple[Series, dict[Occasion, Choice]]]:
+    series: list[Sweep], seed: int, cores: int
+) -> Iterator[tuple[Sweep, dict[Occasion, Choice]]]:
     """Each series with its choices, as they become ready."""
     with ProcessPoolExecutor(cores, get_context("spawn")) as pool:
         try:
@@ -69,7 +69,7 @@ def tune_all(
             pool.shutdown(cancel_futures=True)
 
 
-def tune(series: Series, settings: list[Setting], fit: Fit, seed: int) -> dict[Occasion, Choice]:
+def tune(series: Sweep, settings: list[Setting], fit: Fit, seed: int) -> dict[Occasion, Choice]:
     """From the lowest level up. An occasion that the method cannot express gets no choice."""
     choices: dict[Occasion, Choice] = {}
     for occasion, cells in series.occasions.items():
@@ -96,13 +96,13 @@ def _race(cells: dict[Cell, int], settings: list[Setting], fit: Fit) -> _Entrant
     return entrants[0]
 
 
-def _tune_here(series: Series, seed: int) -> dict[Occasion, Choice]:
+def _tune_here(series: Sweep, seed: int) -> dict[Occasion, Choice]:
     refitter = _refitter(seed)
 
     def fit(cell: Cell, trial: int, setting: Setting) -> Scores | None:
         return refitter.fit(cell, trial, setting)[1] if refitter.expresses(cell, trial) else None
 
-    return tune(series, [{}, *refitter.design.adapters[series.method].grid], fit, seed)
+    return tune(series, [{}, *refitter.study.adapters[series.method].grid], fit, seed)
 
 
 @cache

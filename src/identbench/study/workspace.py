@@ -11,7 +11,7 @@ from identbench.errors import InputError
 from identbench.files import remove_abandoned, write_text
 from identbench.study import store
 from identbench.study.config import keeps_rows, resolve
-from identbench.study.design import Design
+from identbench.study.design import Study
 from identbench.study.digests import Sources, digest
 from identbench.study.plan import WORK, make_plan
 
@@ -35,7 +35,7 @@ class Workspace:
         elif keeps_rows(config):
             from identbench.study.published import Kept  # other runs start without pandas
 
-            self._kept = Kept.of(Design.of(config))
+            self._kept = Kept.of(Study.of(config))
             self._kept.announce()
             self.plan = make_plan(config, self._sources, self._kept.to_fit)
             self.plan["kept"] = self._kept.summary(self.folder / "kept.parquet")

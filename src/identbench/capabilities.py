@@ -12,7 +12,7 @@ FILLED = "The gaps were filled by interpolation onto an even grid, as this metho
 _FORMS = {"second-order": "second order in time", "varying": "varying coefficients"}
 
 
-def handed_to(adapter: Adapter, problem: Problem) -> tuple[Problem, list[str]]:
+def within_capabilities(adapter: Adapter, problem: Problem) -> tuple[Problem, list[str]]:
     """The problem as this method may see it, and warnings that say what was changed.
 
     A problem that needs no change is returned itself.
