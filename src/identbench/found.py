@@ -55,6 +55,10 @@ class Found:
     noise_correlation: dict[str, dict[str, float]] = field(default_factory=dict)
     profiles: Profiles = field(default_factory=dict, repr=False, compare=False)
     profile_errors: Profiles = field(default_factory=dict, repr=False, compare=False)  # standard
+    estimates: dict[str, float] = field(default_factory=dict)  # the constants of a named model
+    estimate_errors: dict[str, float] = field(default_factory=dict)  # standard; inf: undetermined
+    # On hidden blocks, as a share of the data's change: 0 is perfect, 1 is useless.
+    prediction_error: float = field(default=nan, compare=False)
 
     def __str__(self) -> str:
         sides = proper(self.equations).items()
