@@ -7,7 +7,8 @@ from typing import NamedTuple, Self
 
 from identbench.errors import InputError
 
-SPACE_AXES = "xy"
+AXES = "txy"  # in the order in which every array holds them
+SPACE_AXES = AXES[1:]
 
 Equation = dict[str, float]  # coefficient by term name
 Equations = dict[str, Equation]  # right-hand side by field name
