@@ -10,7 +10,7 @@ import numpy as np
 from identbench.errors import InputError
 from identbench.reading.dialects import Dialect, is_comment
 from identbench.reading.hints import Hints
-from identbench.reading.limits import MIN_POINTS
+from identbench.reading.limits import WIDE
 from identbench.reading.names import role, split_unit
 
 _PREAMBLE = 500  # lines
@@ -43,7 +43,7 @@ def find_header(lines: list[str], dialect: Dialect, hints: Hints) -> Header:
     worded = [i for i in range(full) if counts[i] < 2 and sum(map(bool, rows[i])) >= 2]
     titled = [i for i in worded if len(rows[i]) >= usual - 1 and _names_axes(rows[i], hints)]
     if hints.layout != "long" and not (titled and hints.layout is None):
-        wide = usual > MIN_POINTS or hints.layout == "wide"
+        wide = usual > WIDE or hints.layout == "wide"
         # Positions leave out the corner, and perhaps the cell over the row numbers.
         top = next(i for i, count in enumerate(counts) if count >= max(usual - 1 - wide, 2))
         corner = dialect.number(next(filter(None, rows[top]))) if rows[top][0] else None

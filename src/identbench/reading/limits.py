@@ -8,9 +8,10 @@ MAX_VALUES = 2**27  # over all fields: 1 GiB in double precision, such as 512 ×
 MAX_FIELDS = 8
 MAX_VARIABLES = 10_000  # arrays in a file, elements of a cell array, columns of a long table
 MAX_NESTING = 8  # of cells and structs
-MIN_POINTS = 10  # per space axis
+MIN_POINTS = 5  # per space axis
+WIDE = 10  # columns of numbers, beyond which a table is not taken for a long one
 MIN_FRAMES = 5
-MIN_SAMPLES = MIN_FRAMES * MIN_POINTS
+MIN_SAMPLES = 50
 # Of a batch, as many runs are taken as stay within both, unless the user chooses.
 USUAL_RUNS = 32
 USUAL_VALUES = 2**24

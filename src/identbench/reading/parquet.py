@@ -12,7 +12,7 @@ from pyarrow import DataType, parquet, types
 from identbench.reading.dialects import Dialect
 from identbench.reading.hints import Hints
 from identbench.reading.labelled import column_values
-from identbench.reading.limits import MIN_POINTS, check_count, check_rows, check_size
+from identbench.reading.limits import WIDE, check_count, check_rows, check_size
 from identbench.reading.names import is_run, split_unit
 from identbench.reading.tables import wide_variables
 from identbench.reading.variables import FLAGS, Variable
@@ -33,9 +33,9 @@ def open_parquet(path: Path, hints: Hints, notes: list[str]) -> Iterator[list[Va
         check_rows(file.metadata.num_rows, min(len(schema), 4))
         dialect = Dialect(",")
         positions = [label for label in schema.names if any(map(str.isdigit, label))]
-        is_wide = len(positions) >= MIN_POINTS and len(schema) == len(positions) + 1
+        is_wide = len(positions) >= WIDE and len(schema) == len(positions) + 1
         is_wide |= len(schema) == len(positions) + 1 and hints.layout == "wide"
-        if is_wide or (len(positions) >= MIN_POINTS and _PANDAS_INDEX in positions):
+        if is_wide or (len(positions) >= WIDE and _PANDAS_INDEX in positions):
             positions = [label for label in positions if label != _PANDAS_INDEX]
             (down,) = set(schema.names) - set(positions)
             check_size("the table", (file.metadata.num_rows, len(schema)))

@@ -20,6 +20,7 @@ _FILTERS = ((2, 2), (4, 4), (8, 2), (16, 2), (16, 4), (32, 2), (32, 4))
 _NEGLIGIBLE = 1e-4  # a response, relative to the spread of the field
 _PROFILES = 4
 _LINES = 512
+_FEWEST = 10  # points, for a seam to be compared with the places beside it
 
 
 def examine(
@@ -31,7 +32,7 @@ def examine(
     if repeated or (periodic and repeated is not None):
         return True, repeated
     strips = [ends for values in fields if (ends := _ends(values, axis))]
-    if not strips:  # nothing was measured at the seam
+    if not strips:  # too little was measured at the seam
         return bool(periodic), False
     as_is = max(_roughness(np.hstack([end[:, 1:], start])) for start, end in strips)
     shortened = max(_roughness(np.hstack([end[:, :-1], start])) for start, end in strips)
@@ -49,7 +50,7 @@ def _ends(values: Array, axis: int) -> tuple[Array, Array] | None:
     lines = np.moveaxis(values, axis, -1)
     reach = min(4 * _FILTERS[-1][0], (lines.shape[-1] - 1) // 2)
     usable = _usable(np.isfinite(lines))
-    if not len(usable):
+    if not len(usable) or lines.shape[-1] < _FEWEST:
         return None
     picked = np.random.default_rng(0).choice(usable, min(len(usable), _LINES), replace=False)
     some = lines[np.unravel_index(picked, lines.shape[:-1])]
