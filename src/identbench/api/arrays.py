@@ -1,19 +1,17 @@
 """`identbench.identify` and `identify_runs`: from arrays to their equation."""
 
-import inspect
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 from identbench.api.assessment import nothing_fits
+from identbench.api.data import data_details, read_arrays, read_runs
 from identbench.api.posing import scope_of
 from identbench.api.progress import working
 from identbench.api.solving import solve
-from identbench.errors import InputError
 from identbench.found import Found
-from identbench.reading.arrays import is_xarray, read_arrays
-from identbench.reading.record import Record, concerning, joined
+from identbench.reading.record import Record
 
 
 def identify(
@@ -110,29 +108,8 @@ def identify_runs(
 
     The other arguments, the result and the errors are those of `identify`.
     """
-    if isinstance(runs, Mapping | str) or is_xarray(runs) or not isinstance(runs, Iterable):
-        raise InputError("give a list of runs, as in [dict(u=u1, t=t1, x=x1), dict(u=u2, ...)]")
-    records = []
-    for number, run in enumerate(runs, 1):
-        with concerning(f"run {number}"):
-            records.append((f"run {number}", read_arrays(**_arguments(run, shared))))
-    if not records:
-        raise InputError("the list of runs is empty; give at least one")
-    record = joined(records)
+    record = read_runs(runs, **shared)
     return _found(record, terms, second_order, varying, method, dictionary, seed, parameters)
-
-
-def _arguments(run: Any, shared: dict[str, Any]) -> dict[str, Any]:
-    arguments = shared | (
-        dict(run) if isinstance(run, Mapping) and not is_xarray(run) else {"u": run}
-    )
-    known = inspect.signature(read_arrays).parameters
-    if "u" not in arguments or not arguments.keys() <= known.keys():
-        raise InputError(
-            f"it has the keys {', '.join(map(str, arguments))}, but needs u and may have "
-            f"{', '.join(list(known)[1:])}; give a system as u={{'u': u, 'v': v}}"
-        )
-    return arguments
 
 
 def _found(
@@ -150,11 +127,9 @@ def _found(
         result = solve(record.trajectory, method, dictionary, seed, parameters, scope)
     if not result.fits:
         warnings.warn(nothing_fits(result.found), stacklevel=3)
-    details = {
+    details: dict[str, Any] = {
         "method": result.method,
         "dictionary": result.dictionary,
-        "periodic": record.trajectory.periodic,
-        "units": record.axis_units | record.units,
-        "inferred": record.notes + result.passed_over,
-    }
+    } | data_details(record)
+    details["inferred"] = record.notes + result.passed_over
     return replace(result.found, details=result.found.details | details)

@@ -9,28 +9,20 @@ from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from identbench.cli.data import add_data_arguments, inspection, read_data
 from identbench.errors import InputError, Unsupported, describe
 
 if TYPE_CHECKING:
     from identbench.api.posing import Scope
     from identbench.api.result import Result
-    from identbench.reading.hints import Hints
     from identbench.reading.record import Record
 
 _ALL = "all"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "files",
-        nargs="+",
-        type=Path,
-        metavar="FILE",
-        help="arrays, a table, images, or a folder of frames; several are runs of one equation",
-    )
     add = parser.add_argument_group("equation").add_argument
     repeated: dict[str, Any] = {"action": "append", "default": []}
-    add("--input", **repeated, metavar="[NAME=]VAR", help="a known field that gets no equation")
     add("--term", **repeated, metavar="FACTOR", help="a further factor, such as 'sin(u)' or 1/rho")
     either = argparse.BooleanOptionalAction
     add("--second-order", action=either, help="force or forbid u_tt on the left (default: try)")
@@ -55,37 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--latex", action="store_true", help="print LaTeX")
     add = group.add_argument
     add("--plot", type=Path, metavar="FILE", help="draw data, denoised, residual and candidates")
-    add("--inspect", action="store_true", help="show how the file is read, and fit nothing")
-
-    add = parser.add_argument_group("in place of what is inferred").add_argument
-    add("--field", **repeated, metavar="[NAME=]VAR", help="repeat for a system")
-    for axis in "txy":
-        add(f"--{axis}", metavar="VAR|FIRST:LAST", help=f"the coordinate {axis}, or its range")
-    for axis in "txy":
-        add(f"--d{axis}", type=float, metavar="STEP", help=f"the spacing of {axis}")
-    add("--axes", type=_letters, metavar="ORDER", help="as stored: xt, txy; c: fields, r: runs")
-    add("--mask", metavar="VAR[=0|1]", help="the mask and its value at hidden points, or none")
-    add("--run-column", metavar="VAR", help="the column that tells runs apart, or none")
-    add("--runs", type=_runs, metavar="FIRST[:LAST]", help="the runs to use, counted from 1")
-    which: dict[str, Any] = {"type": _letters, "nargs": "?", "const": "all", "metavar": "AXES"}
-    add("--periodic", **which, help="the periodic axes: x, y, xy or none")
-    add("--endpoint", **which, help="the axes whose last point repeats the first, or none")
-    add("--imaginary", choices=["drop", "split"], help="what becomes of an imaginary part")
-    add("--layout", choices=["long", "wide", "matrix"], help="of a text table")
-    add("--sheet", metavar="NAME", help="of a workbook")
-    add("--delimiter", metavar="CHAR", help="between cells: a character, tab or space")
-    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
-    add("--encoding", metavar="NAME", help="of a text table, such as cp1251")
-
-
-def _letters(text: str) -> str:
-    return re.sub(r"[\s,()]", "", text).lower()
-
-
-def _runs(text: str) -> tuple[int, int]:
-    if not (match := re.fullmatch(r"(\d{1,9})(?::(\d{1,9}))?", text)):
-        raise argparse.ArgumentTypeError("write a number or a range, such as 3 or 1:20")
-    return int(match[1]), int(match[2] or match[1])
+    add_data_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -100,24 +62,19 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _run(args: argparse.Namespace) -> int:
-    from identbench.answers.as_json import as_json
     from identbench.answers.plot import save_plot
-    from identbench.answers.text import summary
     from identbench.api.posing import scope_of
     from identbench.api.progress import working
-    from identbench.reading.files import read_all
 
-    hints, parameters = _hints(args), _parameters(args.set)
+    parameters = _parameters(args.set)
     _check_options(args)
-    with working("Reading"):
-        record = read_all(args.files, hints)
-    record, terms = _with_short_name(args, record)
+    record, terms = _with_short_name(args, read_data(args))
     scope = scope_of(record, terms, args.second_order, args.varying)
     if args.dictionary:
         record.trajectory.pose(args.dictionary, functions=scope.functions)
     _tell(*(f"Inferred: {note}" for note in record.notes))
     if args.inspect:
-        print(as_json(record, []) if args.json else summary(record))
+        print(inspection(record, args.json))
         return 0
 
     results = _fit(args, record, parameters, scope)
@@ -142,42 +99,6 @@ def _with_short_name(args: argparse.Namespace, record: "Record") -> "tuple[Recor
         return record, args.term
     terms = [re.sub(rf"\b({name}|{short})\b", name if args.json else short, t) for t in args.term]
     return record if args.json else renamed(record, name, short), terms
-
-
-def _hints(args: argparse.Namespace) -> "Hints":
-    from identbench.reading.hints import Hints
-
-    coordinates, spans = {}, {}
-    for axis in "txy":
-        if (text := getattr(args, axis)) is not None:
-            try:
-                first, last = map(float, text.split(":"))
-                spans[axis] = first, last
-            except ValueError:
-                coordinates[axis] = text
-    steps = {axis: step for axis in "txy" if (step := getattr(args, f"d{axis}")) is not None}
-    same = (
-        "axes",
-        "periodic",
-        "endpoint",
-        "imaginary",
-        "layout",
-        "sheet",
-        "delimiter",
-        "decimal",
-        "encoding",
-        "mask",
-        "run_column",
-        "runs",
-    )
-    return Hints(
-        tuple(args.field),
-        coordinates,
-        spans,
-        steps,
-        inputs=tuple(args.input),
-        **{n: getattr(args, n) for n in same},
-    )
 
 
 def _parameters(settings: list[str]) -> dict[str, Any]:
