@@ -1,0 +1,37 @@
+"""Every setting of the nearest solution. None depends on the equation or on the data's units."""
+
+# The objective.
+WEIGHT = 100.0  # of the equation's residual against the misfit: a residual of 10% costs the change
+FIRST_WEIGHT = 3.0  # a search begins here, where the objective has fewer local minima
+FINE_WEIGHT = 0.01  # its share for the part of a residual that is finer than the splines
+SMOOTHING = 1e-3  # of the roughness, in the fit without an equation
+LEAST_SMOOTHING = 1e-8  # with an equation: it only settles what data and equation leave open
+
+# The sensors.
+MOST_SENSORS = 40  # up to here each has an offset and a gain; more are levelled before the fit
+GAIN = 0.03  # the standard deviation expected of a sensor's gain
+MISFIT_SAMPLES = 10  # a misfit that is not noise counts as so many independent samples a sensor
+
+# The hidden blocks.
+BLOCKS = 6  # consecutive in time
+FOLDS = 3  # fits, each of which hides every third block
+LEAD = 0.1  # the share of the times, at the start, that is never hidden
+MARGIN = 0.15  # the share of the positions, at each end of an axis, that is never hidden
+
+# The splines.
+TIME_DEGREE = 4
+SPACE_DEGREE = 5
+TOLERANCE = 0.005  # what the splines may miss of the data beyond noise, as a share of the change
+RESERVE = 1.6  # derivatives need more functions than values do
+# Work is counted in unknowns of a narrow band, some 4 µs each. By space dimensions:
+USUAL_WORK = {1: 6_000, 2: 150_000}  # so much is spent to leave e times less variance
+MOST_WORK = 4  # times the usual
+MOST_SCATTERED = 30_000  # samples; more are thinned evenly
+PAUSE = 10  # a step in time this many times its neighbours, and long for the record, splits a run
+
+# The search.
+MOST_STEPS = 20
+SETTLED = 1e-4  # it ends when a step promises less than this share of the objective
+
+# The standard errors.
+STRETCHES = 16  # of time, taken to have independent noise

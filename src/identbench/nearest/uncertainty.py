@@ -1,0 +1,54 @@
+"""Standard errors of the constants, from how they follow each sample."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import ndtri, stdtrit
+
+from identbench.nearest import settings
+from identbench.nearest.descent import Iterate
+from identbench.nearest.objective import PatchObjective, PatchState
+from identbench.problem import Array
+
+
+def covariance(objectives: Sequence[PatchObjective], best: Iterate) -> Array:
+    """The constants' covariance under noise, and under the sensors' unknown offsets and gains.
+
+    To first order, an error e in the samples moves the constants by Σ influence · e. The noise's
+    part is the larger of two: that of white noise as large as the misfit, and the scatter of this
+    sum between stretches of time, which allows for any correlation within a stretch.
+    """
+    inverse, count = best.inverse_curvature(), len(best.constants)
+    white = np.zeros((count, count))
+    sums, leverage = np.zeros((2, settings.STRETCHES, count))
+    by_sensor: dict[tuple, Array] = defaultdict(lambda: np.zeros(count))
+    for objective, fit in zip(objectives, best.fits, strict=True):
+        patch = objective.patch
+        spline, nuisances = fit.response.spline @ inverse, fit.response.nuisances @ inverse
+        influences = [
+            objective.readings(PatchState(spline[..., k], nuisances[:, k])) for k in range(count)
+        ]
+        stretch = np.arange(len(patch.table.t)) * settings.STRETCHES // len(patch.table.t)
+        misfits, readings = objective.misfits(fit.state), objective.readings(fit.state)
+        for j, name in enumerate(objective.fields):
+            known = patch.known[name]
+            influence = np.stack([known * each[j] for each in influences], axis=-1)
+            flat = influence.reshape(-1, count)
+            variance = max(np.sum(misfits[j] ** 2) / max(known.sum(), 1), patch.noise[name] ** 2)
+            white += variance * flat.T @ flat
+            np.add.at(sums, stretch, np.einsum("tsk,ts->tk", influence, misfits[j]))
+            np.add.at(leverage, stretch, np.sum(influence**2, axis=1))
+            if patch.sensors:
+                change = readings[j] - readings[j].mean(axis=0)
+                gains = settings.GAIN * np.einsum("tsk,ts->sk", influence, change)
+                offsets = patch.offset[name] * influence.sum(axis=0)
+                for sensor in range(patch.sensors):
+                    by_sensor["gain", name, sensor] += gains[sensor]
+                    by_sensor["offset", name, sensor] += offsets[sensor]
+    # The fit has taken up part of each stretch's noise, and a few stretches tell a variance poorly.
+    shares = leverage / np.maximum(leverage.sum(axis=0), 1e-300)
+    freedom = np.maximum(1 / np.maximum(np.sum(shares**2, axis=0), 1e-300) - 1, 2)
+    sums = sums / np.sqrt(np.maximum(1 - shares, 0.1)) * stdtrit(freedom, 0.975) / ndtri(0.975)
+    widened = np.sqrt(np.maximum(np.sum(sums**2, axis=0) / np.maximum(np.diag(white), 1e-300), 1))
+    return white * np.outer(widened, widened) + sum(np.outer(e, e) for e in by_sensor.values())
