@@ -9,6 +9,11 @@ from identbench.errors import InputError
 
 AXES = "txy"  # in the order in which every array holds them
 SPACE_AXES = AXES[1:]
+GREEK = (
+    *("alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa"),
+    *("lambda", "mu", "nu", "xi", "pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi"),
+    "omega",
+)
 
 Equation = dict[str, float]  # coefficient by term name
 Equations = dict[str, Equation]  # right-hand side by field name
