@@ -1,5 +1,7 @@
 """Normal equations that are banded but for a few further unknowns."""
 
+from contextlib import suppress
+
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 from scipy.linalg import cholesky_banded
@@ -7,7 +9,7 @@ from scipy.linalg.lapack import dtbtrs
 
 from identbench.problem import Array
 
-_ROUND_OFF = 1e-13
+_SHIFTS = (0, 1e-14, 1e-12)  # of the diagonal. Any shift biases equations of high order
 
 
 class BorderedBand:
@@ -26,9 +28,7 @@ class BorderedBand:
         from_diagonal = as_strided(
             rows, (count, side, width * side), (between, down + along, along)
         )
-        band = from_diagonal.copy().reshape(count * side, -1).T
-        band[0] *= 1 + _ROUND_OFF
-        self.factor = cholesky_banded(band, overwrite_ab=True, lower=True, check_finite=False)
+        self.factor = _cholesky(from_diagonal)
         self.border = np.zeros((count * side, 0)) if border is None else self._forward(border)
         self.corner = np.zeros((0, 0)) if corner is None else corner - self.border.T @ self.border
 
@@ -41,3 +41,12 @@ class BorderedBand:
 
     def _forward(self, right: Array) -> Array:
         return dtbtrs(self.factor, right, uplo="L")[0] if right.size else right
+
+
+def _cholesky(from_diagonal: Array) -> Array:
+    for shift in _SHIFTS:
+        band = from_diagonal.copy().reshape(-1, from_diagonal.shape[-1]).T
+        band[0] *= 1 + shift
+        with suppress(np.linalg.LinAlgError):
+            return cholesky_banded(band, overwrite_ab=True, lower=True, check_finite=False)
+    raise np.linalg.LinAlgError("the normal matrix is not positive definite")

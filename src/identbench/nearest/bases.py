@@ -41,9 +41,9 @@ class SplineBasis:
         np.put_along_axis(matrix, *self.local(points, order), 1)
         return matrix
 
-    def quadrature(self, count: int) -> tuple[Array, Array]:
-        """`count` Gauss points in each interval, and weights that add up to one."""
-        nodes, weights = np.polynomial.legendre.leggauss(count)
+    def quadrature(self, least: int) -> tuple[Array, Array]:
+        """At least so many Gauss points, equally many in each interval; weights that sum to one."""
+        nodes, weights = np.polynomial.legendre.leggauss(-(-least // (len(self.edges) - 1)))
         points = self.edges[:-1, None] + np.diff(self.edges)[:, None] * (nodes + 1) / 2
         return points.ravel(), np.tile(weights / 2 / len(points), len(points))
 
@@ -64,11 +64,9 @@ class FourierBasis:
         phases = np.pi / 2 * (order - index % 2)
         return wavenumbers**order * np.cos(np.outer(points - self.origin, wavenumbers) + phases)
 
-    def quadrature(self, count: int) -> tuple[Array, Array]:
-        total = (count + 1) * self.size // 2
-        return self.origin + self.period * (np.arange(total) + 0.5) / total, np.full(
-            total, 1 / total
-        )
+    def quadrature(self, least: int) -> tuple[Array, Array]:
+        points = self.origin + self.period * (np.arange(least) + 0.5) / least
+        return points, np.full(least, 1 / least)
 
 
 AxisBasis = SplineBasis | FourierBasis

@@ -12,6 +12,7 @@ from identbench.nearest.points import PointCloud, PointGrid, kronecker
 from identbench.problem import Array
 
 _IN_TIME = 3  # Gauss points in each interval
+_IN_SPACE = 1.6  # at least, for each function
 
 
 class Nodes(PointGrid):
@@ -24,8 +25,8 @@ class Nodes(PointGrid):
     """
 
     def __init__(self, time: SplineBasis, bases: Sequence[AxisBasis]) -> None:
-        t, gauss = time.quadrature(_IN_TIME)
-        rules = [basis.quadrature(4 - len(bases)) for basis in bases]
+        t, gauss = time.quadrature(_IN_TIME * (len(time.edges) - 1))
+        rules = [basis.quadrature(round(_IN_SPACE * basis.size)) for basis in bases]
         super().__init__(time, bases, t, [points for points, _ in rules])
         fine = settings.FINE_WEIGHT
         middles = np.arange(len(t)) % _IN_TIME == _IN_TIME // 2

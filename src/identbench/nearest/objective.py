@@ -12,6 +12,7 @@ from identbench.nearest.banded import BorderedBand
 from identbench.nearest.model import AXES, NamedModel, Orders, derivative_of
 from identbench.nearest.observations import Observations, Patch
 from identbench.nearest.points import PointGrid
+from identbench.nearest.sensors import SensorEffects
 from identbench.problem import Array, Fields
 
 Slopes = list[tuple[int, Orders, Array]]  # of a residual, by the derivatives of numbered fields
@@ -48,17 +49,6 @@ class PatchFit:
             self.state.spline + self.response.spline @ step,
             self.state.nuisances + self.response.nuisances @ step,
         )
-
-
-@dataclass(frozen=True)
-class SensorEffects:
-    """What a sensor may add to one field: `shapes` times unknowns, at the cost of `penalty`.
-
-    The shapes are 1 for the offsets, and the solution's change for the gains.
-    """
-
-    shapes: list[Array]
-    penalty: Array
 
 
 class PatchObjective:
@@ -243,25 +233,3 @@ class PatchObjective:
                     summed = pairs @ products
                 by_field[:, k, :, j] += summed.reshape(-1, side, side)
         return blocks
-
-
-def sensor_effects(patch: Patch, name: str, solution: Array | None, misfit: float) -> SensorEffects:
-    """Offsets, and gains if there is a `solution` at the samples, each with its prior.
-
-    The larger the `misfit` beyond noise, the less the data can say about either. So a wrong model
-    cannot buy a good fit with gains much larger than are expected.
-    """
-    if not patch.sensors:
-        return SensorEffects([], np.zeros((0, 0)))
-    noise, each = patch.noise[name] ** 2, patch.count / patch.sensors
-    identity = np.eye(patch.sensors)
-    offsets = identity * max(noise / patch.offset[name] ** 2, 1e-6 * each)
-    if solution is None:
-        return SensorEffects([np.ones((1, 1))], offsets)
-    variance = noise + max(misfit**2 - noise, 0) * each / settings.MISFIT_SAMPLES
-    shapes = [np.ones((1, 1)), solution - solution.mean(axis=0)]
-    # A gain that all sensors share is only a change of units, so their mean is held at zero.
-    energies = np.mean(shapes[1] ** 2, axis=0)
-    gains = identity * max(variance / settings.GAIN**2, 1e-6 * each)
-    gains += 100 * patch.count * np.outer(energies, energies) / (energies @ energies or 1.0)
-    return SensorEffects(shapes, block_diag(offsets, gains))

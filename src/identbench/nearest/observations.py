@@ -158,7 +158,7 @@ def _blocks(table: SampleTable) -> Indices:
     inner = np.ones(table.origin.shape, bool)
     for x in table.positions():
         places = np.unique(x)
-        margin = max(round(settings.MARGIN * len(places)), 2 if len(places) > 7 else 1)
+        margin = max(round(settings.MARGIN * len(places)), 2)
         margin = min(margin, (len(places) - 1) // 2)
         inner &= (x >= places[margin]) & (x <= places[-1 - margin])
     return np.where(inner, np.maximum(block, -1).astype(int)[:, None], -1)

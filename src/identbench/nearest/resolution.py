@@ -15,7 +15,7 @@ from identbench.problem import Array
 
 _LINES = 48  # that are examined along each axis
 _FEWEST = 8
-_FEWEST_IN_SPACE = {1: 13, 2: 9}  # the equation shapes the solution between the sensors
+_FEWEST_IN_SPACE = {1: 16, 2: 12}  # the equation shapes the solution between the sensors
 _MOST = (1200, 200, 200)
 _GROWTH = 1.2
 _ASPECTS = (0.3, 1.5, 8)
@@ -70,10 +70,10 @@ def _options(
     size = fewest
     while most not in missed:
         size = min(size, most)
-        held = size if size == most else max(round(size / settings.RESERVE), _FEWEST - 2)
+        held = size if size == most else max(round(size / settings.RESERVE), _FEWEST)
         basis = _space_basis(points, held, period) if axis else _time_basis(points, held)
         left = sum(_left_by(basis, points, each) for each in lines)
-        missed[size] = max(left - noise * max(1 - held / len(points), 0), 0)
+        missed[size] = max(left - noise * max(1 - held / len(points), 0), 0.0)
         if missed[size] < (settings.TOLERANCE**2 + noise) / 100:
             break
         size = round(size * _GROWTH)
@@ -89,8 +89,8 @@ def _time_basis(times: Array, size: int) -> SplineBasis:
 def _space_basis(points: Array, size: int, period: float) -> AxisBasis:
     if period:
         return FourierBasis(points[0], period, (size - 1) | 1)
-    edges = np.linspace(points[0], points[-1], size - settings.SPACE_DEGREE + 1)
-    return SplineBasis(edges, settings.SPACE_DEGREE)
+    degree = min(settings.SPACE_DEGREE, size // 2 + 1)
+    return SplineBasis(np.linspace(points[0], points[-1], size - degree + 1), degree)
 
 
 def _left_by(basis: AxisBasis, points: Array, lines: Array) -> float:

@@ -9,18 +9,21 @@ LEAST_SMOOTHING = 1e-8  # with an equation: it only settles what data and equati
 
 # The sensors.
 MOST_SENSORS = 40  # up to here each has an offset and a gain; more are levelled before the fit
-GAIN = 0.03  # the standard deviation expected of a sensor's gain
+# The standard deviations that are expected of a sensor's faults. That of the offsets is measured.
+GAIN = 0.03
+MISPLACEMENT = 0.03  # as a share of the mean distance between sensors
+DRIFT = 0.03  # of its offset over the whole record, as a share of the change
 MISFIT_SAMPLES = 10  # a misfit that is not noise counts as so many independent samples a sensor
 
 # The hidden blocks.
 BLOCKS = 6  # consecutive in time
 FOLDS = 3  # fits, each of which hides every third block
 LEAD = 0.1  # the share of the times, at the start, that is never hidden
-MARGIN = 0.15  # the share of the positions, at each end of an axis, that is never hidden
+MARGIN = 0.15  # the share of the positions at each end, and at least two, that is never hidden
 
 # The splines.
 TIME_DEGREE = 4
-SPACE_DEGREE = 5
+SPACE_DEGREE = 9  # lower where the functions are few
 TOLERANCE = 0.005  # what the splines may miss of the data beyond noise, as a share of the change
 RESERVE = 1.6  # derivatives need more functions than values do
 # Work is counted in unknowns of a narrow band, some 4 µs each. By space dimensions:

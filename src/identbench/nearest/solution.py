@@ -9,8 +9,9 @@ import numpy as np
 from identbench.nearest import settings
 from identbench.nearest.descent import Iterate, descended, evaluated
 from identbench.nearest.model import NamedModel
-from identbench.nearest.objective import PatchObjective, SensorEffects, sensor_effects
+from identbench.nearest.objective import PatchObjective
 from identbench.nearest.observations import Observations
+from identbench.nearest.sensors import SensorEffects, all_faults, offsets_alone
 from identbench.nearest.starts import SmoothedRegression
 from identbench.nearest.uncertainty import covariance
 from identbench.problem import Array, Fields
@@ -144,7 +145,7 @@ def nearest_solution(
             sides, the search goes on from there alone, with further terms at zero.
     """
     lefts = [law.left for law in model.laws]
-    offsets = [[sensor_effects(p, law.field, None, 0) for law in model.laws] for p in data.patches]
+    offsets = [[offsets_alone(p, law.field) for law in model.laws] for p in data.patches]
     objectives = _objectives(data, model, settings.WEIGHT, offsets)
     with np.errstate(all="ignore"):
         if near and near.best.fits and lefts == [law.left for law in near.model.laws]:
@@ -159,7 +160,7 @@ def nearest_solution(
         best = descended(objectives, evaluated(objectives, *first), settled=settled)
         if not best.fits or not sensors:
             return NearestSolution(data, model, best, offsets)
-        effects = _with_gains(objectives, best)
+        effects = _with_all_faults(objectives, best)
         objectives = _objectives(data, model, settings.WEIGHT, effects)
         best = descended(objectives, evaluated(objectives, best.constants, best.splines))
     return NearestSolution(data, model, best, effects)
@@ -187,12 +188,13 @@ def _first_fit(
     return best
 
 
-def _with_gains(objectives: list[PatchObjective], best: Iterate) -> list[list[SensorEffects]]:
+def _with_all_faults(objectives: list[PatchObjective], best: Iterate) -> list[list[SensorEffects]]:
     effects = []
     for objective, fit in zip(objectives, best.fits, strict=True):
-        misfit = np.sqrt(fit.cost / objective.patch.count / len(objective.fields))
-        readings = zip(objective.fields, objective.readings(fit.state), strict=True)
-        effects.append([sensor_effects(objective.patch, *each, misfit) for each in readings])
+        patch, fields = objective.patch, objective.fields
+        misfit = np.sqrt(fit.cost / patch.count / len(fields))
+        splines = zip(fields, fit.state.spline.swapaxes(0, 1), strict=True)
+        effects.append([all_faults(patch, name, spline, misfit) for name, spline in splines])
     return effects
 
 

@@ -13,7 +13,7 @@ from identbench.problem import Array
 
 
 def covariance(objectives: Sequence[PatchObjective], best: Iterate) -> Array:
-    """The constants' covariance under noise, and under the sensors' unknown offsets and gains.
+    """The constants' covariance under noise, and under the sensors' unknown faults.
 
     To first order, an error e in the samples moves the constants by Σ influence · e. The noise's
     part is the larger of two: that of white noise as large as the misfit, and the scatter of this
@@ -30,7 +30,7 @@ def covariance(objectives: Sequence[PatchObjective], best: Iterate) -> Array:
             objective.readings(PatchState(spline[..., k], nuisances[:, k])) for k in range(count)
         ]
         stretch = np.arange(len(patch.table.t)) * settings.STRETCHES // len(patch.table.t)
-        misfits, readings = objective.misfits(fit.state), objective.readings(fit.state)
+        misfits = objective.misfits(fit.state)
         for j, name in enumerate(objective.fields):
             known = patch.known[name]
             influence = np.stack([known * each[j] for each in influences], axis=-1)
@@ -39,13 +39,10 @@ def covariance(objectives: Sequence[PatchObjective], best: Iterate) -> Array:
             white += variance * flat.T @ flat
             np.add.at(sums, stretch, np.einsum("tsk,ts->tk", influence, misfits[j]))
             np.add.at(leverage, stretch, np.sum(influence**2, axis=1))
-            if patch.sensors:
-                change = readings[j] - readings[j].mean(axis=0)
-                gains = settings.GAIN * np.einsum("tsk,ts->sk", influence, change)
-                offsets = patch.offset[name] * influence.sum(axis=0)
-                for sensor in range(patch.sensors):
-                    by_sensor["gain", name, sensor] += gains[sensor]
-                    by_sensor["offset", name, sensor] += offsets[sensor]
+            effects = objective.effects[j]
+            for kind, (shape, size) in enumerate(zip(effects.shapes, effects.sizes, strict=True)):
+                for sensor, moved in enumerate(np.sum(influence * shape[..., None], axis=0)):
+                    by_sensor[name, kind, sensor] += size * moved
     # The fit has taken up part of each stretch's noise, and a few stretches tell a variance poorly.
     shares = leverage / np.maximum(leverage.sum(axis=0), 1e-300)
     freedom = np.maximum(1 / np.maximum(np.sum(shares**2, axis=0), 1e-300) - 1, 2)
