@@ -1,7 +1,7 @@
 """The objective on one patch, and the spline that minimises it for given constants."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -43,6 +43,16 @@ class PatchFit:
     stiffness: Array
     response: PatchState
     nonlinear: bool
+
+    def only(self, kept: list[int]) -> "PatchFit":
+        """With the other constants held fixed."""
+        return replace(
+            self,
+            gradient=self.gradient[kept],
+            curvature=self.curvature[np.ix_(kept, kept)],
+            stiffness=self.stiffness[kept],
+            response=PatchState(self.response.spline[..., kept], self.response.nuisances[:, kept]),
+        )
 
     def moved(self, step: Array) -> PatchState:
         return PatchState(

@@ -13,7 +13,7 @@ from identbench.nearest.model import AXES, derivative_of
 from identbench.nearest.nodes import Nodes
 from identbench.nearest.pieces import SampleTable, tables
 from identbench.nearest.points import PointCloud, PointGrid
-from identbench.nearest.resolution import chosen_bases, white_noise
+from identbench.nearest.resolution import resolved, white_noise
 from identbench.problem import Array, Trajectory
 
 _TINY = 1e-6  # of the change: no noise is taken to be less
@@ -62,9 +62,11 @@ class Patch:
     """
 
     def __init__(self, table: SampleTable, data: Observations, share: float, effort: float) -> None:
-        self.table, self.mean, self.change = table, data.mean, data.change
-        self.sensors = table.sensors
-        time, bases = chosen_bases(table, {n: data.change[n] for n in data.fields}, share, effort)
+        table, time, bases = resolved(
+            table, {n: data.change[n] for n in data.fields}, share, effort
+        )
+        self.table, self.sensors = table, table.sensors
+        self.mean, self.change = data.mean, data.change
         self.samples = (
             PointCloud(time, bases, table.t, table.space)
             if table.layout == "scattered"

@@ -16,35 +16,42 @@ from identbench.problem import Array
 _LINES = 48  # that are examined along each axis
 _FEWEST = 8
 _FEWEST_IN_SPACE = {1: 16, 2: 12}  # the equation shapes the solution between the sensors
-_MOST = (1200, 200, 200)
+_PARTS = (1, 1 / 2, 1 / 4)
+_FEWEST_KEPT = 40  # times
+_MOST = (2400, 200, 200)
 _GROWTH = 1.2
 _ASPECTS = (0.3, 1.5, 8)
 _EXAMINED = 8000  # scattered samples
 _BAND_DOMINATES = 45  # functions of space, from which the factorisation is most of the work
 
 
-def chosen_bases(
+def resolved(
     table: SampleTable, changes: dict[str, float], share: float, effort: float
-) -> tuple[SplineBasis, list[AxisBasis]]:
+) -> tuple[SampleTable, SplineBasis, list[AxisBasis]]:
     """The functions of time and of each space axis, for a table that holds `share` of the data.
 
-    Their numbers minimise log(variance that they leave) + work / usual work.
+    Their numbers minimise log(variance that they miss) + work / usual work. A record with too much
+    detail for that work is cut to its first half or quarter, which is returned with them.
     """
     axes, grids, scatter = _on_grid(table, list(changes))
     fields = [grid / change for grid, change in zip(grids, changes.values(), strict=True)]
     periods = (0.0, *table.periods)
     options = [_options(fields, k, axes[k], periods[k]) for k in range(len(axes))]
-    times, *space = np.meshgrid(*(list(missed) for missed, _ in options), indexing="ij")
+    parts = [part for part in _PARTS if part == 1 or part * len(axes[0]) >= _FEWEST_KEPT]
+    kept, times, *space = np.meshgrid(parts, *(list(m) for m, _ in options), indexing="ij")
+    times = np.maximum(np.ceil(kept * times), _FEWEST)
     left = np.sum(np.meshgrid(*(list(m.values()) for m, _ in options), indexing="ij"), axis=0)
-    left += min(noise for _, noise in options) + scatter + settings.TOLERANCE**2
+    noise = min(noise for _, noise in options) + scatter
+    left += settings.NOTICED * noise + settings.TOLERANCE**2
     side = np.prod(space, axis=0) * len(fields)
     work = times * side * (1 + (side / _BAND_DOMINATES) ** 2)
     work /= settings.USUAL_WORK[len(space)] * share * effort
     allowed = work <= max(settings.MOST_WORK, work.min())
-    best = np.argmin(np.where(allowed, np.log(left) + work, np.inf))
-    parts = zip(axes[1:], space, table.periods, strict=True)
-    bases = [_space_basis(x, int(sizes.flat[best]), period) for x, sizes, period in parts]
-    return _time_basis(axes[0], int(times.flat[best])), bases
+    best = np.argmin(np.where(allowed, np.log(left / kept**settings.CUT) + work, np.inf))
+    t = axes[0][: round(kept.flat[best] * len(axes[0]))]
+    each = zip(axes[1:], space, table.periods, strict=True)
+    bases = [_space_basis(x, int(sizes.flat[best]), period) for x, sizes, period in each]
+    return table.rows(table.t <= t[-1]), _time_basis(t, int(times.flat[best])), bases
 
 
 def white_noise(table: SampleTable, name: str) -> float:
@@ -70,11 +77,13 @@ def _options(
     size = fewest
     while most not in missed:
         size = min(size, most)
-        held = size if size == most else max(round(size / settings.RESERVE), _FEWEST)
+        held = (
+            size if size == most else max(round(size / settings.RESERVE), settings.TIME_DEGREE + 1)
+        )
         basis = _space_basis(points, held, period) if axis else _time_basis(points, held)
         left = sum(_left_by(basis, points, each) for each in lines)
         missed[size] = max(left - noise * max(1 - held / len(points), 0), 0.0)
-        if missed[size] < (settings.TOLERANCE**2 + noise) / 100:
+        if missed[size] < (settings.TOLERANCE**2 + settings.NOTICED * noise) / 20:
             break
         size = round(size * _GROWTH)
     return missed, noise

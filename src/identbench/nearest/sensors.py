@@ -45,7 +45,9 @@ def all_faults(patch: Patch, name: str, spline: Array, misfit: float) -> SensorE
     if not patch.sensors or not isinstance(samples, PointGrid):
         return offsets
     noise, each = patch.noise[name] ** 2, patch.count / patch.sensors
-    variance = noise + max(misfit**2 - noise, settings.TOLERANCE**2) * each / settings.MISFIT_SAMPLES
+    variance = (
+        noise + max(misfit**2 - noise, settings.TOLERANCE**2) * each / settings.MISFIT_SAMPLES
+    )
     faults = [(samples.evaluate(spline), settings.GAIN)]
     faults.append((table.t[:, None] / np.ptp(table.t), settings.DRIFT))
     for x, orders in zip(table.space, [(0, 1, 0), (0, 0, 1)], strict=False):

@@ -25,10 +25,12 @@ MARGIN = 0.15  # the share of the positions at each end, and at least two, that 
 TIME_DEGREE = 4
 SPACE_DEGREE = 9  # lower where the functions are few
 TOLERANCE = 0.005  # what the splines may miss of the data beyond noise, as a share of the change
+NOTICED = 0.1  # the share of the noise's variance that they may miss as well
 RESERVE = 1.6  # derivatives need more functions than values do
 # Work is counted in unknowns of a narrow band, some 4 µs each. By space dimensions:
 USUAL_WORK = {1: 6_000, 2: 150_000}  # so much is spent to leave e times less variance
 MOST_WORK = 4  # times the usual
+CUT = 2  # half the record is used alone if that leaves 2**CUT times less variance
 MOST_SCATTERED = 30_000  # samples; more are thinned evenly
 PAUSE = 10  # a step in time this many times its neighbours, and long for the record, splits a run
 

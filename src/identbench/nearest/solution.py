@@ -32,16 +32,26 @@ class NearestSolution:
     best: Iterate
     effects: Sequence[list[SensorEffects]]
 
-    @property
+    @cached_property
     def constants(self) -> Array:
-        return self.best.constants
+        """With the last step of the search, which was too small to be worth a trial."""
+        if not self.best.fits:
+            return self.best.constants
+        step = self.best.step()
+        small = -self.best.gradient @ step < settings.SETTLED * self.best.cost
+        return self.best.constants + small * step
 
     @cached_property
     def covariance(self) -> Array:
+        """Under noise and the sensors' faults, and with what a weaker equation would change."""
         count = len(self.constants)
         if not self.best.fits or not count:
             return np.full((count, count), np.inf)
-        return covariance(self._objectives(), self.best)
+        weaker = _objectives(self.data, self.model, settings.WEIGHT / 4, self.effects)
+        with np.errstate(all="ignore"):
+            other = evaluated(weaker, self.constants, self.best.splines)
+        bias = other.step() if other.fits else np.zeros(count)
+        return covariance(self.objectives(), self.best) + np.outer(bias, bias)
 
     @property
     def coefficients(self) -> Equations:
@@ -64,7 +74,7 @@ class NearestSolution:
     @cached_property
     def misfits(self) -> list[list[Array]]:
         """By patch and law, the data less what the sensors would read; zero in gaps."""
-        pairs = zip(self._objectives(), self.best.fits, strict=True)
+        pairs = zip(self.objectives(), self.best.fits, strict=True)
         return [objective.misfits(fit.state) for objective, fit in pairs]
 
     @property
@@ -78,7 +88,7 @@ class NearestSolution:
         squares, counts = np.zeros((2, settings.BLOCKS))
         change = 0.0
         for fold in range(settings.FOLDS):
-            objectives = self._objectives(fold)
+            objectives = self.objectives(fold)
             misfits = self._refitted(objectives)
             for objective, each in zip(objectives, misfits, strict=True):
                 patch = objective.patch
@@ -108,8 +118,11 @@ class NearestSolution:
         measured = self.data.runs[run].fields
         return {name: measured[name] - residual for name, residual in self.residuals(run).items()}
 
-    def _objectives(self, fold: int | None = None) -> list[PatchObjective]:
-        return _objectives(self.data, self.model, settings.WEIGHT, self.effects, fold)
+    def objectives(
+        self, fold: int | None = None, model: NamedModel | None = None
+    ) -> list[PatchObjective]:
+        """Those that were minimised, or the same for a fold or for a model of the same fields."""
+        return _objectives(self.data, model or self.model, settings.WEIGHT, self.effects, fold)
 
     def _refitted(self, objectives: list[PatchObjective]) -> list[list[Array]]:
         """The misfits after a fit to what these objectives see."""
