@@ -9,14 +9,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import combinations_with_replacement
-from math import comb, isclose
+from math import comb
 from typing import Self
 
+from identbench.algebra.equation import DifferentialEquation
+from identbench.algebra.names import Variables
+from identbench.algebra.systems import as_dicts
 from identbench.errors import InputError
 from identbench.terms import (
     FUNCTIONS,
     SPACE_AXES,
-    Equation,
     Equations,
     Factor,
     Term,
@@ -95,6 +97,11 @@ class Dictionary:
         """The fields, then the inputs."""
         return self.fields + self.inputs
 
+    @property
+    def offered(self) -> Variables:
+        """What an answer's terms may be built from, be they in the dictionary or not."""
+        return Variables(self.fields, self.inputs, self.dimension)
+
     def general(self) -> Self:
         """The Type-S dictionary that these variables get when nobody names one."""
         options = [replace(self, kind="S", order=p, degree=q) for p, q in _GENERAL_ORDERS]
@@ -143,16 +150,18 @@ class Dictionary:
         return _names(self)
 
     def express(self, equations: Equations) -> Equations | None:
-        """Equations given in Type-S terms, written in this dictionary; None if they cannot be."""
-        written = {}
+        """The equations in the terms of this dictionary; None if they need others."""
         whole = self if equations.keys() <= set(self.fields) else self.with_rates()
-        for field, equation in equations.items():
-            terms = {Term.parse(name): value for name, value in equation.items()}
-            named = _as_type_w(terms) if self.kind == "W" else {str(t): terms[t] for t in terms}
-            if named is None or not all(whole.holds(Term.parse(name)) for name in named):
-                return None
-            written[field] = named
-        return written
+        rates = [whole.written(DifferentialEquation.of(*rate)) for rate in equations.items()]
+        held = all(whole.holds(term) for rate in rates for term in rate.coefficients)
+        return as_dicts(rates) if held else None
+
+    def written(self, equation: DifferentialEquation) -> DifferentialEquation:
+        """The equation in terms of this dictionary's type, as far as it has such terms."""
+        if self.kind == "S":
+            return equation.expanded()
+        loose = {term.parent() for term in equation.coefficients if term.parent() != term}
+        return equation.expanded(lambda term: term in loose or term.is_mixed).gathered()
 
 
 def _words(letters: Iterable, longest: int) -> list[tuple]:
@@ -175,19 +184,3 @@ def _factor_set(dictionary: Dictionary) -> frozenset[Factor]:
 @cache
 def _names(dictionary: Dictionary) -> tuple[str, ...]:
     return tuple(map(str, dictionary.terms))
-
-
-def _as_type_w(equation: dict[Term, float]) -> Equation | None:
-    # A Type-S term occurs in the Leibniz sum of exactly one Type-W term.
-    written = {}
-    for term, coefficient in equation.items():
-        parent = Term.of(
-            *(Factor(factor.field) for factor in term.factors),
-            outer="".join(factor.derivative for factor in term.factors),
-        )
-        parts = parent.expanded()
-        scale = coefficient / parts[term]
-        if not all(isclose(equation.get(part, 0), scale * n) for part, n in parts.items()):
-            return None
-        written[str(parent)] = scale
-    return written

@@ -4,8 +4,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from identbench.problem import Array
+Array = NDArray[np.float64]
 
 
 class Function(NamedTuple):

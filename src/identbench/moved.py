@@ -28,6 +28,7 @@ MODULES = {
     "regression.sindy": "sindy.model",
     "regression.split_library": "sindy.split_library",
     "regression.stridge": "sindy.stridge",
+    "report.escaping": "escaping",
     "study.contract": "runner.contract",
     "study.outcome": "runner.outcome",
     "study.sandbox": "runner.sandbox",
@@ -55,10 +56,7 @@ NAMES = {
     "projection.selection.Selection": "projection.selection.ModelSearch",
     "regression.mstls.THRESHOLDS": "sindy.thresholding.THRESHOLDS",
     "regression.mstls.threshold_path": "sindy.thresholding.threshold_path",
-    "stepping.Etdrk4": "stepping.exponential.Etdrk4",
-    "stepping.Grid": "stepping.grids.Grid",
-    "stepping.Radau": "stepping.implicit.Radau",
-    "stepping.random_waves": "stepping.starts.random_waves",
+    "stepping.drawing.Lottery": "stepping.drawing.EquationSampler",
 }
 
 _PREFIX = "identbench."

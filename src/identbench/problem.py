@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from identbench.dictionary import Dictionary
-from identbench.terms import Equations
+from identbench.terms import AXES, Equations
 
 Array = NDArray[np.float64]
 Fields = dict[str, Array]
@@ -63,6 +63,12 @@ class Trajectory:
     def wraps(self) -> tuple[bool, ...]:
         """Whether each axis is periodic, time first."""
         return (False, *self.periodic)
+
+    @property
+    def coordinates(self) -> Fields:
+        """t, x and any y, by name, as arrays that broadcast to the fields."""
+        axes = (self.t, *self.space)
+        return dict(zip(AXES, axes if self.scattered else np.ix_(*axes), strict=False))
 
     def only(self, *names: str) -> Self:
         """The same data with these fields alone."""

@@ -15,8 +15,9 @@ from statistics import fmean
 import numpy as np
 from numpy.typing import NDArray
 
+from identbench.algebra.equation import DifferentialEquation
 from identbench.errors import InputError, describe
-from identbench.found import Found, left_side, proper
+from identbench.found import Found
 from identbench.plugins import discover, load_file
 from identbench.problem import Array, Trajectory
 from identbench.terms import Equation, Equations
@@ -69,18 +70,23 @@ class Metric:
 def compare(found: Found, truth: Found, clean: Trajectory | None = None) -> dict[str, Comparison]:
     """Each true equation beside the one found for the same left side, by the truth's key.
 
-    The equation that only says that u_t is the rate of u is skipped. Profiles count only if the
-    `clean` data are given, on whose grid they lie.
+    Terms are compared whatever their spelling. Profiles count only if the `clean` data are given,
+    on whose grid they lie.
     """
-    comparisons = {}
-    for key, true in proper(truth.equations).items():
-        same_order = left_side(key, found.equations) == left_side(key, truth.equations)
-        answer = found.equations.get(key, {}) if same_order else {}
-        comparisons[key] = Comparison(answer, true, found.r2.get(key, nan))
-        profiles = found.profiles.get(key, {}), truth.profiles.get(key, {})
-        if clean is not None and any(profiles):
-            u = clean.fields[key if key in clean.fields else key.removesuffix("_t")]
-            comparisons[key] = _with_profiles(comparisons[key], *profiles, active(u))
+    system, comparisons = found.system, {}
+    rates = {rate.key: rate for equation in system.values() for rate in equation.first_order()}
+    for key, true in truth.system.items():
+        answer = (rates if true.order == 1 else system).get(key)
+        if answer is None or answer.order != true.order:
+            answer = DifferentialEquation(true.field, {}, true.order)
+        if clean is not None:
+            answer = answer.with_profiles_like(true, clean.coordinates)
+        answer, true = answer.beside(true)
+        comparisons[key] = Comparison(answer.named, true.named, found.r2.get(key, nan))
+        if clean is not None and (answer.profiles or true.profiles):
+            profiles = answer.named_profiles, true.named_profiles
+            where = active(clean.fields[true.field])
+            comparisons[key] = _with_profiles(comparisons[key], *profiles, where)
     return comparisons
 
 

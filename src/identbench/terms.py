@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple, Self
 
 from identbench.errors import InputError
@@ -28,7 +29,8 @@ _WRAPPED = re.compile(r"\((.+)\)_([xy]+)")
 class Factor(NamedTuple):
     """One derivative of one field: `Factor("u", "xxy")`, or `Factor("u")` for the field.
 
-    A function of a field, `Factor("sin(u)")`, has no derivatives.
+    A function of a field, `Factor("sin(u)")`, has no derivatives. Nor has a formula, such as
+    `Factor("u/(u + 0.5)")`, which no dictionary holds and which is the only factor of its term.
     """
 
     field: str
@@ -36,6 +38,10 @@ class Factor(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.field}_{self.derivative}" if self.derivative else self.field
+
+    @property
+    def is_formula(self) -> bool:
+        return not (self.field.isidentifier() or split_function(self.field))
 
     def differentiated(self, axes: str) -> "Factor":
         """This factor with further derivatives, such as "xx"."""
@@ -58,6 +64,7 @@ class Term:
         return cls(tuple(ordered), "".join(sorted(outer)))
 
     @classmethod
+    @lru_cache(maxsize=16384)
     def parse(cls, name: str) -> Self:
         """The term that a name such as "u^2*u_xx" or "(u^2)_x" stands for, or an InputError."""
         if name == "1":
@@ -67,7 +74,7 @@ class Term:
         factors = []
         for part in product.split("*"):
             match = _FACTOR.fullmatch(part)
-            if not match or not (is_field_name(match[1]) or _is_function(match[1], match[2])):
+            if not match or not _is_factor(match[1], match[2] or outer):
                 raise InputError(f"{name!r} is not a term; write it like u^2*u_xx or (u^2)_x")
             factors += [Factor(match[1]).differentiated(match[2] or "")] * int(match[3] or 1)
         return cls.of(*factors, outer=outer)
@@ -81,6 +88,22 @@ class Term:
     def degree(self) -> int:
         """The number of factors."""
         return len(self.factors)
+
+    @property
+    def has_formula(self) -> bool:
+        return any(factor.is_formula for factor in self.factors)
+
+    @property
+    def is_mixed(self) -> bool:
+        """Whether it is of neither type, as (u*u_x)_x is."""
+        return bool(self.outer) and any(factor.derivative for factor in self.factors)
+
+    def parent(self) -> "Term":
+        """The one Type-W term in whose Leibniz sum this term occurs, or else the term itself."""
+        fields, derivative = self.divergence_form()
+        if self.outer or not all(name.isidentifier() for name in fields):
+            return self
+        return Term.of(*map(Factor, fields), outer=derivative)
 
     def expanded(self) -> dict["Term", int]:
         """The term as a sum of Type-S terms, by the Leibniz rule."""
@@ -110,9 +133,10 @@ def split_function(name: str) -> tuple[str, str] | None:
     return (match[1] or match[3], match[2] or match[4]) if match else None
 
 
-def _is_function(name: str, derivative: str | None) -> bool:
-    parts = split_function(name)
-    return parts is not None and is_field_name(parts[1]) and not derivative
+def _is_factor(name: str, derivative: str) -> bool:
+    """Leibniz's rule alone cannot differentiate a function."""
+    function = split_function(name)
+    return is_field_name(function[1]) and not derivative if function else is_field_name(name)
 
 
 def is_field_name(name: object) -> bool:

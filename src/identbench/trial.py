@@ -7,12 +7,12 @@ scores = trial.scores(fit(trial.problem, trial.rng))
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
 from identbench.equations import Pde, load_pde
-from identbench.found import Found, Profiles
+from identbench.found import Found, Profiles, in_terms_of
 from identbench.gaps import without_gaps
 from identbench.noise import WHITE, add_noise_to_runs
 from identbench.problem import Drawn, Problem, Trajectory
@@ -138,16 +138,20 @@ class Trial:
         lacking = [words for key, words, needed in needs if needed and key not in handles]
         return f"the method does not take {' or '.join(lacking)}" if lacking else ""
 
-    def compare(self, found: Found) -> dict[str, Comparison]:
+    def compare(self, found: Any) -> dict[str, Comparison]:
         """Each true equation beside the one found. Profiles are judged on the first run's grid.
 
-        If the data were only a part of that grid, they are judged by their means.
+        If the data were only a part of that grid, they are judged by their means. `found` is
+        anything that a method may return.
         """
         truth = self.truth or Found(self.pde.truth, profiles=self.pde.profiles(self.clean[0]))
+        found = in_terms_of(
+            self.problem.dictionary, found if isinstance(found, Found) else Found(found)
+        )
         on_its_grid = self.problem.shape == self.clean[0].shape
         return compare(found, truth, self.clean[0] if on_its_grid else None)
 
-    def scores(self, found: Found) -> dict[str, float | bool]:
+    def scores(self, found: Any) -> dict[str, float | bool]:
         """The value of each metric in metrics/, by the name of its column."""
         comparisons = self.compare(found).values()
         return {name: metric.over(comparisons) for name, metric in load_metrics().items()}

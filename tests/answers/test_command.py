@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 
-from identbench.answers.latex import _number
+from identbench.algebra.equation import DifferentialEquation
+from identbench.algebra.latex import number
 from identbench.answers.wording import abridged
 from identbench.api import comparison, progress, solving
 
@@ -54,7 +55,7 @@ def test_json_is_strict(folder, run):
 def test_latex(folder, run):
     expected = r"u_t &= -(1.000 \pm 0.012)\, u_{x} + 2.5 \times 10^{-7}\, u^{2}"
     assert expected in run("wave.npz", *QUICK, "--latex").out
-    assert _number(1.2345e8, 2.1e5) == r"(1.2345 \pm 0.0021) \times 10^{8}"
+    assert number(1.2345e8, 2.1e5) == r"(1.2345 \pm 0.0021) \times 10^{8}"
 
 
 @pytest.fixture
@@ -117,8 +118,10 @@ def test_all_methods_side_by_side_whatever_some_do(folder, run, monkeypatch):
 
 def test_a_long_equation_is_abridged_between_terms():
     equation = {f"u^{power}": 1.5 for power in range(2, 10)}
-    assert abridged("u", equation, 35) == "u_t = 1.5 u^2 + 1.5 u^3 + 6 more"
-    assert abridged("u", {}) == "u_t = 0"
+    assert (
+        abridged(DifferentialEquation.of("u", equation), 35) == "u_t = 1.5 u^2 + 1.5 u^3 + 6 more"
+    )
+    assert abridged(DifferentialEquation("u", {})) == "u_t = 0"
 
 
 def test_a_method_that_fails_or_declines_gets_one_line(folder, run):

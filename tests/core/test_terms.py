@@ -35,7 +35,7 @@ def test_names_are_canonical(written, canonical):
     assert str(Term.parse(written)) == canonical
 
 
-@pytest.mark.parametrize("name", ["", "u^0", "u**2", "2*u", "u+v", "(u^2)", "u_x_x"])
+@pytest.mark.parametrize("name", ["", "u^0", "u**2", "2*u", "u+v", "(u^2)", "u_x_x", "(sin(u))_x"])
 def test_what_is_no_term_is_refused(name):
     with pytest.raises(InputError, match="is not a term"):
         Term.parse(name)

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from scipy.interpolate import make_interp_spline
 
+from identbench.algebra.systems import read_system
 from identbench.equations import load_pde
-from identbench.found import proper
 from identbench.functions import BY_NAME
 from identbench.plugins import discover, load
 from identbench.terms import Term, split_function
@@ -120,7 +120,7 @@ def residual(derivative, right_side):
         return np.linalg.norm(gap[3:-3]) / np.linalg.norm(left[3:-3])
 
     def largest(data, pde):
-        profiles = pde.profiles(data)
-        return max(misfit(data, f, e | profiles.get(f, {})) for f, e in proper(pde.truth).items())
+        profiles, sides = pde.profiles(data), {f: pde.truth[f] for f in read_system(pde.truth)}
+        return max(misfit(data, f, e | profiles.get(f, {})) for f, e in sides.items())
 
     return largest

@@ -12,7 +12,7 @@ from scipy import fftpack, integrate, special
 from identbench import InputError, Term
 from identbench.plugins import HOME
 from identbench.stepping import drawing
-from identbench.stepping.drawing import Lottery
+from identbench.stepping.drawing import EquationSampler
 from identbench.stepping.grids import Grid
 from identbench.study import store
 from identbench.study.__main__ import main as run_step
@@ -22,7 +22,7 @@ from identbench.study.plan import make_plan
 from identbench.study.trials import read_trials
 from identbench.trial import Trial
 
-LOTTERY = Lottery("S(3,3)", terms=2)
+SAMPLER = EquationSampler("S(3,3)", terms=2)
 RESIDUAL = 3e-3  # the splines set it: a draw may hold waves of three points
 
 
@@ -83,7 +83,7 @@ def test_seed_and_trial_decide_the_equation_and_the_method_does_not_see_it():
 
 
 def test_a_sound_equation_is_solved_to_its_closed_form():
-    run = LOTTERY.solution({"u_xx": 0.5, "u*u_x": -1.0}, sine)
+    run = SAMPLER.solution({"u_xx": 0.5, "u*u_x": -1.0}, sine)
     k = np.arange(1, 20)[:, None, None]
     modes = 2 * special.iv(k, 1) * np.exp(-0.5 * k**2 * run.t[:, None])
     heat = special.iv(0, 1) + (modes * np.cos(k * run.space[0])).sum(axis=0)
@@ -101,12 +101,12 @@ def test_a_sound_equation_is_solved_to_its_closed_form():
     ],
 )
 def test_an_unsound_equation_is_rejected(equation):
-    assert LOTTERY.solution(equation, sine) is None
+    assert SAMPLER.solution(equation, sine) is None
 
 
 def test_a_solution_that_depends_on_the_step_is_rejected():
     equation = {"u_xx": 0.1, "u^3": -3.0}
-    hasty = replace(LOTTERY, grid=replace(LOTTERY.grid, frames=3))
+    hasty = replace(SAMPLER, grid=replace(SAMPLER.grid, frames=3))
     assert hasty.solution(equation, sine) is None
     assert replace(hasty, substeps=40).solution(equation, sine)
 
@@ -121,10 +121,10 @@ def test_a_solution_that_depends_on_the_step_is_rejected():
         ({"dictionary": "S(3,1)"}, "none of 5 equations"),  # Type-W expresses them all
     ],
 )
-def test_an_impossible_lottery_says_why(changes, message, monkeypatch):
+def test_an_impossible_draw_says_why(changes, message, monkeypatch):
     monkeypatch.setattr(drawing, "ATTEMPTS", 5)
     with pytest.raises(InputError, match=message):
-        replace(LOTTERY, **changes).draw(np.random.default_rng(1))
+        replace(SAMPLER, **changes).draw(np.random.default_rng(1))
 
 
 def test_the_documented_experiment_scores_each_trial_by_its_own_equation(tmp_path, monkeypatch):

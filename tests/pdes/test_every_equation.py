@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 import sympy
 
+from identbench.algebra.systems import read_system
 from identbench.equations import load_pde
-from identbench.found import proper
 from identbench.plugins import load
 from identbench.stepping.exponential import Etdrk4
 from identbench.terms import Term
@@ -36,7 +36,8 @@ def test_the_declared_truth_fits_the_data(name, runs, residual):
 
 def test_any_coefficient_off_by_one_percent_would_not_fit(name, solved, residual):
     data, pde = solved(name), load_pde(name)
-    for field, equation in proper(pde.truth).items():
+    for field in read_system(pde.truth):
+        equation = pde.truth[field]
         for term, value in equation.items():
             wrong = replace(pde, truth=pde.truth | {field: equation | {term: 1.01 * value}})
             assert residual(data, wrong) > RESIDUAL[len(data.space)], (field, term)

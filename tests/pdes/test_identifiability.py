@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from identbench.algebra.systems import read_system
 from identbench.equations import load_pde
-from identbench.found import proper
 
 ROWS = 2000
 SPARE_TERMS = 2  # a rival may be this much longer than the truth
@@ -65,7 +65,8 @@ def best_rival(runs, pde, derivative, right_side):
     if pde.fields != pde.truth.keys():
         dictionary = dictionary.with_rates()
     columns, misfits = unit_columns(runs, dictionary, derivative), []
-    for field, equation in proper(pde.truth).items():
+    for field in read_system(pde.truth):
+        equation = pde.truth[field]
 
         def rate(run, field=field, equation=equation):
             return right_side(run, equation | pde.profiles(run).get(field, {}))

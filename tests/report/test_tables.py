@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from identbench.report.escaping import for_markdown
+from identbench.escaping import for_markdown
 from identbench.report.tables import (
     NO_TRIALS,
     Cell,

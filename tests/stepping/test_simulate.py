@@ -6,7 +6,8 @@ later frames, away from the ends, and only a true solution from the start comes 
 
 import numpy as np
 import pytest
-from scipy.special import ellipj, ellipk
+import xarray
+from scipy.special import ellipj, ellipk, lambertw
 
 import identbench
 from identbench import Found, InputError, Trajectory, simulate
@@ -192,6 +193,46 @@ def test_the_solution_is_laid_out_like_the_data():
     assert abs(simulate(HEAT, exact, t=T, x=x)["u"] - exact).max() < 1e-5
 
 
+@pytest.mark.parametrize("dims", [("t", "x"), ("x", "t"), ("position", "time")])
+def test_a_square_data_array_keeps_its_axes(dims):
+    x = np.linspace(2 * np.pi, 0, len(T))
+    names = sorted(dims, key=lambda name: name[0] != "t")
+    exact = xarray.DataArray(heat(T[:, None], x), dict(zip(names, (T, x), strict=True)), names)
+    given = exact.transpose(*dims)
+    assert abs(simulate(HEAT, given)["u"] - given.values).max() < 1e-3
+
+
+def test_a_square_image_keeps_its_axes():
+    x = RING[::4]
+    exact = np.exp(-0.3 * T)[:, None, None] * np.sin(x) * (2 + np.cos(x))[:, None]
+    given = xarray.DataArray(exact, {"t": T, "y": x, "x": x}, ("t", "y", "x"))
+    assert abs(simulate(HEAT, given)["u"] - exact).max() < 1e-3
+
+
+@pytest.mark.parametrize("periodic", [True, False])
+@pytest.mark.parametrize("found", [{"u": {"(sin(u))_x": -0.5}}, "u_t + (sin(u)/2)_x = 0"])
+def test_the_derivative_of_a_function_follows_its_characteristics(found, periodic):
+    def form(t, x):
+        u = np.sin(x + 0 * t)
+        for _ in range(60):
+            u = np.sin(x - 0.5 * np.cos(u) * t)
+        return u
+
+    assert error(found, form, RING, periodic) < 1e-4
+
+
+def test_formulas_and_coordinates_are_terms_too():
+    def spot(t, x):
+        return np.exp(-(x**2) / (1.2 * (t + 2))) / (t + 2)
+
+    def saturated(t, x):
+        start = 2 + np.sin(x)
+        return lambertw(start * np.exp(start - t**2)).real
+
+    assert error("u_t = 0.3*(u_xx + u_x/x)", spot, ROD, False) < 1e-4
+    assert error("u_t = -2*t*u/(1 + u)", saturated, RING, True) < 1e-4
+
+
 def test_gaps_and_uneven_times_get_values():
     t = np.delete(T, [3, 4, 17])
     exact = heat(t[:, None], RING)
@@ -216,7 +257,9 @@ def test_scattered_samples_get_values():
         ({"v": {"u": 1.0}}, {}, "equation for v"),
         ({"u": {"u_y": 1.0}}, {}, "no y axis"),
         ({"u": {"u": np.nan}}, {}, "finite number"),
-        ("u_xx", {}, "what identify returned"),
+        (0.3, {}, "what identify returned"),
+        ("u_t = D*u_xx", {}, "D is not among the fields"),
+        ("u_t = u_xx + u_xxt", {}, "u_t_xx on its right side"),
         (Found(HEAT, profiles={"u": {"u_xx": ROD}}), {}, "only on the grid"),
     ],
 )

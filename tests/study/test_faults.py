@@ -35,7 +35,7 @@ FAULTS = {
     "returns another field": ("{'v': {}}", "error", "returned equations for ['v']"),
     "returns NaN": ("{'u': {'u': np.nan}}", "error", "returned nan"),
     "returns a text": ("{'u': {'u': '1'}}", "error", "returned '1'"),
-    "returns a foreign term": ("{'u': {'u^9': 1.0}}", "error", "not in S(2,2)"),
+    "returns an unknown field": ("{'u': {'w^9': 1.0}}", "error", "w is not among the fields"),
     "raises control codes": ("throw(ValueError('a\\x1b[2J\\udc80\\nb'))", "error", "a?[2J? b"),
 }
 

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from identbench.api.simulating import at_points
+from identbench.escaping import for_figure
 from identbench.problem import Array, Trajectory
-from identbench.report.escaping import for_figure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

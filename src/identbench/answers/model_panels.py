@@ -8,8 +8,8 @@ import numpy as np
 from identbench.answers.field_panels import label, paint, picture
 from identbench.answers.wording import Z_95
 from identbench.api.variation import Variation
+from identbench.escaping import for_figure
 from identbench.found import Candidate
-from identbench.report.escaping import for_figure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

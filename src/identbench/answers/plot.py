@@ -19,7 +19,7 @@ from identbench.api.simulating import simulated, smoothed
 from identbench.api.variation import Variation, on_points_of, variations
 from identbench.errors import InputError
 from identbench.files import atomic
-from identbench.found import Candidate, Found, left_side, proper
+from identbench.found import Candidate, Found
 from identbench.gaps import filled
 from identbench.problem import Trajectory
 from identbench.reading.record import Record
@@ -75,7 +75,7 @@ def plot(record: Record, results: list[Result]) -> "Figure":
     if len(results) > 1:
         rows += [_methods(record, results, field) for field in record.trajectory.fields]
     else:
-        rows += [_models(best.found, name) for name in proper(best.found.equations)]
+        rows += [_models(best.found, name) for name in best.found.system]
     heights = [row.height for row in rows]
     figure = new_figure(sum(heights), _WIDTH)
     for row, part in zip(
@@ -87,16 +87,16 @@ def plot(record: Record, results: list[Result]) -> "Figure":
 
 def _heading(record: Record, best: Result) -> _Row:
     found, said = best.found, verdict_lines(best.found)
-    for name in proper(found.equations):
+    for name in found.system:
         said.append(". ".join(facts(record, found, name)[:-1]))
     if len(record.runs) > _MOST_RUNS:
         said.append(f"The first {_MOST_RUNS} of {len(record.runs)} runs are shown.")
-    lines = [_equation(found, name) for name in proper(found.equations)]
+    lines = [abridged(equation, _LINE) for equation in found.system.values()]
     lines += [line for text in said for line in textwrap.wrap(text, _PROSE, max_lines=3)]
 
     def draw(part: "SubFigure") -> None:
         title = f"{best.method}, dictionary {best.dictionary}"
-        draw_listing(part.subplots(), title, lines, range(len(proper(found.equations))))
+        draw_listing(part.subplots(), title, lines, range(len(found.system)))
 
     return _Row(0.3 + _LINE_HEIGHT * len(lines), draw)
 
@@ -146,12 +146,12 @@ def _profiles(record: Record, found: Found) -> Iterator[_Row]:
 
 def _models(found: Found, name: str) -> _Row:
     """The ladder if the method gives one, and else the runners-up."""
-    left, rungs = left_side(name, found.equations), found.ladder.get(name, [])
+    left, rungs = found.system[name].left, found.ladder.get(name, [])
     terms = found.equations[name].keys()
     own = Candidate(found.equations[name], found.scores.get(name, np.nan))
     models = rungs or [own, *found.runners_up.get(name, [])[:_RUNNERS_UP]]
     chosen = [place for place, model in enumerate(models) if model.equation.keys() == terms][:1]
-    lines = [abridged(name, model.equation, _LINE, left=left) for model in models]
+    lines = [abridged(found.system[name], _LINE, model.equation) for model in models]
 
     def draw(part: "SubFigure") -> None:
         listing, chart = part.subplots(1, 2, width_ratios=[5, 2])
@@ -171,9 +171,9 @@ def _methods(record: Record, results: list[Result], field: str) -> _Row:
     for result in results:
         found = result.found
         if result.status == "ok":
-            name = next(key for key in proper(found.equations) if field_of(key, record) == field)
+            name = next(key for key in found.system if field_of(key, record) == field)
             label = f"{result.method} ({found.verdict}): "
-            lines.append(label + _equation(found, name, _LINE - len(label)))
+            lines.append(label + abridged(found.system[name], _LINE - len(label)))
             r2.append(found.r2.get(name, np.nan))
         else:
             lines.append(f"{result.method} {result.setback}")
@@ -186,7 +186,3 @@ def _methods(record: Record, results: list[Result], field: str) -> _Row:
         draw_scores(chart, "R² on the method's own equations", r2, shown)
 
     return _Row(0.75 + _LINE_HEIGHT * len(lines), draw)
-
-
-def _equation(found: Found, name: str, width: int = _LINE) -> str:
-    return abridged(name, found.equations[name], width, left=left_side(name, found.equations))

@@ -15,14 +15,13 @@ from identbench.answers.wording import (
     noise_fact,
     profile_fact,
     verdict_lines,
-    written,
 )
 from identbench.api.result import Result, leading
 from identbench.api.variation import variations
-from identbench.found import Found, left_side, proper
+from identbench.found import Found
 from identbench.problem import Array, Trajectory, is_even
 from identbench.reading.record import Record
-from identbench.terms import Equation, Term
+from identbench.terms import AXES
 from identbench.text import sentence
 
 RUNNERS_UP = 3
@@ -40,7 +39,7 @@ def as_text(record: Record, result: Result) -> str:
     lines += [f"Warning: {warning}" for warning in further_warnings(found)]
     lines += ["", f"Method {result.method}, dictionary {result.dictionary}{_units(record)}"]
     varying = variations(found, record.trajectory)
-    for name in proper(found.equations):
+    for name in found.system:
         own = [*map(profile_fact, varying.get(name, {}).values()), *facts(record, found, name)]
         lines += ["", *_coefficients(found, name), *(f"  {fact}" for fact in own)]
         lines += [*_ladder(found, name), *_runners_up(found, name)]
@@ -53,7 +52,7 @@ def _units(record: Record) -> str:
 
 
 def _coefficients(found: Found, name: str) -> list[str]:
-    title = f"Terms of {left_side(name, found.equations)}"
+    title = f"Terms of {found.system[name].left}"
     if not found.equations[name]:
         return [f"{title}: none"]
     errors, varying = found.standard_errors.get(name, {}), found.profiles.get(name, {})
@@ -71,11 +70,11 @@ def _ladder(found: Found, name: str) -> list[str]:
         "  The best model of each size (a misfit of 1 is noise alone; * has the terms above):",
         "     terms   misfit",
     ]
-    left = left_side(name, found.equations)
+    own = found.system[name]
     for rung in found.ladder[name]:
         mark = "*" if rung.equation.keys() == found.equations[name].keys() else " "
         misfit = f"{rung.misfit:.3g}" if isfinite(rung.misfit) else "-"
-        equation = abridged(name, rung.equation, left=left)
+        equation = abridged(own, right=rung.equation)
         lines.append(f"   {mark} {len(rung.equation):>5} {misfit:>8}  {equation}")
     return lines
 
@@ -88,7 +87,7 @@ def _runners_up(found: Found, name: str) -> list[str]:
     own = f"; the model above has {score:.6g}" if score is not None and isfinite(score) else ""
     return [
         f"  Runners-up, with their scores (lower is better{own}):",
-        *(f"  {c.score:>12.6g}  {written(found, name, c.equation)}" for c in candidates),
+        *(f"  {c.score:>12.6g}  {found.system[name].to_text(c.equation)}" for c in candidates),
     ]
 
 
@@ -106,7 +105,7 @@ def side_by_side(record: Record, results: list[Result]) -> str:
     for field in record.trajectory.fields if answered else ():
         by_key = defaultdict(list)  # the methods may differ in their order in time
         for result in answered:
-            for name in proper(result.found.equations):
+            for name in result.found.system:
                 if field_of(name, record) == field:
                     by_key[name].append(result)
         for name, own in by_key.items():
@@ -121,20 +120,17 @@ def _in_brief(result: Result) -> list[str]:
     if result.status != "ok":
         return [result.setback]
     found = result.found
-    lines = [
-        abridged(name, equation, left=left_side(name, found.equations))
-        for name, equation in proper(found.equations).items()
-    ]
+    lines = [abridged(equation) for equation in found.system.values()]
     lines.append(f"Verdict: {found.verdict}. {sentence(found.cause)}")
     return lines + [f"Warning: {warning}" for warning in further_warnings(found)]
 
 
 def _comparison(results: list[Result], name: str) -> list[list[str]]:
     """A row for each of the terms found most often, and a column for each method."""
-    equations = [_multiplied_out(result.found.equations[name]) for result in results]
+    equations = [result.found.system[name].expanded().named for result in results]
     votes = Counter(term for equation in equations for term in equation)
     shown = [term for term, _ in votes.most_common(_COMPARED_TERMS)]
-    rows = [[left_side(name, results[0].found.equations), *(result.method for result in results)]]
+    rows = [[results[0].found.system[name].left, *(result.method for result in results)]]
     rows += [[term, *(f"{e[term]:.4g}" if term in e else "." for e in equations)] for term in shown]
     if len(votes) > len(shown):
         rows.append(["other terms", *(str(len(e.keys() - shown)) for e in equations)])
@@ -142,14 +138,6 @@ def _comparison(results: list[Result], name: str) -> list[list[str]]:
     rows.append(["R^2", *("." if r2 is None else f"{r2:.4f}" for r2 in fits)])
     rows.append(["dictionary", *(result.dictionary for result in results)])
     return rows
-
-
-def _multiplied_out(equation: Equation) -> Equation:
-    total: Equation = defaultdict(float)
-    for term, coefficient in equation.items():
-        for part, count in Term.parse(term).expanded().items():
-            total[str(part)] += count * coefficient
-    return dict(total)
 
 
 def summary(record: Record) -> str:
@@ -170,7 +158,7 @@ def _described(run: Trajectory, units: dict[str, str]) -> list[str]:
 
     lines = []
     for name, axis, step, wraps in zip(
-        "txy", (run.t, *run.space), run.steps, run.wraps, strict=False
+        AXES, (run.t, *run.space), run.steps, run.wraps, strict=False
     ):
         spacing = f"spacing {step:.6g}" if is_even(axis) else "uneven"
         if run.scattered:

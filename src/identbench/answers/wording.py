@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from identbench.algebra.equation import DifferentialEquation
 from identbench.api.variation import Variation
-from identbench.found import Found, left_side, right_side
+from identbench.found import Found
 from identbench.reading.record import Record
 from identbench.terms import Equation
 from identbench.text import sentence
@@ -73,21 +74,15 @@ def profile_fact(variation: Variation) -> str:
     return f"{text}; its 95% band is typically ±{typical:.2g}, and at most ±{widest:.2g}"
 
 
-def written(found: Found, name: str, equation: Equation) -> str:
-    """A candidate for one key of the equations, with its left side."""
-    return f"{left_side(name, found.equations)} = {right_side(equation)}"
-
-
-def abridged(name: str, equation: Equation, width: int = 110, *, left: str = "") -> str:
-    """The equation on one line, with a count in place of the terms that do not fit.
-
-    Its left side is the rate of `name`, unless `left` gives another.
-    """
-    left, terms = left or f"{name}_t", list(equation.items())
+def abridged(
+    equation: DifferentialEquation, width: int = 110, right: Equation | None = None
+) -> str:
+    """On one line, with a count in place of the terms that do not fit. `right` replaces its own."""
+    terms = list((equation.named if right is None else right).items())
     for kept in range(min(len(terms), width), 0, -1):
-        line = f"{left} = {right_side(dict(terms[:kept]))}"
+        line = equation.to_text(dict(terms[:kept]))
         if kept < len(terms):
             line += f" + {len(terms) - kept} more"
         if len(line) <= width or kept == 1:
             return line
-    return f"{left} = 0"
+    return equation.to_text({})

@@ -9,11 +9,10 @@ from scipy import fft, special
 
 from identbench.api.simulating import at_points, profiles_on_grid, smoothed
 from identbench.api.variation import on_points_of, variations
-from identbench.found import Found, left_side
+from identbench.found import Found
 from identbench.gaps import filled
 from identbench.problem import Array, Trajectory
 from identbench.stepping.posedness import ill_posedness
-from identbench.terms import rate_of
 from identbench.text import sentence
 
 NOTHING_FITS = "No model in the dictionary explains"
@@ -81,13 +80,11 @@ def _objection(found: Found, name: str, values: Array) -> str:
         return ""
     if not evolves(values):
         return f"the changes of {name} in time cannot be told from noise"
-    second_order = found.equations[name] == {rate_of(name): 1.0}
-    key = rate_of(name) if second_order and rate_of(name) in found.equations else name
-    if not found.equations[key]:
+    key, equation = next(pair for pair in found.system.items() if pair[1].field == name)
+    if not equation.coefficients:
         return f"{name} changes in time, but the method kept no term"
     if found.r2.get(key, 1) < _POOR_R2:
-        left = left_side(key, found.equations)
-        return f"the best accounts for only {max(found.r2[key], 0):.0%} of {left}"
+        return f"the best accounts for only {max(found.r2[key], 0):.0%} of {equation.left}"
     return ""
 
 

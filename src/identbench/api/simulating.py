@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import permutations
 from numbers import Real
 from typing import Any
 
 import numpy as np
 from scipy.interpolate import NdBSpline, make_interp_spline
 
+from identbench.algebra.names import Variables
+from identbench.algebra.systems import as_dicts, is_text, monomials, read_system
 from identbench.differentiation.denoising import denoised
 from identbench.errors import InputError
 from identbench.found import Found, Profiles
@@ -15,8 +18,7 @@ from identbench.gaps import filled
 from identbench.problem import Array, Trajectory
 from identbench.reading.arrays import read_arrays
 from identbench.stepping.forward import Effort, Evolution
-from identbench.stepping.monomials import monomials
-from identbench.terms import SPACE_AXES, Equations, rate_of
+from identbench.terms import AXES, SPACE_AXES, Equations, rate_of
 
 SECONDS = 60.0
 _DIP = 3.0  # times the noise: the furthest that denoising strays
@@ -24,20 +26,21 @@ _SAME_DATA = 1.2  # times the noise: data further from a method's denoised field
 
 
 def simulate(
-    found: Found | Equations, u: Any, *, seconds: float = SECONDS, **data: Any
+    found: Found | Equations | str, u: Any, *, seconds: float = SECONDS, **data: Any
 ) -> dict[str, Array]:
     """Solve an equation forward from the denoised first frame of `u`.
 
     At an end that is not periodic, the solution follows the denoised data.
 
     Args:
-        found: What `identify` returned, or equations such as {"u": {"u_xx": 0.1}}.
+        found: What `identify` returned, or equations such as "u_t = 0.1*u_xx" or
+            {"u": {"u_xx": 0.1}}.
         u: The data that were identified, or others with the same fields.
         seconds: The time limit, by the clock.
         data: The arguments of `identify` that describe data: t, x, y, inputs, periodic, ...
 
     Returns:
-        The solution for each field, at the points of `u`, gaps included.
+        The solution for each field, at the points of `u` and with its axes, gaps included.
 
     Raises:
         InputError: The equation is ill posed, its solution blows up or is not reached in time,
@@ -47,18 +50,15 @@ def simulate(
     if record.further_runs:
         raise InputError("simulate takes one run at a time; call it for each")
     run = record.trajectory
-    solution = simulated(found if isinstance(found, Found) else Found(found), run, seconds)
-    first = next(iter(u.values())) if isinstance(u, Mapping) else u
+    answer = found if isinstance(found, Found) else Found(found)  # type: ignore[arg-type]
+    solution = simulated(answer, run, seconds)
     if run.scattered:
-        return {
-            name: _at_samples(values, solution, run) for name, values in solution.fields.items()
-        }
-    axes = [
-        _as_given(data.get(axis, axis), first, own)
-        for axis, own in zip("txy", (run.t, *run.space), strict=False)
-    ]
+        return {name: at_points(solution, name, run) for name in solution.fields}
+    name = next(iter(run.fields))
+    given = u.get(name, next(iter(u.values()))) if isinstance(u, Mapping) else u
+    order, axes = _layout(given, run, data)
     return {
-        name: _arranged(_on_axes(values, solution, axes), np.shape(first), data.get("axes"))
+        name: _on_axes(values, solution, axes).transpose(order)
         for name, values in solution.fields.items()
     }
 
@@ -71,6 +71,7 @@ def simulated(found: Found, data: Trajectory, seconds: float = SECONDS) -> Traje
     """
     if not (isinstance(seconds, Real) and seconds > 0):
         raise InputError(f"seconds must be a positive number, not {seconds!r}")
+    found = replace(found, equations=_as_dicts(found.equations, data))
     _check_fit(found.equations, data)
     even = filled(data)
     smooth = smoothed(found, data, even)
@@ -91,19 +92,26 @@ def at_points(model: Trajectory, name: str, data: Trajectory) -> Array:
     return _on_axes(model.fields[name], model, (data.t, *data.space))
 
 
-def _check_fit(equations: Equations, data: Trajectory) -> None:
-    if not isinstance(equations, Mapping) or not equations:
-        raise InputError("give what identify returned, or equations such as {'u': {'u_xx': 0.1}}")
-    for name, side in equations.items():
-        if not isinstance(side, Mapping) or not all(
-            isinstance(c, Real) and np.isfinite(float(c)) for c in side.values()
-        ):
+def _as_dicts(equations: Any, data: Trajectory) -> Equations:
+    if not is_text(equations) and not (isinstance(equations, Mapping) and equations):
+        raise InputError("give what identify returned, or an equation such as 'u_t = 0.1*u_xx'")
+    sides = equations if isinstance(equations, Mapping) else {}
+    for name, side in sides.items():
+        numbers = side.values() if isinstance(side, Mapping) else [] if is_text(side) else [None]
+        if not all(isinstance(c, Real) and np.isfinite(float(c)) for c in numbers):
             raise InputError(f"the equation of {name} must give a finite number for each term")
+    if sides and not any(map(is_text, sides.values())):
+        return equations
+    variables = Variables(tuple(data.fields), tuple(data.inputs), len(data.space))
+    return as_dicts(read_system(equations, None, variables).values())
+
+
+def _check_fit(equations: Equations, data: Trajectory) -> None:
     fields = {*data.fields, *map(rate_of, data.fields)}
     if lacking := sorted(equations.keys() - fields):
         raise InputError(f"there is an equation for {lacking[0]}, but the data have no such field")
     for argument in (a for product in monomials(equations) for a in product.arguments):
-        if argument.field not in fields | data.inputs.keys():
+        if argument.field not in {*fields, *data.inputs, *data.coordinates}:
             raise InputError(f"the equation needs {argument.field}; give it as a field or an input")
         if not set(argument.derivative) <= set(SPACE_AXES[: len(data.space)]):
             raise InputError(f"the equation has {argument}, but the data have no y axis")
@@ -159,6 +167,35 @@ def profiles_on_grid(profiles: Profiles, data: Trajectory, even: Trajectory) -> 
     }
 
 
+def _layout(
+    given: Any, run: Trajectory, data: Mapping[str, Any]
+) -> tuple[Sequence[int], list[Array]]:
+    """Which of t, x and y each axis of the user's array is, and the points along t, x and y.
+
+    Where the lengths leave a choice, the order is the one that gives back the user's values.
+    """
+    own, dims = (run.t, *run.space), getattr(given, "dims", ())
+
+    def points(order: Sequence[int]) -> list[Array]:
+        labels = dict(zip(order, dims, strict=False))
+        stated = [data.get(AXES[place], labels.get(place)) for place in range(len(own))]
+        return [_as_given(name, given, axis) for name, axis in zip(stated, own, strict=True)]
+
+    def doubt(order: Sequence[int]) -> tuple[float, int]:
+        whole = filled(run)
+        again = _on_axes(next(iter(whole.fields.values())), whole, points(order)).transpose(order)
+        misfit = np.nanmean(abs(again - np.real(np.asarray(given)))) / (again.std() or 1)
+        named = sum(str(dim).lower()[0] == AXES[p] for dim, p in zip(dims, order, strict=False))
+        return round(float(misfit), 6), -named
+
+    orders: list[Sequence[int]] = list(permutations(range(len(own))))
+    if sorted(data.get("axes") or "") == sorted(AXES[: len(own)]):
+        orders = [[AXES.index(axis) for axis in data["axes"]]]
+    fitting = [o for o in orders if tuple(len(points(o)[p]) for p in o) == np.shape(given)]
+    order = min(fitting, key=doubt) if len(fitting) > 1 else [*fitting, *orders][0]
+    return order, points(order)
+
+
 def _as_given(given: Any, field: Any, own: Array) -> Array:
     """An axis in the user's order and with a repeated end, if it was given as plain numbers."""
     if isinstance(given, str):
@@ -185,13 +222,3 @@ def _at_samples(values: Array, grid: Trajectory, samples: Trajectory) -> Array:
         knots.append(spline.t)
         values = np.moveaxis(spline.c, 0, place)
     return NdBSpline(tuple(knots), values, 3)(np.column_stack([samples.t, *samples.space]))
-
-
-def _arranged(values: Array, shape: tuple[int, ...], axes: str | None) -> Array:
-    """With the axes in the user's order, as stated or as their lengths show."""
-    if axes and sorted(axes) == sorted("txy"[: values.ndim]):
-        return values.transpose(["txy".index(axis) for axis in axes])
-    if values.shape != shape and sorted(values.shape) == sorted(shape):
-        by_length = np.argsort(values.shape, kind="stable"), np.argsort(shape, kind="stable")
-        return np.moveaxis(values, *map(tuple, by_length))
-    return values

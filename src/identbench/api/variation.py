@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from identbench.api.closed_forms import closed_form
-from identbench.found import Found, Profiles, left_side
+from identbench.found import Found, Profiles
 from identbench.problem import Array, Trajectory
 
 _SMOOTH = 0.1  # mean step between neighbours, of the spread: a curve, and not a cloud
@@ -63,13 +63,13 @@ class Variation:
 def variations(found: Found, data: Trajectory) -> dict[str, dict[str, Variation]]:
     """By key of the equations and by term. The profiles must lie on the points of `data`."""
     described: dict[str, dict[str, Variation]] = {}
-    for name, profiles in found.profiles.items():
-        for term, values in profiles.items():
+    for name, equation in found.system.items():
+        for term, values in equation.named_profiles.items():
             errors = found.profile_errors.get(name, {}).get(term)
             describe = _among_samples if data.scattered else _on_grid
             axes, values, errors = describe(data, values, errors)
             if axes:
-                left = left_side(name, found.equations)
+                left = equation.left
                 described.setdefault(name, {})[term] = Variation(left, term, axes, values, errors)
     return described
 

@@ -12,8 +12,8 @@ import pandas as pd
 import yaml
 
 from identbench.adapters import adapters
+from identbench.escaping import for_figure
 from identbench.plugins import HOME, discover
-from identbench.report.escaping import for_figure
 from identbench.report.style import LINES, MARKERS
 from identbench.seeds import derive
 from identbench.text import one_line

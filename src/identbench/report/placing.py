@@ -9,13 +9,13 @@ from matplotlib.figure import Figure
 from identbench.analysis.contests import contest
 from identbench.analysis.phrases import MISSING, counted, p_value, percent, signed
 from identbench.analysis.statistics import CONDITION
+from identbench.escaping import for_figure, for_markdown
 from identbench.files import write_text
 from identbench.report.boards.board import Board
 from identbench.report.boards.conditions import conditions
 from identbench.report.boards.figures import heat_map
 from identbench.report.boards.tables import RANKING, SCORES, scores_table, standings_table
 from identbench.report.cases import equation_label
-from identbench.report.escaping import for_figure, for_markdown
 from identbench.report.pages.markdown_page import shown
 from identbench.report.run import Run
 from identbench.report.style import new_figure, no_trials

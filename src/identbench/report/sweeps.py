@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from identbench.analysis.phrases import in_percent
+from identbench.escaping import for_figure, wrapped
 from identbench.report.cases import Case
-from identbench.report.escaping import for_figure, wrapped
 from identbench.report.panels import Scale, Series, legend, recovery_curves
 from identbench.report.style import new_figure, no_trials
 

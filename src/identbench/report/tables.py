@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from identbench.escaping import for_csv, for_latex, for_link, for_markdown
 from identbench.files import write_text
-from identbench.report.escaping import for_csv, for_latex, for_link, for_markdown
 from identbench.text import one_line
 
 NO_TRIALS = "No trials in this run"

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from identbench.algebra.equation import DifferentialEquation
 from identbench.dictionary import Dictionary
 from identbench.errors import InputError
 from identbench.problem import Array, Drawn, Fields, Trajectory
 from identbench.stepping.exponential import Etdrk4
 from identbench.stepping.grids import Grid
-from identbench.stepping.monomials import monomials
 from identbench.stepping.physics import Rate, Start
 from identbench.terms import Equation, Factor, Term
 
@@ -26,10 +26,10 @@ FACTORS = [Factor("u", "x" * order) for order in range(5)]  # those that `_rate`
 
 
 @dataclass(frozen=True)
-class Lottery:
+class EquationSampler:
     """Draws u_t = a u_xx + further terms, `terms` in all, from a dictionary such as "S(3,3)".
 
-    A Type-S lottery draws only equations that Type-W cannot express.
+    With a Type-S dictionary, it draws only equations that Type-W cannot express.
     """
 
     dictionary: str
@@ -82,7 +82,7 @@ class Lottery:
         slopes = [self.grid.invert(self.grid.symbol(f.derivative) * spectrum) for f in FACTORS]
         equation: Equation = {}
         for name, sign in zip(names, signs, strict=True):
-            parts = {str(part): count for part, count in Term.parse(name).expanded().items()}
+            parts = DifferentialEquation.of("u", {name: 1}).expanded().named
             size = np.sqrt(np.mean(_rate(parts)(*slopes)["u"] ** 2))
             coefficient = float(f"{sign * rng.uniform(*SHARES) / size:.3g}")
             equation |= {part: count * coefficient for part, count in parts.items()}
@@ -102,7 +102,7 @@ def _start(rng: np.random.Generator) -> Start:
 
 
 def _rate(equation: Mapping[str, float]) -> Rate:
-    products = monomials({"u": dict(equation)})
+    products = DifferentialEquation.of("u", equation).monomials()
 
     def rate(u: Array, u_x: Array, u_xx: Array, u_xxx: Array, u_xxxx: Array) -> Fields:
         values = dict(zip(FACTORS, (u, u_x, u_xx, u_xxx, u_xxxx), strict=True))

@@ -14,11 +14,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.integrate import Radau
 
+from identbench.algebra.systems import monomials
 from identbench.errors import InputError
 from identbench.found import Profiles
 from identbench.problem import Array, Trajectory
 from identbench.stepping.exponential import Step
-from identbench.stepping.posedness import ill_posedness
+from identbench.stepping.posedness import ill_posedness, rate_on_the_right
 from identbench.stepping.systems import Local, Setting, Spectral, System
 from identbench.terms import Equations, rate_of
 
@@ -68,6 +69,8 @@ class Evolution:
         profiles: Profiles | None = None,
     ) -> None:
         self.deadline = time.monotonic() + effort.seconds
+        if rate := rate_on_the_right(monomials(equations), list(equations), smooth):
+            raise Unsolvable(f"An equation with {rate} on its right side cannot be solved forward.")
         if reason := ill_posedness(equations, smooth, profiles):
             raise Unsolvable(reason)
         self.t, self.effort = smooth.t, effort

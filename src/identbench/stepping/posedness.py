@@ -10,11 +10,12 @@ from math import comb
 import numpy as np
 from numpy.typing import NDArray
 
+from identbench.algebra.monomials import Monomial
+from identbench.algebra.systems import monomials
 from identbench.found import Profiles
 from identbench.problem import Array, Trajectory
 from identbench.stepping.grids import Spectrum
-from identbench.stepping.monomials import Monomial, monomials
-from identbench.terms import SPACE_AXES, Equations, Factor
+from identbench.terms import SPACE_AXES, Equations, Factor, rate_of
 
 Points = NDArray[np.intp]  # (axis, point), time first
 
@@ -40,7 +41,7 @@ def ill_posedness(
     """
     fields, products = list(equations), monomials(equations, profiles)
     order = max((_order(product, fields) for product in products), default=0)
-    if order == 0:
+    if order == 0 or rate_on_the_right(products, fields, smooth):
         return ""
     points = _active_points(smooth)
     with np.errstate(all="ignore"):
@@ -58,13 +59,21 @@ def ill_posedness(
     return _sentence(powers) if powers.any() else ""
 
 
+def rate_on_the_right(products: list[Monomial], fields: list[str], data: Trajectory) -> str:
+    """A derivative in time that the equations do not give, as u_t in u_t = u_t_xx. Or ""."""
+    known = {*fields, *data.coordinates, *data.fields, *data.inputs}
+    from_data = {rate_of(name) for name in (data.fields | data.inputs).keys() - set(fields)}
+    arguments = (argument for product in products for argument in product.arguments)
+    return next((str(a) for a in arguments if a.field not in known | from_data), "")
+
+
 def _order(product: Monomial, fields: list[str]) -> int:
     return max((len(a.derivative) for a in product.arguments if a.field in fields), default=0)
 
 
 def _reshapes(product: Monomial) -> bool:
     varies = np.ndim(product.coefficient) > 0
-    return varies or sum(bool(factor.derivative) for factor in product.factors) > 1
+    return varies or sum(bool(argument.derivative) for argument in product.arguments) > 1
 
 
 def _active_points(smooth: Trajectory) -> Points:
@@ -95,7 +104,7 @@ def _difference(values: Array, points: Points, orders: list[int], smooth: Trajec
 
 
 def _sampled(factor: Factor, smooth: Trajectory, points: Points) -> Array:
-    known = smooth.fields | smooth.inputs
+    known = smooth.coordinates | smooth.fields | smooth.inputs
     is_rate = factor.field not in known
     values = known[factor.field.removesuffix("_t") if is_rate else factor.field]
     in_space = [factor.derivative.count(axis) for axis in SPACE_AXES[: len(smooth.space)]]

@@ -8,10 +8,11 @@ import numpy as np
 from scipy import sparse
 from scipy.interpolate import make_interp_spline
 
+from identbench.algebra.monomials import Monomial
+from identbench.algebra.systems import monomials
 from identbench.found import Profiles
 from identbench.problem import Array, Trajectory
 from identbench.stepping.grids import Spectrum
-from identbench.stepping.monomials import Monomial, monomials
 from identbench.stepping.spaces import Differences, Fourier
 from identbench.terms import SPACE_AXES, Equations, Factor
 
@@ -174,8 +175,8 @@ class Local:
 
 
 def _frames(name: str, smooth: Trajectory) -> Array:
-    """The data of a field or an input. A rate u_t that they lack is the slope of u."""
-    known = smooth.fields | smooth.inputs
+    """Of a field, an input or a coordinate. A rate u_t that the data lack is the slope of u."""
+    known = smooth.coordinates | smooth.fields | smooth.inputs
     if name in known:
         return np.broadcast_to(known[name], smooth.shape)
     degree = min(5, len(smooth.t) - 1)

@@ -75,7 +75,7 @@ class Names:
         field, axes = name, ""
         while field not in (self.variables or ()):
             if not (match := re.fullmatch(rf"(.+)_([{AXES}]+)", field)):
-                if self.variables is not None or field in tuple(self.axes):
+                if self.variables is not None or name in tuple(self.axes):
                     return None
                 break
             field, axes = match[1], match[2] + axes

@@ -16,7 +16,8 @@ from sympy import Add, Expr
 
 from identbench.errors import InputError
 from identbench.symbolic.calculus import Names, limited, power
-from identbench.symbolic.formulas import Formula, as_text
+from identbench.symbolic.formulas import Formula
+from identbench.symbolic.printing import as_text
 from identbench.symbolic.reader import Reader
 from identbench.symbolic.tokens import Fault, Token, tokens
 from identbench.terms import AXES, Factor
@@ -33,14 +34,12 @@ class SymbolicEquation:
         order: Of its derivative in time: 1 or 2.
         right: With derivatives of products carried out. It may hold u_xxt, and u_t beside u_tt.
         constants: The names in `right` that stand for unknown numbers, in the order of the text.
-        names: What all its names stand for.
     """
 
     field: str
     order: int
     right: Formula
     constants: tuple[str, ...]
-    names: Names
 
     @property
     def left(self) -> str:
@@ -50,7 +49,7 @@ class SymbolicEquation:
     @property
     def derivatives(self) -> dict[str, Factor]:
         """The fields, inputs and derivatives in `right`: {"u_xxt": Factor("u", "xxt"), ...}."""
-        return {name: f for name in self.right.names if (f := self.names.factor(name))}
+        return {name: f for name in self.right.names if (f := self.right.meaning.factor(name))}
 
     def with_numbers(self, numbers: Mapping[str, float]) -> Self:
         """With numbers in place of these constants."""
@@ -86,9 +85,8 @@ def read_equations(
         InputError: The text is no equation, or is past a limit. The message shows the place.
     """
     text = _as_string(text)
-    fields, inputs = None if fields is None else frozenset(fields), frozenset(inputs)
-    names = Names(None if fields is None else fields | inputs, AXES[: 1 + dimension])
-    reader = Reader(names, constants=constants)
+    inputs = frozenset(inputs)
+    reader = Reader(_names(fields, inputs, dimension), constants=constants)
     equations: list[SymbolicEquation] = []
     with _reading(text):
         for is_separator, group in groupby(tokens(text), lambda token: token.text == ";"):
@@ -103,8 +101,11 @@ def read_equations(
     return equations
 
 
-def read_formula(text: Text, names: Names | None = None) -> Formula:
-    """One expression without constants, or an InputError. By default any name is a field."""
+def read_formula(
+    text: Text, fields: Iterable[str] | None = None, inputs: Iterable[str] = (), dimension: int = 2
+) -> Formula:
+    """One expression without constants, or an InputError. See `read_equations`."""
+    names = _names(fields, inputs, dimension)
     text = _as_string(text)
     with _reading(text):
         found = list(tokens(text))
@@ -112,7 +113,11 @@ def read_formula(text: Text, names: Names | None = None) -> Formula:
             raise Fault(f"one expression is expected, without {stray.text}", stray.place)
         if not found:
             raise Fault("it is empty")
-        return Formula(Reader(names or Names(), constants=False).side(found))
+        return Formula(Reader(names, constants=False).side(found), names)
+
+
+def _names(fields: Iterable[str] | None, inputs: Iterable[str], dimension: int) -> Names:
+    return Names(None if fields is None else frozenset([*fields, *inputs]), AXES[: 1 + dimension])
 
 
 def _as_string(text: Text) -> str:
@@ -152,12 +157,12 @@ def _equation(
     highest = max(rate for rate in present if rate.field == field)
     if len(highest.derivative) > 2:
         raise Fault(f"it has {highest}, and the order in time is limited to 2", place)
-    solved = Formula(_solved(difference, names.symbol(highest), place))
+    solved = Formula(_solved(difference, names.symbol(highest), place), names)
     places = reader.constants or {}
     constants = _among(sorted(places, key=places.__getitem__), solved)
     for name in constants:
         _check_is_constant(name, solved, names, places[name])
-    return SymbolicEquation(field, len(highest.derivative), solved, constants, names)
+    return SymbolicEquation(field, len(highest.derivative), solved, constants)
 
 
 def _sides(statement: list[Token], reader: Reader) -> tuple[Expr, Expr | None]:

@@ -8,11 +8,14 @@ from typing import Any
 
 import numpy as np
 import sympy
-from sympy import Expr, Symbol
-from sympy.printing.str import StrPrinter
+from sympy import Expr
 
+from identbench.errors import InputError
 from identbench.symbolic import calculus
-from identbench.symbolic.calculus import ON_ARRAYS, chain_rule
+from identbench.symbolic.calculus import ON_ARRAYS, Names, chain_rule, expanded
+from identbench.symbolic.printing import as_text
+from identbench.symbolic.tokens import Fault
+from identbench.terms import FUNCTIONS, Factor, Term
 
 Values = Mapping[str, Any]  # numbers, or arrays that broadcast, by the name of a symbol
 
@@ -22,11 +25,17 @@ class Formula:
     """An expression in fields, derivatives such as u_xxt, coordinates and constants."""
 
     expression: Expr
+    meaning: Names = Names()  # noqa: RUF009 (it is immutable)
 
     @cached_property
     def names(self) -> tuple[str, ...]:
         """Those of its symbols, in alphabetical order."""
         return tuple(sorted(symbol.name for symbol in self.expression.free_symbols))
+
+    @cached_property
+    def arguments(self) -> dict[str, Factor]:
+        """Each of its names as the factor of a term."""
+        return {name: _argument(name, self.meaning) for name in self.names}
 
     def __call__(self, values: Values) -> Any:
         """Its value, which is a plain number if it reads no array."""
@@ -34,14 +43,45 @@ class Formula:
 
     def slope(self, name: str) -> "Formula":
         """The partial derivative by one symbol."""
-        return Formula(_slope(self.expression, name))
+        return Formula(_slope(self.expression, name), self.meaning)
 
     def with_numbers(self, numbers: Mapping[str, float]) -> "Formula":
         """With numbers in place of these symbols."""
-        return Formula(_substituted(self.expression, numbers))
+        return Formula(_substituted(self.expression, numbers), self.meaning)
+
+    def terms(self) -> dict[Term, float]:
+        """Multiplied out, as coefficients by term, the simplest first. Not with constants."""
+        try:
+            products = sympy.Add.make_args(expanded(self.expression))
+        except Fault as fault:
+            raise fault.in_text(str(self)) from None
+        totals: dict[Term, Expr] = {}
+        for product in products:
+            scale, rest = product.as_independent(*product.free_symbols, as_Add=False)
+            term = _term(rest, self.meaning) if product.free_symbols else Term()
+            totals[term] = totals.get(term, 0) + (scale if product.free_symbols else product)
+        if not all(np.isfinite(float(total)) for total in totals.values()):
+            raise InputError("a coefficient is too large for a floating-point number")
+        ordered = sorted(totals, key=lambda term: (term.has_formula, term.degree, str(term)))
+        return {term: float(totals[term]) for term in ordered if float(totals[term])}
+
+    def split_by_coordinates(self) -> tuple[Term, Term]:
+        """Of a product: the factors that depend on the coordinates alone, and the others."""
+        variables = [sympy.Symbol(name) for name in self.names if self.meaning.factor(name)]
+        shape, rest = self.expression.as_independent(*variables, as_Add=False)
+        if not variables:
+            shape, rest = self.expression, sympy.S.One
+        return _term(shape, self.meaning), _term(rest, self.meaning)
 
     def __str__(self) -> str:
         return as_text(self.expression)
+
+    def to_latex(self, symbols: Mapping[str, str]) -> str:
+        """With four digits, and with this LaTeX for each of its names."""
+        expression = self.to_sympy()
+        short = {n: sympy.Float(n, 4) for n in expression.atoms(sympy.Float)}
+        names = {sympy.Symbol(name): text for name, text in symbols.items()}
+        return sympy.latex(expression.xreplace(short), symbol_names=names)
 
     def to_sympy(self) -> Expr:
         """With SymPy's own functions, and decimals as floats."""
@@ -51,37 +91,34 @@ class Formula:
         return plain.replace(lambda part: part.func in own, lambda part: own[part.func](*part.args))
 
 
-def as_text(expression: sympy.Basic) -> str:
-    """Any SymPy expression as a text that can be read back, with all the digits of its numbers."""
-    return _Printer().doprint(expression).replace("**", "^")
+def _term(product: Expr, names: Names) -> Term:
+    """A product of the factors that a dictionary may have, or else one formula."""
+    factors: list[Factor] = []
+    for part in sympy.Mul.make_args(product) if product != 1 else ():
+        base, exponent = part.args if part.is_Pow else (part, sympy.S.One)
+        function = base.func.__name__.lower() if base.is_Function else ""
+        symbol = base.args[0] if function in FUNCTIONS else base
+        if not (symbol.is_Symbol and (2 * exponent).is_Integer):
+            return Term((Factor(as_text(product)),))
+        argument = _argument(symbol.name, names)
+        is_bare = names.factor(symbol.name) is not None and not argument.derivative
+        if exponent.is_Integer and exponent > 0 and (is_bare or not function):
+            factors += [Factor(f"{function}({argument})") if function else argument] * exponent
+        elif is_bare and not function and (exponent.is_Integer or exponent > 0):
+            whole = argument if exponent > 0 else Factor(f"1/{argument}")
+            factors += [whole] * int(abs(exponent)) + [Factor(f"sqrt({argument})")] * (
+                exponent.q - 1
+            )
+        else:
+            return Term((Factor(as_text(product)),))
+    return Term.of(*factors)
 
 
-class _Printer(StrPrinter):
-    def _print_Float(self, number: Expr) -> str:
-        return repr(float(number))
-
-    def _print_Rational(self, number: Expr) -> str:
-        short = number.q == 1 or (number.q < 100 and 10**6 % number.q)
-        return str(number) if short and abs(number.p) < 10**16 else repr(float(number))
-
-    _print_Integer = _print_Half = _print_Rational
-
-    def _print_Mul(self, product: Expr) -> str:
-        scale, rest = product.as_coeff_Mul(rational=True)
-        return super()._print_Mul(product if scale.q == 1 else sympy.Float(scale, 17) * rest)
-
-    def _print_Abs(self, call: Expr) -> str:
-        return f"abs({self._print(call.args[0])})"
-
-    def _print_Exp1(self, _: Expr) -> str:
-        return "exp(1)"
-
-    def _print_Dummy(self, symbol: Symbol) -> str:
-        return symbol.name
-
-    def _print_Relational(self, relation: Any) -> str:
-        sign = "=" if relation.rel_op == "==" else relation.rel_op
-        return f"{self._print(relation.lhs)} {sign} {self._print(relation.rhs)}"
+def _argument(name: str, names: Names) -> Factor:
+    """In a term, a derivative in time is a field of its own: u_xxt is Factor("u_t", "xx")."""
+    field, derivative = names.factor(name) or Factor(name)
+    times = "t" * derivative.count("t")
+    return Factor(str(Factor(field, times)), derivative.replace("t", ""))
 
 
 @lru_cache(maxsize=1024)

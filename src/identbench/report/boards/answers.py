@@ -4,6 +4,8 @@ import re
 from collections import defaultdict
 from typing import Any
 
+from identbench.algebra.equation import DifferentialEquation
+from identbench.algebra.systems import read_system
 from identbench.analysis.agreement import is_certain
 from identbench.analysis.answers import Answer, answers
 from identbench.analysis.cells import RELIABLE, RUN
@@ -18,11 +20,10 @@ from identbench.analysis.phrases import (
 )
 from identbench.analysis.statistics import CONDITION, attempted
 from identbench.equations import Pde
-from identbench.found import left_side, proper, right_side
 from identbench.report.boards.board import Board
 from identbench.report.run import Exhibit, Page
 from identbench.report.tables import Cell, Row, Section, Table
-from identbench.terms import Equation, Equations
+from identbench.terms import Equations
 
 FOLDER = "answers"
 ANSWERS_SHOWN = 3  # in a cell
@@ -79,13 +80,15 @@ def page(board: Board, track: str, pde: Pde) -> Page:
 
 def written(equations: Equations, most: int | None = None) -> str:
     """On one line, with at most so many terms on each right side."""
-    sides = proper(equations).items()
-    return "; ".join(f"{left_side(key, equations)} = {_side(e, most)}" for key, e in sides)
+    return "; ".join(_largest(equation, most) for equation in read_system(equations).values())
 
 
-def _side(equation: Equation, most: int | None) -> str:
+def _largest(whole: DifferentialEquation, most: int | None) -> str:
+    equation = whole.named
     terms = sorted(equation, key=lambda term: -abs(equation[term]))[:most]
-    text = right_side({term: equation[term] for term in sorted(terms, key=lambda t: (len(t), t))})
+    text = whole.to_text(
+        {term: equation[term] for term in sorted(terms, key=lambda t: (len(t), t))}
+    )
     hidden = len(equation) - len(terms)
     return f"{text} + {counted(hidden, 'more term')}" if hidden else text
 

@@ -16,9 +16,9 @@ from matplotlib.ticker import LogLocator, NullFormatter
 from identbench.analysis.cells import DECLINED, INEXPRESSIBLE, RELIABLE, RUN
 from identbench.analysis.phrases import counted, percent, reach
 from identbench.analysis.statistics import CELL, mean_over_equations
+from identbench.escaping import for_figure
 from identbench.report.boards.board import Board
 from identbench.report.entries import Entry
-from identbench.report.escaping import for_figure
 from identbench.report.style import BLACK, WIDTH, legend_below, new_figure, no_trials
 from identbench.report.sweeps import empty_figure
 

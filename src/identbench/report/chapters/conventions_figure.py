@@ -11,8 +11,8 @@ from matplotlib.lines import Line2D
 from identbench.analysis.cells import excuse
 from identbench.analysis.phrases import in_percent
 from identbench.analysis.statistics import recovery
+from identbench.escaping import for_figure
 from identbench.report.entries import Entry
-from identbench.report.escaping import for_figure
 from identbench.report.style import BLACK, BLUE, GREY, RED, WIDTH, legend_below, new_figure
 from identbench.report.sweeps import empty_figure
 

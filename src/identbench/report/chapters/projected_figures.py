@@ -9,7 +9,7 @@ from scipy.stats import norm
 
 from identbench.analysis.phrases import level
 from identbench.analysis.statistics import attempted
-from identbench.report.escaping import for_figure
+from identbench.escaping import for_figure
 from identbench.report.run import Run
 from identbench.report.style import (
     BLACK,

@@ -13,10 +13,10 @@ from identbench.analysis.claims import SUBJECTS, judge_claims
 from identbench.analysis.evidence import FAILS, HOLDS
 from identbench.analysis.phrases import MISSING, level, p_value, percent, unjudged
 from identbench.analysis.statistics import attempted
+from identbench.escaping import for_figure
 from identbench.files import write_text
 from identbench.report.chapters import allen_cahn
 from identbench.report.chapters.readings import readings_table
-from identbench.report.escaping import for_figure
 from identbench.report.run import Chapter, Run
 from identbench.report.style import BLUE, GREY, RED, legend_below, new_figure, no_trials
 from identbench.report.tables import Cell, Row, Section, Table

@@ -3,7 +3,7 @@
 import html
 import re
 
-from identbench.report.escaping import for_link, for_markdown
+from identbench.escaping import for_link, for_markdown
 from identbench.report.run import Chapter, Exhibit, Page
 from identbench.report.tables import to_markdown
 from identbench.text import one_line

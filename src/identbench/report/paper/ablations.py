@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from identbench.analysis.paper import CLASSICAL
 from identbench.analysis.phrases import level
 from identbench.differentiation.scheme import Scheme
+from identbench.escaping import for_figure
 from identbench.report import style
 from identbench.report.cases import cases
-from identbench.report.escaping import for_figure
 from identbench.report.panels import Scale, Series, legend, mean_curves, recovery_curves
 from identbench.report.paper.job import Job
 from identbench.report.sweeps import METRICS, RECOVERY_LABEL, empty_figure, recovery_figure, title

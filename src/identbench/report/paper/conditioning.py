@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from identbench.analysis.paper import CLASSICAL
 from identbench.differentiation.features import feature_matrix
 from identbench.equations import load_pde
+from identbench.escaping import for_figure
 from identbench.problem import Array, Trajectory
-from identbench.report.escaping import for_figure
 from identbench.report.paper.job import Job
 from identbench.report.style import BLUE, LINES, RED, legend_below, new_figure, subfigures
 

@@ -5,8 +5,8 @@ from matplotlib.figure import Figure, SubFigure
 
 from identbench.analysis.paper import GENERAL
 from identbench.equations import load_pde
+from identbench.escaping import for_figure
 from identbench.problem import Array, Trajectory
-from identbench.report.escaping import for_figure
 from identbench.report.paper.job import Job
 from identbench.report.style import new_figure, subfigures
 
