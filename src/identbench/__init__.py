@@ -8,7 +8,7 @@ import sys
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from identbench import moved
+from identbench import moved, plugins
 
 if TYPE_CHECKING:
     from identbench.api.arrays import identify, identify_runs
@@ -51,7 +51,7 @@ _HOMES = {
     "simulate": "identbench.api.simulating",
 }
 
-sys.meta_path.insert(0, moved.Finder())
+sys.meta_path[:0] = [moved.Finder(), plugins.FolderFinder()]
 
 
 def __getattr__(name: str) -> object:

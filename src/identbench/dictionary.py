@@ -16,6 +16,7 @@ from identbench.algebra.equation import DifferentialEquation
 from identbench.algebra.names import Variables
 from identbench.algebra.systems import as_dicts
 from identbench.errors import InputError
+from identbench.reuse import remembered
 from identbench.terms import (
     FUNCTIONS,
     SPACE_AXES,
@@ -168,7 +169,7 @@ def _words(letters: Iterable, longest: int) -> list[tuple]:
     return [w for n in range(longest + 1) for w in combinations_with_replacement(letters, n)]
 
 
-@cache
+@remembered
 def _terms(dictionary: Dictionary) -> tuple[Term, ...]:
     if dictionary.kind == "S":
         return tuple(Term.of(*word) for word in _words(dictionary.factors, dictionary.degree))
@@ -181,6 +182,6 @@ def _factor_set(dictionary: Dictionary) -> frozenset[Factor]:
     return frozenset(dictionary.factors)
 
 
-@cache
+@remembered
 def _names(dictionary: Dictionary) -> tuple[str, ...]:
     return tuple(map(str, dictionary.terms))

@@ -1,5 +1,6 @@
 """Writing files so that a reader finds either the old content or all of the new."""
 
+import hashlib
 import os
 import re
 from collections.abc import Iterator
@@ -45,3 +46,11 @@ def _exists(process: int) -> bool:
 def write_text(path: Path, text: str) -> None:
     with atomic(path) as part:
         part.write_text(text, encoding="utf-8")
+
+
+def checksum(path: Path) -> str:
+    """Empty for a file that cannot be read."""
+    try:
+        return hashlib.sha256(path.read_bytes()).hexdigest()
+    except OSError:
+        return ""

@@ -3,6 +3,9 @@
 import os
 import re
 import sys
+from importlib import import_module
+from importlib.abc import MetaPathFinder
+from importlib.machinery import ModuleSpec
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import ModuleType
@@ -12,6 +15,8 @@ from identbench.errors import InputError
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries the plug-in folders and the workflow inside the package; a checkout beside it.
 HOME = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parents[1]
+
+_FOLDER = "identbench._folder"
 
 NAME = re.compile(r"[a-z0-9]+(-[a-z0-9]+)*")
 
@@ -65,8 +70,17 @@ def load(kind: str, name: str) -> ModuleType:
 
 
 def load_file(path: Path) -> ModuleType:
-    name = "identbench_plugin_" + re.sub(r"\W", "_", str(path.resolve()))
+    """As a module of its folder, so that `from . import _helper` works.
+
+    An adapter may also write `import _helper`, or `import methods._helper`.
+    """
+    plugin = path.parent if path.name == "__init__.py" else path.with_suffix("")
+    folder = plugin.parent.resolve()
+    package = import_module(_FOLDER + re.sub(r"[\W_]", lambda c: f"_{ord(c[0])}_", str(folder)))
+    name = f"{package.__name__}.{plugin.name.replace('.', '_')}"
     if name not in sys.modules:
+        if folder.name == "methods" and any(folder.glob("_[!_]*")):
+            sys.path += [str(p) for p in (folder, folder.parent) if str(p) not in sys.path]
         spec = spec_from_file_location(name, path)
         assert spec is not None
         module = sys.modules[name] = module_from_spec(spec)
@@ -77,3 +91,14 @@ def load_file(path: Path) -> ModuleType:
             del sys.modules[name]
             raise
     return sys.modules[name]
+
+
+class FolderFinder(MetaPathFinder):
+    """A folder's package is named after its path, so that a spawned process finds it too."""
+
+    def find_spec(self, fullname: str, *_: object) -> ModuleSpec | None:  # type: ignore[override]
+        if not (escaped := re.fullmatch(re.escape(_FOLDER) + r"(\w+)", fullname)):
+            return None
+        spec = ModuleSpec(fullname, None)
+        spec.submodule_search_locations = [re.sub(r"_(\d+)_", lambda n: chr(int(n[1])), escaped[1])]
+        return spec

@@ -5,13 +5,14 @@ the spacing is 1: divide a derivative of order s by hˢ. The arrays are cached, 
 """
 
 from fractions import Fraction
-from functools import cache, reduce
+from functools import reduce
 from math import comb, inf, prod
 
 import numpy as np
 from numpy.polynomial import legendre
 
 from identbench.problem import Array
+from identbench.reuse import remembered
 
 _BAND_ROWS = 32  # outputs per matrix product; more would mostly multiply zeros
 
@@ -21,7 +22,7 @@ def savitzky_golay(window: int, degree: int, order: int = 0) -> Array:
     return moving_least_squares(window, degree, order, inf)
 
 
-@cache
+@remembered
 def moving_least_squares(window: int, degree: int, order: int, width: float) -> Array:
     """As Savitzky–Golay, with the weight exp(−i²/width²) on the squared residual at offset i."""
     _check(window, degree, order)
@@ -40,7 +41,7 @@ def fornberg(window: int, order: int) -> Array:
     return maxpol(window, window - 1, order)
 
 
-@cache
+@remembered
 def maxpol(window: int, degree: int, order: int = 0) -> Array:
     """Exact up to `degree`, and flat at the Nyquist frequency (Hosseini and Plataniotis, 2017).
 

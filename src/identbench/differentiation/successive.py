@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from math import inf
 
 import numpy as np
@@ -12,6 +12,7 @@ from identbench.differentiation.samples import Samples
 from identbench.errors import InputError
 from identbench.problem import Array, Problem
 from identbench.regression.limits import require_memory, require_number, require_points
+from identbench.reuse import remembered
 from identbench.terms import SPACE_AXES
 
 DEGREE = 2  # of the moving least-squares fit
@@ -91,7 +92,7 @@ def _filtered(
     return np.concatenate([first.swapaxes(axis, -1), middle, last.swapaxes(axis, -1)], axis)
 
 
-@cache
+@remembered
 def _edge(window: int, degree: int, order: int, width: float) -> Array:
     """Row i gives the value (order 0) or slope (1) at sample i from the first `window` samples."""
     rows = np.zeros((window // 2, window))

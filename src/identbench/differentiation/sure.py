@@ -6,7 +6,6 @@ For a smoother with centre weight w₀, the risk per point is the mean squared r
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
 from math import sqrt
 
 import numpy as np
@@ -14,6 +13,7 @@ from scipy.linalg import toeplitz
 
 from identbench.differentiation.filters import savitzky_golay
 from identbench.problem import Array
+from identbench.reuse import remembered
 
 WIDEST = 255  # keeps the search linear in the points on very long axes
 _PART = 2**16  # values at a time
@@ -66,7 +66,7 @@ def sure_curves(
     return curves
 
 
-@lru_cache(maxsize=64)
+@remembered
 def _remainders(windows: tuple[int, ...], degree: int) -> Array:
     """For each window, the filter that leaves what the smoother removes, centred in one row."""
     widest = windows[-1]

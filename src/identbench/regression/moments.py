@@ -9,7 +9,6 @@ gives each moment exactly once.
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import lru_cache
 from itertools import combinations_with_replacement
 from math import comb
 
@@ -18,6 +17,7 @@ from numpy.typing import NDArray
 
 from identbench.problem import Array
 from identbench.regression.gram import Gram
+from identbench.reuse import remembered
 
 Slab = tuple[Sequence[Array], Sequence[Array]]  # variables and targets, on the same points
 Indices = NDArray[np.integer]
@@ -109,7 +109,9 @@ class _Layout:
         self.entries = np.concatenate([place[_ranks(part, counts, degree)] for part in parts])
 
 
-_layout = lru_cache(maxsize=2)(_Layout)
+@remembered
+def _layout(variables: int, degree: int) -> _Layout:
+    return _Layout(variables, degree)
 
 
 def multiplications(variables: int, degree: int) -> list[tuple[int, slice, slice]]:

@@ -4,14 +4,19 @@ The package is loaded by its place. The folder around it holds the harness's lib
 stay off the path.
 """
 
-import runpy
 import sys
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 
-if __name__ == "__main__":
+# The processes of an adapter's spawned pool run this file too, under the name __mp_main__.
+if __name__ in ("__main__", "__mp_main__") and "identbench" not in sys.modules:
     spec = spec_from_file_location("identbench", Path(__file__).parents[1] / "__init__.py")
     assert spec is not None and spec.loader is not None
     sys.modules["identbench"] = module_from_spec(spec)
     spec.loader.exec_module(sys.modules["identbench"])
-    runpy.run_module("identbench.runner.worker", run_name="__main__")
+
+    from identbench.runner import imports, worker
+
+    imports.watch()
+    if __name__ == "__main__":
+        worker.main(*sys.argv[1:])

@@ -16,7 +16,7 @@ class Meter:
     """Time spent waiting for a core is free; time spent asleep counts as CPU time does."""
 
     def __init__(self, worker: psutil.Process) -> None:
-        self._family = [worker, *descendants(worker)]  # a program may serve many fits
+        self._family = [worker]
         self._readings = 0
         self._start = _usage(self._family)[0]
         self._recent = deque([0.0], maxlen=_WINDOW + 1)
@@ -25,7 +25,7 @@ class Meter:
     def read(self) -> None:
         """To be called once in each TICK."""
         self._readings += 1
-        if self._readings % _WINDOW == 0:
+        if self._readings % _WINDOW == 0 or len(self._family) == 1:
             self._family[1:] = descendants(self._family[0])
         total, self.megabytes, running = _usage(self._family)
         self.cpu_seconds = max(total - self._start, self.cpu_seconds)
@@ -43,11 +43,14 @@ def descendants(process: psutil.Process) -> list[psutil.Process]:
 
 
 def _usage(family: list[psutil.Process]) -> tuple[float, float, bool]:
-    """CPU seconds, megabytes in use, and whether any of the processes is reported as running."""
-    cpu, memory, running = 0.0, 0, False
+    """CPU seconds, megabytes in use, and whether any of the processes is reported as running.
+
+    A fit shares the memory of the worker that it was forked from, which is then not counted again.
+    """
+    cpu, memory, running = 0.0, [], False
     for process in family:
         with suppress(psutil.Error), process.oneshot():
             cpu += sum(process.cpu_times()[:4])
-            memory += process.memory_info().rss
+            memory.append(process.memory_info().rss)
             running |= process.status() == psutil.STATUS_RUNNING
-    return cpu, memory / 1e6, running
+    return cpu, max(sum(memory[:1]), sum(memory[1:])) / 1e6, running

@@ -1,147 +1,132 @@
-"""The process in which an adapter runs. It receives problems and nothing else; see sandbox.py."""
+"""The process that holds an adapter, and forks for each fit. It receives problems and nothing else.
 
+For the import and for each fit it sends an Outcome, and then the CPU seconds of any processes that
+were left running. See sandbox.py.
+"""
+
+import gc
 import os
+import random
+import signal
 import sys
 import threading
-import traceback
-from collections.abc import Callable
+import warnings
+from contextlib import suppress
 from dataclasses import replace
-from math import isfinite
-from multiprocessing.connection import Connection
+from multiprocessing.connection import Connection, Pipe
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NoReturn
 
-import numpy as np
-
-from identbench.errors import Unsupported, describe
-from identbench.found import Found, Profiles, checked
-from identbench.plugins import load_file
-from identbench.problem import Array, Problem, Trajectory
+from identbench.problem import Problem
 from identbench.progress import listening
-from identbench.reuse import cpu_clock
-from identbench.runner.messages import can_pass, packed, unpacked
+from identbench.reuse import Memory
+from identbench.runner import imports
+from identbench.runner.attempt import attempt, load, read_only
+from identbench.runner.children import adopt_orphans, end_children
+from identbench.runner.messages import packed, unpacked
 from identbench.runner.outcome import Outcome
-from identbench.terms import Term
 from identbench.text import one_line
 
-Run = TypeVar("Run", bound=Trajectory)
 
+class Worker:
+    def __init__(self, adapter: Path, harness: Connection, *, imports_once: bool) -> None:
+        self._adapter, self._harness, self._imports_once = adapter, harness, imports_once
+        self._one_at_a_time = threading.Lock()  # a method may announce from any thread
 
-def serve(adapter: Path, connection: Connection) -> None:
-    one_at_a_time = threading.Lock()  # a method may announce from any thread
+    def serve(self) -> NoReturn:
+        self._send(load(self._adapter) if self._imports_once else Outcome("ok"))
+        self._send(0.0)
+        gc.freeze()  # or a collection in a fit would copy every page that the fork shares
+        while True:
+            new, parameters, seed, more = unpacked(self._harness.recv_bytes())
+            if new is not None:
+                further_runs = tuple(map(read_only, new.further_runs))
+                problem = replace(read_only(new), further_runs=further_runs)
+            self._send(self._fit_apart(problem, parameters, seed, more))
 
-    def send(message: Outcome | str) -> None:
-        with one_at_a_time:
-            connection.send_bytes(packed(message))
-
-    try:
-        fit = load_file(adapter).fit
-    except BaseException as error:
-        return send(Outcome("error", one_line(f"cannot be imported: {_located(error, adapter)}")))
-    send(Outcome("ok"))
-    while True:
-        new, parameters, seed = unpacked(connection.recv_bytes())
-        if new is not None:
-            problem = replace(
-                _read_only(new), further_runs=tuple(map(_read_only, new.further_runs))
-            )
-        start = _cpu_seconds()
-        with listening(lambda text: send(one_line(text))):
-            outcome = _attempt(fit, problem, parameters, seed, adapter)
-        send(replace(outcome, cpu_seconds=_cpu_seconds() - start))
-
-
-def _attempt(
-    fit: Callable[..., object], problem: Problem, parameters: dict[str, Any], seed: int, file: Path
-) -> Outcome:
-    handed = [
-        (name, getattr(run, name), dict(getattr(run, name)))
-        for run in problem.runs
-        for name in ("fields", "inputs")
-    ]
-    try:
-        answer = fit(problem, np.random.default_rng(seed), **parameters)
-        for name, arrays, original in handed:
-            if list(map(id, arrays.values())) != list(map(id, original.values())):
-                raise ValueError(f"changed problem.{name}; work on a copy")
-        return _succeeded(checked(answer, problem.dictionary), problem)
-    except Unsupported as reason:
-        return Outcome("unsupported", one_line(reason) or "declined without a reason")
-    except BaseException as error:
-        return Outcome("error", one_line(_located(error, file)))
-    finally:
-        for _, arrays, original in handed:
-            arrays.clear()
-            arrays.update(original)
-
-
-def _succeeded(found: Found, problem: Problem) -> Outcome:
-    errors = {
-        str(field): {str(term): float(e) for term, e in by_term.items() if isfinite(e)}
-        for field, by_term in found.standard_errors.items()
-    }
-    tidy = replace(
-        found,
-        standard_errors=errors,
-        r2={field: found.r2[field] for field in found.equations if field in found.r2},
-        warnings=[one_line(warning) for warning in found.warnings],
-        cause=one_line(found.cause),
-        profiles=_on_grid(found.profiles, problem),
-        profile_errors=_on_grid(found.profile_errors, problem),
-        details={key: value for key, value in found.details.items() if can_pass(value)},
-    )
-    # An optional part that holds a library's own objects is left out, and the fit still counts.
-    return Outcome("ok", **{name: part for name, part in vars(tidy).items() if can_pass(part)})
-
-
-def _on_grid(profiles: Profiles, problem: Problem) -> Profiles:
-    def array(term: str, values: Array) -> Array:
-        values = np.asarray(values, float)
+    def _fit_apart(
+        self, problem: Problem, parameters: dict[str, Any], seed: int, more: bool
+    ) -> float:
+        """Returns the CPU seconds of what it left running. If the fit crashes, so does this."""
+        memory, (receiver, sender) = Memory(problem), Pipe()
+        if (child := _fork()) == 0:
+            try:
+                os.register_at_fork(after_in_child=sender.close)  # a pool must not hide a crash
+                self._fit(problem, parameters, seed)
+                # Unpickling would import the adapter in a worker that must stay without it.
+                for entry in memory.news(steps=more) if self._imports_once else ():
+                    sender.send_bytes(entry)
+                sender.send_bytes(b"")
+                os._exit(0)
+            finally:
+                os._exit(1)
+        sender.close()
         try:
-            if not problem.scattered:
-                np.broadcast_to(values, problem.shape)
-        except ValueError:
-            raise ValueError(
-                f"returned a profile of {term} with the shape {values.shape}, "
-                f"which does not broadcast to {problem.shape}"
-            ) from None
-        return values
+            with receiver:
+                memory.learn(iter(receiver.recv_bytes, b""))
+        except (EOFError, OSError):
+            _end_like(child)
+        os.waitpid(child, 0)
+        return end_children()
 
-    return {
-        field: {str(Term.parse(str(term))): array(term, values) for term, values in by_term.items()}
-        for field, by_term in profiles.items()
-    }
+    def _fit(self, problem: Problem, parameters: dict[str, Any], seed: int) -> None:
+        process = os.getpid()
 
+        def announce(text: str) -> None:
+            if os.getpid() == process:  # the lock does not hold between a pool's processes
+                self._send(one_line(text))
 
-def _located(error: BaseException, file: Path) -> str:
-    frames = traceback.extract_tb(error.__traceback__)
-    lines = [frame.lineno for frame in frames if frame.filename == str(file)]
-    return describe(error) + (f" ({file.name}, line {lines[-1]})" if lines else "")
+        with listening(announce):
+            outcome = attempt(self._adapter, problem, parameters, seed)
+        _flush()
+        self._send(outcome)
 
-
-def _read_only(run: Run) -> Run:
-    def frozen(values: Array) -> Array:
-        return np.frombuffer(np.asarray(values, float).tobytes()).reshape(values.shape)
-
-    return replace(
-        run,
-        fields={name: frozen(values) for name, values in run.fields.items()},
-        inputs={name: frozen(values) for name, values in run.inputs.items()},
-        t=frozen(run.t),
-        space=tuple(map(frozen, run.space)),
-    )
+    def _send(self, message: Outcome | str | float) -> None:
+        with self._one_at_a_time:
+            self._harness.send_bytes(packed(message))
 
 
-def _cpu_seconds() -> float:
-    times = os.times()
-    return cpu_clock() + times.children_user + times.children_system
+def _fork() -> int:
+    _flush()
+    state = random.getstate()  # Python seeds it anew in the child
+    # Its one other thread only waits on the lifeline.
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+        child = os.fork()
+    random.setstate(state)
+    return child
 
 
-def _exit_with_parent(lifeline: int) -> None:
-    os.read(lifeline, 1)  # returns when the parent's end closes, however it died
-    os._exit(1)
+def _flush() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(Exception):  # an adapter may have closed or replaced it
+            stream.flush()
 
 
-if __name__ == "__main__":
-    threading.Thread(target=_exit_with_parent, args=[int(sys.argv[3])], daemon=True).start()
-    serve(Path(sys.argv[1]), Connection(int(sys.argv[2])))
+def _end_like(child: int) -> NoReturn:
+    code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+    end_children()
+    if code < 0:
+        with suppress(OSError):  # SIGKILL has no handler
+            signal.signal(-code, signal.SIG_DFL)
+        os.kill(os.getpid(), -code)
+    os._exit(code)
+
+
+def _leave() -> None:
+    """When the harness has gone, however it died, nothing of the adapter's may stay."""
+    end_children()
+    Path(os.environ[imports.LOG]).unlink(missing_ok=True)
+    os.killpg(0, signal.SIGKILL)
+
+
+def main(adapter: str, harness: str, lifeline: str, importing: str) -> None:
+    def watch() -> None:
+        os.read(int(lifeline), 1)  # returns when the other end closes
+        _leave()
+
+    adopt_orphans()
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        Worker(Path(adapter), Connection(int(harness)), imports_once=importing == "once").serve()
+    except (EOFError, ConnectionError, ChildProcessError):
+        _leave()

@@ -1,0 +1,44 @@
+"""Ends every process that a fit has started, and counts its CPU time.
+
+Linux lets a process adopt its orphaned descendants. Elsewhere, those that were not started through
+multiprocessing last until the worker's process group is killed.
+"""
+
+import ctypes
+import os
+import signal
+import time
+from contextlib import suppress
+from pathlib import Path
+
+_SET_CHILD_SUBREAPER = 36  # of prctl
+_GRACE = 1.0  # seconds in which a process may tidy up
+
+
+def adopt_orphans() -> None:
+    if _children_file().exists():
+        ctypes.CDLL(None).prctl(_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+
+
+def end_children() -> float:
+    """Returns the CPU seconds that they used. The children of one that ends are adopted next."""
+    seconds, deadline = 0.0, time.monotonic() + _GRACE
+    while children := _children():
+        for child in children:
+            with suppress(OSError):
+                os.kill(child, signal.SIGTERM if time.monotonic() < deadline else signal.SIGKILL)
+                ended, _, usage = os.wait4(child, os.WNOHANG)
+                seconds += usage.ru_utime + usage.ru_stime if ended else 0
+        time.sleep(0.002)
+    return seconds
+
+
+def _children() -> list[int]:
+    try:
+        return [int(pid) for pid in _children_file().read_text().split()]
+    except OSError:
+        return []
+
+
+def _children_file() -> Path:
+    return Path(f"/proc/self/task/{os.getpid()}/children")
