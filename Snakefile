@@ -8,28 +8,23 @@ include: "workflow/rules/common.smk"
 include: "workflow/rules/trials.smk"
 include: "workflow/rules/paper.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/publish.smk"
 
 
-# The targets list the fits too. Otherwise a clone with committed results has nothing to do.
 rule all:
     default_target: True
     input:
         FITS,
-        TRIALS,
-        PROVENANCE,
-        FINGERPRINTS,
-        PAPER_ITEMS,
-        REPORT_ITEMS,
+        target("all"),
 
 
 rule paper:
     input:
         PAPER_FITS,
-        PAPER_ITEMS,
+        target("paper"),
 
 
 rule trials:
     input:
         FITS,
-        TRIALS,
-        PROVENANCE,
+        target("trials"),

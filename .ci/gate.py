@@ -20,7 +20,7 @@ from typing import NamedTuple
 from identbench.files import write_text
 from identbench.noise import WHITE
 from identbench.sampling import WHOLE
-from identbench.study.design import Cell
+from identbench.study.jobs import Cell
 from identbench.study.refit import Refitter
 
 BASELINE = Path(__file__).with_name("gate-baseline.csv")

@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 
 from identbench.study.config import resolve
-from identbench.study.design import Cell, Study
+from identbench.study.design import Study
+from identbench.study.jobs import Cell
 from identbench.study.refit import Refitter
 from identbench.study.trials import read_trials
 

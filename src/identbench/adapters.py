@@ -115,6 +115,9 @@ def _check_metadata(metadata: dict[str, Any]) -> None:
     pythons, packages = metadata.get("requires-python", ""), metadata.get("dependencies", [])
     if not isinstance(pythons, str) or not isinstance(packages, list):
         raise ValueError("requires-python must be a text, and dependencies a list")
+    tool = metadata.get("tool", {})
+    if not isinstance(tool, dict) or not isinstance(tool.get("uv", {}), dict):
+        raise ValueError("tool.uv must be a table")
     SpecifierSet(pythons)
     if any(Requirement(package).name.lower() == "identbench" for package in packages):
         raise ValueError("leave identbench out of the dependencies; the harness provides it")

@@ -4,7 +4,7 @@ import hashlib
 import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from identbench.errors import InputError
@@ -23,7 +23,7 @@ def atomic(path: Path) -> Iterator[Path]:
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from error
     finally:
-        if part.exists():
+        with suppress(OSError):
             part.unlink()
 
 
@@ -46,6 +46,21 @@ def _exists(process: int) -> bool:
 def write_text(path: Path, text: str) -> None:
     with atomic(path) as part:
         part.write_text(text, encoding="utf-8")
+
+
+@contextmanager
+def locked(file: Path) -> Iterator[None]:
+    """Waits until no other process is within such a block on this file."""
+    import fcntl  # the rest of this module serves Windows too
+
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        lock = file.open("w")
+    except OSError as error:
+        raise InputError(f"cannot write to {file.parent}: {error.strerror or error}") from error
+    with lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
 
 
 def checksum(path: Path) -> str:

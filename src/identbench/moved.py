@@ -31,6 +31,7 @@ MODULES = {
     "report.escaping": "escaping",
     "study.contract": "runner.contract",
     "study.outcome": "runner.outcome",
+    "study.published": "study.kept",
     "study.sandbox": "runner.sandbox",
     "study.worker": "runner.worker",
     "weak.library": "sindy.weak_library",

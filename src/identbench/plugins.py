@@ -96,7 +96,7 @@ def load_file(path: Path) -> ModuleType:
 class FolderFinder(MetaPathFinder):
     """A folder's package is named after its path, so that a spawned process finds it too."""
 
-    def find_spec(self, fullname: str, *_: object) -> ModuleSpec | None:  # type: ignore[override]
+    def find_spec(self, fullname: str, *_: object) -> ModuleSpec | None:
         if not (escaped := re.fullmatch(re.escape(_FOLDER) + r"(\w+)", fullname)):
             return None
         spec = ModuleSpec(fullname, None)

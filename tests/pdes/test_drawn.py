@@ -14,7 +14,6 @@ from identbench.plugins import HOME
 from identbench.stepping import drawing
 from identbench.stepping.drawing import EquationSampler
 from identbench.stepping.grids import Grid
-from identbench.study import store
 from identbench.study.__main__ import main as run_step
 from identbench.study.config import resolve
 from identbench.study.digests import Sources
@@ -136,9 +135,9 @@ def test_the_documented_experiment_scores_each_trial_by_its_own_equation(tmp_pat
     Path("methods").mkdir()
     Path("methods/mine.py").write_text(f"def fit(problem, rng): return {truths[1]}")
     plan = make_plan(resolve(overrides | subset)[0], Sources())
-    store.write_json(Path("plan.gz"), plan)
-    for file, job in plan["jobs"].items():
-        run_step(job["step"], "plan.gz", file)
+    plan.write(Path("plan.gz"))
+    for file, job in plan.jobs.items():
+        run_step(job.step, "plan.gz", file)
     run_step("score", "plan.gz", "trials.parquet")
     trials = read_trials("trials.parquet")
     assert [json.loads(text)["u"]["truth"] for text in trials["profiles"]] == [

@@ -7,7 +7,6 @@ from textwrap import dedent
 import pandas as pd
 import pytest
 
-from identbench.study import store
 from identbench.study.__main__ import main as run_step
 from identbench.study.config import resolve
 from identbench.study.digests import Sources
@@ -107,9 +106,9 @@ def with_tracks(tmp_path_factory):
     finished.add_method("two", source="def fit(problem, rng): return {'u': {'u': 1.0}}")
     with chdir(finished.path):
         plan = make_plan(resolve(overrides | subset)[0], Sources())
-        store.write_json(Path("plan.gz"), plan)
-        for file, job in plan["jobs"].items():
-            run_step(job["step"], "plan.gz", file)
+        plan.write(Path("plan.gz"))
+        for file, job in plan.jobs.items():
+            run_step(job.step, "plan.gz", file)
         run_step("score", "plan.gz", "trials.parquet")
         run_step("fingerprints", "plan.gz", "fingerprints.csv")
     return finished, overrides

@@ -80,7 +80,7 @@ def test_only_a_missing_or_damaged_work_file_is_computed(author):
     config = comparing.resolve({})[0]
     rows = tracks.published(config, read_trials(entrant.TABLE))["classic"]
     plan = entrant.plan_entry("mine", config, "classic", rows)
-    clean = plan["jobs"][entrant.fit_files(plan)[0]]["clean"]
+    clean = next(iter(plan.fits.values())).clean
     direct.run_jobs(plan, [clean], 1, print)
     change_the_equation(author, 2)  # now the job can only fail
     direct.run_jobs(plan, [clean], 1, print)
@@ -119,7 +119,7 @@ def test_a_method_on_request_gets_the_trials_of_any_other(tmp_path, monkeypatch)
     config = resolve({})[0]
     rows = tracks.published(config, read_trials(entrant.TABLE))["classic"]
     plans = (entrant.plan_entry(name, config, "classic", rows) for name in ("mtee", "mine"))
-    mtee, mine = (sum(direct.size(p["jobs"][f]) for f in entrant.fit_files(p)) for p in plans)
+    mtee, mine = (sum(job.size for job in p.fits.values()) for p in plans)
     assert mtee == mine > 1000
 
 

@@ -67,7 +67,7 @@ def test_the_workflow_records_its_versions_and_a_failed_install_costs_only_itsel
 
 def test_other_installed_versions_give_other_fits(folder):
     def fits():
-        return Workspace({"methods": "old", "equations": "toy"}, main=True).plan["fits"]
+        return Workspace({"methods": "old", "equations": "toy"}, main=True).plan.fits.keys()
 
     folder.add_method("old", source=OLD)
     before = fits()

@@ -16,13 +16,15 @@ from identbench.study.plan import make_plan
 
 
 def planned(**overrides):
-    return make_plan(resolve(overrides)[0], Sources())["jobs"]
+    return make_plan(resolve(overrides)[0], Sources()).jobs
 
 
 def cells(**overrides):
-    jobs = [job for job in planned(**overrides).values() if job["step"] == "fit"]
     return [
-        {**job, **c, **n} for job in jobs for c, n in zip(job["cells"], job["notes"], strict=True)
+        vars(asked) | asked.cell._asdict() | {"trials": [asked.trials.start, asked.trials.stop]}
+        for job in planned(**overrides).values()
+        if job.step == "fit"
+        for asked in job.cells
     ]
 
 
@@ -103,9 +105,9 @@ def test_only_the_papers_experiments_share_a_start():
         elif cell["pde"] not in ("burgers", "kdv"):
             assert not cell["experiments"].keys() & papers
     assert all(
-        job["starts"] > 1
+        job.starts > 1
         for job in planned().values()
-        if job["step"] == "generate" and not job["paper_start"]
+        if job.step == "generate" and not job.paper_start
     )
 
 
@@ -122,8 +124,8 @@ def test_a_dropped_in_method_joins_the_comparisons_and_leaves_all_other_jobs(fol
     after = planned()
     assert before.keys() < after.keys()
     new = [after[file] for file in after.keys() - before.keys()]
-    assert {job.get("method") for job in new} == {"three"}
-    joined = {name for job in new for note in job["notes"] for name in note["experiments"]}
+    assert {job.adapter.name for job in new} == {"three"}
+    joined = {name for job in new for asked in job.cells for name in asked.experiments}
     tracks = {"leaderboard", "drawn", "instrument", "scarce", "wider"}
     assert joined == {"comparison", "conventions", "table2", *tracks}
 
@@ -163,18 +165,18 @@ def rerun_by(tmp_path_factory):
     script = (
         "import json;"
         "from identbench.study.workspace import Workspace;"
-        "print(json.dumps(Workspace({}, main=True).plan['jobs']))"
+        "jobs = Workspace({}, main=True).plan.fits.items();"
+        "print(json.dumps({file: [c.cell._asdict() for c in job.cells] for file, job in jobs}))"
     )
 
     def fits():
         # Python imports first from the folder that it starts in, and so takes the copy.
-        jobs = json.loads(subprocess.check_output([sys.executable, "-c", script], cwd=copy / "src"))
-        return {file: j for file, j in jobs.items() if j["step"] == "fit"}
+        return json.loads(subprocess.check_output([sys.executable, "-c", script], cwd=copy / "src"))
 
     before = fits()
-    assert before.keys() == {file for file, job in planned().items() if job["step"] == "fit"}
+    assert before.keys() == {file for file, job in planned().items() if job.step == "fit"}
 
-    def rerun(*files, shown=lambda job: (job["method"], job["pde"])):
+    def rerun(*files, shown=lambda cells: (cells[0]["method"], cells[0]["pde"])):
         originals = {copy / file: (copy / file).read_bytes() for file in files}
         for path, content in originals.items():
             path.write_bytes(content + b"# edited\n")
@@ -204,8 +206,8 @@ def test_editing_a_solver_reruns_the_equations_that_use_it(rerun_by):
 
 
 def test_editing_a_noise_reruns_no_fit_to_whole_data_under_white_noise(rerun_by):
-    def data_of(job):
-        return frozenset((cell["noise"], cell["sampling"]) for cell in job["cells"])
+    def data_of(cells):
+        return frozenset((cell["noise"], cell["sampling"]) for cell in cells)
 
     rerun = rerun_by("noises/lagged.py", shown=data_of)
     assert rerun

@@ -9,7 +9,7 @@ import pytest
 from identbench import InputError
 from identbench.equations import load_pde
 from identbench.plugins import HOME
-from identbench.study.design import Cell
+from identbench.study.jobs import Cell
 from identbench.study.observe import checksum
 from identbench.study.refit import Refitter
 from identbench.study.trials import COLUMNS, FORMAT_VERSION, read_trials

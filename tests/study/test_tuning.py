@@ -9,7 +9,8 @@ from identbench.seeds import PUBLISHED
 from identbench.study import tracks, tuning
 from identbench.study.choices import Choice, Occasion, read_choices, write_choices
 from identbench.study.config import resolve
-from identbench.study.design import Cell, Study
+from identbench.study.design import Study
+from identbench.study.jobs import Cell
 
 # Its false term is smaller than the noise, which it measures in the highest wave.
 THRESHOLDED = """

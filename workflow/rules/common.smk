@@ -1,11 +1,13 @@
 # The plan of this run, and the names that the other rule files share.
 
+import os
 import sys
 from functools import partial
 
 from identbench.errors import InputError
 from identbench.plugins import HOME, discover, locate as plugin, shown_if_local
 from identbench.progress import listening
+from identbench.study.jobs import GenerateJob
 from identbench.study.provenance import summary
 from identbench.study.workspace import Workspace
 
@@ -22,14 +24,15 @@ with listening(lambda text: print(text, file=sys.stderr)):
 
 PLAN = WORKSPACE.plan
 PYTHON = sys.executable
-SEED = int(PLAN["config"]["seed"])
-RESULTS = str(WORKSPACE.results)
-PAPER_FITS = PLAN["fits"]["paper"]
-FITS = PAPER_FITS + PLAN["fits"]["beyond"]
+SEED = int(PLAN.config["seed"])
+STAGED = str(WORKSPACE.staged)
+PAPER_FITS = PLAN.paper
+FITS = list(PLAN.fits)
+SOLVED = PLAN.of(GenerateJob)
 PAPER_TRIALS = str(WORKSPACE.folder / "paper.parquet")
-TRIALS = f"{RESULTS}/trials.parquet"
-PROVENANCE = f"{RESULTS}/provenance.json"
-FINGERPRINTS = f"{RESULTS}/fingerprints.csv"
+TRIALS = f"{STAGED}/trials.parquet"
+PROVENANCE = f"{STAGED}/provenance.json"
+FINGERPRINTS = f"{STAGED}/fingerprints.csv"
 
 # Every rule that draws or scores takes a stamp as input, and so reruns when its code changes.
 stamp = partial(or_exit, WORKSPACE.stamp)

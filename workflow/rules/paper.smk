@@ -5,11 +5,11 @@ from identbench.report.captions import FIGURES, TABLES
 from identbench.report.entries import PALETTE
 from identbench.study.digests import PACKAGE
 
-MAKE_COMMAND = [PYTHON, "-m", "identbench.report.paper", "--results", RESULTS, "--seed", SEED]
+MAKE_COMMAND = [PYTHON, "-m", "identbench.report.paper", "--results", STAGED, "--seed", SEED]
 
 
 def paper_files(items, *numbers):
-    return [f"{RESULTS}/{file}" for number in numbers for file in items[number].files]
+    return [f"{STAGED}/{file}" for number in numbers for file in items[number].files]
 
 
 def paper_code(modules):
@@ -41,11 +41,7 @@ rule paper_filters:
 rule paper_data:
     input:
         # Those that a partial run leaves out are solved here.
-        solved=[
-            file
-            for file, job in PLAN["jobs"].items()
-            if job["step"] == "generate" and job["paper_start"] and job["pde"] in GENERAL
-        ],
+        solved=[file for file, job in SOLVED.items() if job.paper_start and job.pde in GENERAL],
         stamp=stamp(
             "paper-data",
             *paper_code(DATA_MODULES),

@@ -3,7 +3,7 @@
 from identbench.report.boards.names import stem
 from identbench.study.tracks import declared
 
-BOARDS = [stem(track) for track in declared(PLAN["config"])]
+BOARDS = [stem(track) for track in declared(PLAN.config)]
 REPORT_FIGURES = [
     "tracks",
     *(f"{board}-{figure}" for board in BOARDS for figure in ("heatmap", "cost")),
@@ -32,20 +32,20 @@ REPORT_TABLES = [
     "unanswered-fits",
 ]
 REPORT_PAGES = ["leaderboard.md", "leaderboard.csv", "reproduction.csv", "README.md", "report.html"]
+ANSWERS = f"{STAGED}/answers"
 REPORT_ITEMS = [
-    *expand(f"{RESULTS}/{{page}}", page=REPORT_PAGES),
-    *expand(f"{RESULTS}/figures/{{name}}.{{kind}}", name=REPORT_FIGURES, kind=["png", "pdf"]),
-    *expand(f"{RESULTS}/tables/{{name}}.{{kind}}", name=REPORT_TABLES, kind=["md", "csv", "tex"]),
+    *expand(f"{STAGED}/{{page}}", page=REPORT_PAGES),
+    *expand(f"{STAGED}/figures/{{name}}.{{kind}}", name=REPORT_FIGURES, kind=["png", "pdf"]),
+    *expand(f"{STAGED}/tables/{{name}}.{{kind}}", name=REPORT_TABLES, kind=["md", "csv", "tex"]),
 ]
 
 PUBLISHED_VALUES = HOME / "workflow" / "paper-values.csv"
-SOLVED = {file: job for file, job in PLAN["jobs"].items() if job["step"] == "generate"}
 # An equation's own start prevails over the paper's.
 TRAJECTORIES = {
-    job["pde"]: file
+    job.pde: file
     for paper_start in (True, False)
     for file, job in SOLVED.items()
-    if job["paper_start"] == paper_start
+    if job.paper_start == paper_start
 }
 
 
@@ -65,7 +65,7 @@ rule build_report:
         ),
     output:
         REPORT_ITEMS,
-        directory(f"{RESULTS}/answers"),
+        directory(ANSWERS),
     log:
         f"{WORKSPACE.folder}/logs/report.log",
     resources:
@@ -74,6 +74,6 @@ rule build_report:
     params:
         equations=list(TRAJECTORIES),
     shell:
-        "{PYTHON:q} -m identbench.report.build --folder {RESULTS:q} --trials {input.trials:q}"
+        "{PYTHON:q} -m identbench.report.build --folder {STAGED:q} --trials {input.trials:q}"
         " --provenance {input.provenance:q} --published {PUBLISHED_VALUES:q}"
         " --equations {params.equations:q} --clean {input.clean:q} 2>&1 | tee {log:q} >&2"

@@ -1,34 +1,31 @@
 # generate → noise → fit → score. The plan holds each job's details under its output's name.
 
 from identbench.study.digests import PACKAGE
-from identbench.study.plan import WORK
+from identbench.study.jobs import STEP
+from identbench.study.store import WORK
 
-STEP = [PYTHON, "-P", "-m", "identbench.study"]
 PLAN_FILE = str(WORKSPACE.plan_file)
-LIMITS = PLAN["config"]["limits"]
+LIMITS = PLAN.config["limits"]
 
 
 def planned(step, key):
-    return lambda wildcards: PLAN["jobs"][f"{WORK}/{step}/{wildcards.job}.gz"][key]
+    return lambda wildcards: getattr(PLAN.jobs[f"{WORK}/{step}/{wildcards.job}.gz"], key)
 
 
-def if_damaged(step):
-    return lambda wildcards: WORKSPACE.if_damaged(f"{WORK}/{step}/{wildcards.job}.gz")
-
-
-def fit_count(wildcards):
-    return sum(len(range(*cell["trials"])) for cell in planned("fit", "cells")(wildcards))
+def if_outdated(step):
+    return lambda wildcards: WORKSPACE.if_outdated(f"{WORK}/{step}/{wildcards.job}.gz")
 
 
 def scoring_stamp(name, fits):
-    notes = {file: PLAN["jobs"][file]["notes"] for file in fits}
-    content = [notes, PLAN.get("kept", {}).get("digest")]
+    # What the table says of a fit, beyond what the name of its work file vouches for.
+    notes = {file: [(c.experiments, c.tuned) for c in PLAN.jobs[file].cells] for file in fits}
+    content = [notes, PLAN.kept and PLAN.kept.digest]
     return stamp(name, PACKAGE / "study" / "score.py", *plugins("metrics"), content=content)
 
 
 rule generate:
     input:
-        if_damaged("generate"),
+        if_outdated("generate"),
     output:
         f"{WORK}/generate/{{job}}.gz",
     log:
@@ -42,7 +39,7 @@ rule generate:
 
 rule noise:
     input:
-        if_damaged("observe"),
+        if_outdated("observe"),
         clean=planned("observe", "clean"),
     output:
         f"{WORK}/observe/{{job}}.gz",
@@ -57,7 +54,7 @@ rule noise:
 
 rule fit:
     input:
-        if_damaged("fit"),
+        if_outdated("fit"),
         clean=planned("fit", "clean"),
         noise=planned("fit", "noise"),
     output:
@@ -68,7 +65,7 @@ rule fit:
         mem_mb=LIMITS["memory_mb"] + 1000,
         # Every fit may use up its limit; a day is where most clusters draw the line.
         runtime=lambda wildcards: min(
-            int(5 + fit_count(wildcards) * LIMITS["cpu_seconds"] / 60), 24 * 60
+            int(5 + planned("fit", "size")(wildcards) * LIMITS["cpu_seconds"] / 60), 24 * 60
         ),
     shell:
         "{STEP:q} fit {PLAN_FILE:q} {output:q} 2>&1 | tee {log:q} >&2"
@@ -108,7 +105,7 @@ rule provenance:
     input:
         trials=TRIALS,
         fits=FITS,
-        stamp=stamp("provenance", PACKAGE / "study" / "provenance.py", content=PLAN["config"]),
+        stamp=stamp("provenance", PACKAGE / "study" / "provenance.py", content=PLAN.config),
     output:
         PROVENANCE,
     log:
@@ -122,12 +119,12 @@ rule provenance:
 
 rule fingerprints:
     input:
-        clean=[file for file, job in PLAN["jobs"].items() if job["step"] == "generate"],
+        clean=list(SOLVED),
         stamp=stamp(
             "fingerprints",
             PACKAGE / "study" / "fingerprints.py",
             *plugins("noises"),
-            content=PLAN["config"],
+            content=PLAN.config,
         ),
     output:
         FINGERPRINTS,

@@ -3,7 +3,6 @@
 import inspect
 from collections.abc import Mapping
 from dataclasses import replace
-from math import inf
 from numbers import Integral
 from typing import Any
 
@@ -18,7 +17,8 @@ from identbench.capabilities import within_capabilities
 from identbench.errors import InputError, Unsupported
 from identbench.found import Found, checked
 from identbench.problem import Problem, Trajectory
-from identbench.runner.sandbox import Sandbox
+from identbench.runner.fitter import Fitter
+from identbench.runner.limits import Limits
 
 # The classic track, best first. The default method is the first that does not decline the data.
 RANKING = ("projected-ident", "weak-ident", "s-ident", "weak-sindy", "robust-ident", "sindy-pde")
@@ -106,9 +106,9 @@ def _fit_apart(
     adapter: Adapter, problem: Problem, parameters: Mapping[str, Any], seed: int
 ) -> Found:
     """In the adapter's own environment, with no limits, as a fit in this process has none."""
-    with Sandbox(adapter.path, cpu_seconds=inf, memory_mb=inf, quiet=False) as sandbox:
-        outcome = sandbox.fit(problem, dict(parameters), seed)
-        if not sandbox.importable:
+    with Fitter(adapter, Limits(), quiet=False) as fitter:
+        outcome = fitter.fit(problem, parameters, seed)
+        if not fitter.importable:
             raise InputError(f"the method file {adapter.path} is unusable: {outcome.reason}")
     if outcome.status != "ok":
         raise (Unsupported if outcome.status == "unsupported" else RuntimeError)(outcome.reason)

@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 
+from identbench.caches import redirect_caches
 from identbench.cli import check, compare, identify, listing, new_method, tune, workflow
 from identbench.errors import InputError
 
@@ -20,10 +21,11 @@ _COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
-    if arguments[:1] == ["run"]:
-        workflow.run(arguments[1:])
-    args = _parser().parse_args(arguments)
     try:
+        redirect_caches()
+        if arguments[:1] == ["run"]:
+            workflow.run(arguments[1:])
+        args = _parser().parse_args(arguments)
         status = args.command.run(args)
         sys.stdout.flush()
     except InputError as error:

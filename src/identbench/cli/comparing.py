@@ -1,5 +1,6 @@
 """The course of `identbench compare`, and what it prints."""
 
+from collections.abc import Collection
 from pathlib import Path
 from threading import Lock
 
@@ -13,7 +14,7 @@ from identbench.report.placing import Placing, write_placing
 from identbench.study import direct, entrant, tracks
 from identbench.study.config import Config, resolve
 from identbench.study.design import Study
-from identbench.study.plan import Plan
+from identbench.study.jobs import Plan
 from identbench.study.provenance import summary
 from identbench.study.score import write_table
 from identbench.study.trials import read_trials
@@ -48,12 +49,12 @@ def _enter(method: str, config: Config, track: str, published: pd.DataFrame, cor
     """Fits and places the method on one track, and says whether it answered any fit."""
     print(f"Track {track}", flush=True)
     plan = entrant.plan_entry(method, config, track, published)
-    fits = entrant.fit_files(plan)
+    fits = plan.fits
     if not fits:
         print(f"The track has no fit for {method}.")
         return False
-    for task, part in (("Solving", "clean"), ("Adding noise", "noise")):
-        _run(task, plan, sorted({plan["jobs"][file][part] for file in fits}), cores)
+    _run("Solving", plan, {job.clean for job in fits.values()}, cores)
+    _run("Adding noise", plan, {job.noise for job in fits.values()}, cores)
     notes = [_verified(*entrant.verify(plan, published))]
     study = Study.of(config)
     if study.adapters[method].grid and not study.choices[method]:
@@ -79,12 +80,12 @@ def _verified(same: int, close: int) -> str:
     return f"All {same + close:,} data sets are the published ones; {close:,} differ by round-off."
 
 
-def _run(task: str, plan: Plan, files: list[str], cores: int) -> None:
-    total, turn = sum(direct.size(plan["jobs"][file]) for file in files), Lock()
+def _run(task: str, plan: Plan, files: Collection[str], cores: int) -> None:
+    total, turn = sum(plan.jobs[file].size for file in files), Lock()
     with progress_bar(task, total) as bar:
 
         def advance(count: int) -> None:
             with turn:
                 bar.update(count)
 
-        direct.run_jobs(plan, files, cores, advance)
+        direct.run_jobs(plan, sorted(files), cores, advance)

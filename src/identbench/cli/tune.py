@@ -2,6 +2,7 @@
 
 import argparse
 import os
+from pathlib import Path
 
 from identbench.errors import InputError
 
@@ -28,10 +29,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from identbench.cli.bars import progress_bar
-    from identbench.plugins import locate, plugin_name
+    from identbench.plugins import locate, plugin_name, shown_if_local
     from identbench.runner.sandbox import ONE_THREAD
     from identbench.study import tracks
-    from identbench.study.choices import write_choices
+    from identbench.study.choices import Choice, Occasion, add_choices
     from identbench.study.config import require_known, resolve
     from identbench.study.design import Study
     from identbench.study.tuning import sweeps_of, tune_all
@@ -51,19 +52,25 @@ def run(args: argparse.Namespace) -> int:
         if not adapter.grid:
             raise InputError(f'{path} declares no settings; add a literal like GRID = [{{"n": 5}}]')
 
-    series = sweeps_of(study, methods, args.track or tracks.declared(config))
-    choices = {method: dict(study.choices[method]) for method in methods}
+    sweeps = sweeps_of(study, methods, args.track or tracks.declared(config))
+    made: dict[str, dict[Occasion, Choice]] = {method: {} for method in methods}
+    files: dict[str, Path] = {}
+    failures: dict[str, str] = {}
     os.environ.update(ONE_THREAD)
-    with progress_bar("Tuning", len(series)) as bar:
-        for done, found in tune_all(series, args.seed, args.cores):
-            choices[done.method] |= found
-            write_choices(done.method, choices[done.method])  # an interruption loses nothing
+    with progress_bar("Tuning", len(sweeps)) as bar:
+        for method, choices, failure in tune_all(sweeps, args.seed, args.cores):
+            if choices:
+                own = bool(shown_if_local(study.adapters[method].path))
+                files[method] = add_choices(method, choices, local_only=own)
+                made[method] |= choices
+            if failure:
+                failures.setdefault(method, failure)
             bar.update()
-    for method, own in choices.items():
-        recovered, trials = (
-            sum(c.recovered for c in own.values()),
-            sum(c.trials for c in own.values()),
-        )
-        file = write_choices(method, own)
-        print(f"{file}: {len(own):,} choices, which recovered {recovered:,} of {trials:,} trials")
-    return 0
+    for method, file in files.items():
+        recovered = sum(choice.recovered for choice in made[method].values())
+        trials = sum(choice.trials for choice in made[method].values())
+        count = len(made[method])
+        print(f"{file}: {count:,} choices, which recovered {recovered:,} of {trials:,} trials")
+    for method, failure in failures.items():
+        print(f"{method}: where every fit failed, the choices are unchanged: {failure}")
+    return int(bool(failures))

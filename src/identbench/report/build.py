@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import shutil
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -60,9 +59,7 @@ def build(run: Run, published: Path, record: dict[str, Any]) -> None:
         "report.html": html_page.page(opening, chapters, notice, configuration, run.folder),
         **{p.path: markdown_page.linked_page(p, notice) for track in tracks for p in track.pages},
     }
-    # An equation that has left a track must not keep its page.
-    shutil.rmtree(run.folder / answers.FOLDER, ignore_errors=True)
-    (run.folder / answers.FOLDER).mkdir()
+    (run.folder / answers.FOLDER).mkdir(exist_ok=True)
     for name, text in pages.items():
         write_text(run.folder / name, text)
 

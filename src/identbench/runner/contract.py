@@ -11,9 +11,12 @@ from typing import Literal, NamedTuple
 from identbench.adapters import Adapter
 from identbench.errors import InputError
 from identbench.runner.environments import environment_of
+from identbench.runner.fitter import Fitter
+from identbench.runner.limits import Limits
 from identbench.runner.probes import Probe, probes
-from identbench.runner.sandbox import Sandbox
 from identbench.text import one_line
+
+_MEMORY_MB = 4000
 
 
 class Check(NamedTuple):
@@ -30,10 +33,8 @@ def examine(adapter: Adapter, *, cpu_seconds: float = 60) -> Iterator[Check]:
         yield (installed := _installed(adapter))
         if installed.result == "FAILED":
             return
-    with (
-        Sandbox(adapter.path, cpu_seconds=cpu_seconds, quiet=False) as first,
-        Sandbox(adapter.path, cpu_seconds=cpu_seconds) as second,
-    ):
+    limits = Limits(cpu_seconds, _MEMORY_MB)
+    with Fitter(adapter, limits, quiet=False) as first, Fitter(adapter, limits) as second:
         for claim in (None, *adapter.handles):
             results = set()
             for probe in probes(adapter.dictionaries, claim):
@@ -56,7 +57,7 @@ def _installed(adapter: Adapter) -> Check:
     return Check("ok", "environment", ", ".join(f"{n} {v}" for n, v in own.versions.items()))
 
 
-def _tried(probe: Probe, first: Sandbox, second: Sandbox) -> Check:
+def _tried(probe: Probe, first: Fitter, second: Fitter) -> Check:
     outcome = first.fit(probe.problem, {}, seed=1)
     if outcome.status != "ok":
         declined = outcome.status == "unsupported"

@@ -10,8 +10,7 @@ import sys
 import time
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import asdict, dataclass, replace
-from math import inf
+from dataclasses import replace
 from multiprocessing import Pipe
 from pathlib import Path
 from tempfile import NamedTemporaryFile
@@ -20,7 +19,6 @@ from zipfile import BadZipFile
 
 import psutil
 
-from identbench.adapters import Adapter
 from identbench.errors import InputError
 from identbench.problem import Problem
 from identbench.progress import announce
@@ -29,7 +27,6 @@ from identbench.runner.environments import Environment, environment_of
 from identbench.runner.messages import packed, unpacked
 from identbench.runner.meter import TICK, Meter, descendants
 from identbench.runner.outcome import Outcome
-from identbench.text import one_line
 
 _LAUNCH = Path(__file__).with_name("launch.py")
 _IMPORT_SECONDS = 15  # importing may take this long even under a tighter limit for a fit
@@ -43,14 +40,6 @@ _CHEAP_FORKS = {
     "MALLOC_TOP_PAD_": str(2**26),
     "JE_ARROW_MALLOC_CONF": "background_thread:false",  # importing pandas would start a thread
 }
-
-
-@dataclass(frozen=True)
-class Limits:
-    """Of one fit, with all the processes that it starts."""
-
-    cpu_seconds: float = inf
-    memory_mb: float = inf
 
 
 class Sandbox:
@@ -70,15 +59,6 @@ class Sandbox:
         self._import_failure: Outcome | None = None
         self._imports_anew = False
         self._files: set[tuple[str, str]] = set()
-
-    @classmethod
-    def of(cls, adapter: Adapter, limits: Limits, *, quiet: bool = True) -> Self:
-        """If the adapter is known to be unusable, every fit fails with that reason."""
-        sandbox = cls(adapter.path, **asdict(limits), quiet=quiet)
-        if adapter.fault:
-            reason = f"cannot be imported: {one_line(adapter.fault, 450)}"
-            sandbox._import_failure = Outcome("error", reason)
-        return sandbox
 
     def __enter__(self) -> Self:
         return self

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from identbench.errors import InputError, describe
-from identbench.files import write_text
+from identbench.files import locked, write_text
 from identbench.plugins import HOME
+from identbench.study.store import WORK
 
 FOLDER = Path("workflow/tuned")
 TUNED = "tuned"  # the variant that takes these settings
@@ -57,6 +58,12 @@ def write_choices(method: str, choices: dict[Occasion, Choice]) -> Path:
         table.writerow([*occasion, json.dumps(setting, sort_keys=True), *counts])
     write_text(file, text.getvalue())
     return file
+
+
+def add_choices(method: str, new: dict[Occasion, Choice], *, local_only: bool) -> Path:
+    """To those in the file now, which another `tune` may have changed since this one began."""
+    with locked(WORK / "tune" / "lock"):
+        return write_choices(method, read_choices(method, local_only=local_only) | new)
 
 
 def _parsed(row: dict[str, str]) -> tuple[Occasion, Choice]:

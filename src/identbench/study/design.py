@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 from identbench.adapters import Adapter, adapters
 from identbench.equations import Pde, load_pde
@@ -14,28 +14,9 @@ from identbench.plugins import discover, shown_if_local
 from identbench.sampling import WHOLE, parse_sampling
 from identbench.study.choices import DRAWN, TUNED, Choice, Occasion, read_choices
 from identbench.study.config import Config, require_known
+from identbench.study.jobs import Cell, Condition
 
 _Plugins = Mapping[str, Adapter | Pde | Noise]
-
-
-class Cell(NamedTuple):
-    method: str
-    variant: str
-    dictionary: str
-    pde: str
-    convention: str
-    nsr: float
-    noise: str = WHITE
-    sampling: str = WHOLE
-    paper_start: bool = False  # the one start of the paper's trials, in place of the file's own
-
-
-class Condition(NamedTuple):
-    """How a trajectory is measured."""
-
-    noise: str
-    sampling: str
-    nsr: float
 
 
 @dataclass

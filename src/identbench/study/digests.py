@@ -11,6 +11,7 @@ from pathlib import Path
 
 import identbench
 from identbench import moved
+from identbench.files import checksum
 from identbench.plugins import discover
 
 PACKAGE = Path(identbench.__file__).resolve().parent
@@ -31,17 +32,16 @@ class Sources:
         return {str(path): self._read(path)[0] for path in sorted(self._closure(files))}
 
     def behind_adapter(self, path: Path) -> dict[str, str]:
-        """An adapter that loads plug-ins may be calling any other method."""
-        own = self.behind(path)
-        if str(PACKAGE / "plugins.py") not in own:
-            return own
-        return self.behind(path, *discover("methods").values())
+        """With the worker that runs it. One that loads plug-ins may be calling any other method."""
+        loads_plugins = str(PACKAGE / "plugins.py") in self.behind(path)
+        others = discover("methods").values() if loads_plugins else ()
+        return self.behind(PACKAGE / "runner" / "launch.py", path, *others)
 
     def digest(self, files: Iterable[str | Path]) -> str:
         """Of the files' contents and the versions of the libraries they use; not of their place."""
         read = [self._read(path) for path in self._closure(map(Path, files))]
         libraries = {name for _, _, imported in read for name in imported}
-        return digest(sorted(checksum for checksum, _, _ in read), _versions(libraries))
+        return digest(sorted(content for content, _, _ in read), _versions(libraries))
 
     def _closure(self, files: Iterable[Path]) -> set[Path]:
         found: set[Path] = set()
@@ -71,13 +71,16 @@ def _read(path: Path) -> tuple[str, list[Path], set[str]]:
     files, libraries = [], set()
     for name in _imports(content) if path.suffix == ".py" else ():
         top, *rest = name.split(".")
-        if top == "identbench":
+        if not top:  # a relative import: each further dot leads one folder up
+            up = len(name) - len(name.lstrip(".")) - 1
+            files += _files(path.parents[min(up, len(path.parents) - 1)], rest[up:])
+        elif top == "identbench":
             files += _library_files(rest)
         elif siblings := _files(path.parent, [top, *rest]):
             files += siblings
         elif top not in sys.stdlib_module_names:
             libraries.add(top)
-    return hashlib.sha256(content).hexdigest(), files, libraries
+    return checksum(path), files, libraries
 
 
 def _imports(source: bytes) -> Iterator[str]:
@@ -88,8 +91,9 @@ def _imports(source: bytes) -> Iterator[str]:
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom) and not node.level:
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = "." * node.level + (f"{node.module}." if node.module else "")
+            yield from (module + alias.name for alias in node.names)
 
 
 def _library_files(parts: list[str]) -> list[Path]:

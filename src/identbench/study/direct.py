@@ -1,8 +1,7 @@
-"""Runs jobs of a plan side by side, without Snakemake. A sound work file is not computed again."""
+"""Runs jobs of a plan side by side, without Snakemake. A current work file is kept."""
 
 import os
 import subprocess
-import sys
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
@@ -10,11 +9,10 @@ from tempfile import TemporaryDirectory, TemporaryFile
 from threading import Event
 
 from identbench.errors import InputError
+from identbench.runner.harness import become_harness
 from identbench.runner.sandbox import ONE_THREAD
 from identbench.study import store
-from identbench.study.plan import Plan
-
-_TICK = "one more fit"  # the line that a job prints for each
+from identbench.study.jobs import STEP, TICK, FitJob, Plan
 
 
 def run_jobs(plan: Plan, files: Iterable[str], cores: int, advance: Callable[[int], None]) -> None:
@@ -23,11 +21,11 @@ def run_jobs(plan: Plan, files: Iterable[str], cores: int, advance: Callable[[in
     ended = Event()
 
     def make(file: str) -> None:
-        job = plan["jobs"][file]
-        if _is_sound(Path(file)):
-            advance(size(job))
+        job = plan.jobs[file]
+        if store.is_current(Path(file)):
+            advance(job.size)
             return
-        command = [sys.executable, "-P", "-m", "identbench.study", job["step"], plan_file, file]
+        command = [*STEP, job.step, plan_file, file, "--ticks"]
         with (
             TemporaryFile() as log,
             subprocess.Popen(
@@ -38,17 +36,17 @@ def run_jobs(plan: Plan, files: Iterable[str], cores: int, advance: Callable[[in
             if ended.is_set():
                 process.kill()
             for line in process.stdout or ():
-                advance(line.count(_TICK.encode()))
+                advance(line.count(TICK.encode()))
             if process.wait():
                 log.seek(0)
                 raise InputError(_cause(file, log.read()))
-        if job["step"] != "fit":
+        if not isinstance(job, FitJob):
             advance(1)
 
+    become_harness()
     with TemporaryDirectory() as folder, ThreadPoolExecutor(cores) as pool:
         plan_file = str(Path(folder, "plan.gz"))
-        ticking = {file: job | {"tick": _TICK} for file, job in plan["jobs"].items()}
-        store.write_json(Path(plan_file), plan | {"jobs": ticking})
+        plan.write(Path(plan_file))
         try:
             for made in as_completed([pool.submit(make, file) for file in files]):
                 made.result()
@@ -57,19 +55,6 @@ def run_jobs(plan: Plan, files: Iterable[str], cores: int, advance: Callable[[in
             pool.shutdown(wait=False, cancel_futures=True)
             for process in running:
                 process.kill()
-
-
-def size(job: dict) -> int:
-    """The number of its fits, or 1 for a job of another step."""
-    return sum(len(range(*cell["trials"])) for cell in job["cells"]) if "cells" in job else 1
-
-
-def _is_sound(file: Path) -> bool:
-    try:
-        store.read_bytes(file)
-    except InputError:
-        return False
-    return True
 
 
 def _cause(file: str, log: bytes) -> str:

@@ -12,8 +12,9 @@ from identbench.study.config import Config
 from identbench.study.design import Study
 from identbench.study.digests import Sources
 from identbench.study.fingerprints import DataSet, Fingerprint, data_sets, read_fingerprints
+from identbench.study.jobs import Plan
 from identbench.study.observe import Observations
-from identbench.study.plan import Plan, make_plan
+from identbench.study.plan import make_plan
 
 TABLE, FINGERPRINTS = HOME / "results" / "trials.parquet", HOME / "results" / "fingerprints.csv"
 
@@ -32,10 +33,6 @@ def plan_entry(method: str, config: Config, track: str, published: pd.DataFrame)
     return make_plan(config, Sources(), to_fit)
 
 
-def fit_files(plan: Plan) -> list[str]:
-    return [file for part in plan["fits"].values() for file in part]
-
-
 def verify(plan: Plan, published: pd.DataFrame) -> tuple[int, int]:
     """How many of the plan's data sets are the published bytes, and how many differ by round-off.
 
@@ -47,12 +44,12 @@ def verify(plan: Plan, published: pd.DataFrame) -> tuple[int, int]:
     same: set[DataSet] = set()
     close: set[DataSet] = set()
     other: set[DataSet] = set()
-    for job in map(plan["jobs"].get, fit_files(plan)):
-        observations = Observations(Path(job["clean"]), Path(job["noise"]))
-        for cell in job["cells"]:
-            for trial in range(*cell["trials"]):
-                which = (cell["noise"], cell["sampling"], cell["nsr"], trial)
-                data = DataSet(job["pde"], job["paper_start"], job["convention"], *which)
+    for job in plan.fits.values():
+        observations = Observations(Path(job.clean), Path(job.noise))
+        for asked in job.cells:
+            for trial in asked.trials:
+                data = DataSet.of(asked.cell, trial)
+                which = (data.noise, data.sampling, data.nsr, trial)
                 if observations.records[which]["checksum"] == checksums.get(data):
                     same.add(data)
                 elif data not in close:

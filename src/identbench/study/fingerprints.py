@@ -6,7 +6,7 @@ A checksum changes with the last bit. These change about as much as the data do.
 from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,8 +16,9 @@ from identbench.files import write_text
 from identbench.problem import Array, Trajectory
 from identbench.seeds import noise_seed
 from identbench.study import tracks
-from identbench.study.design import Cell, Study
+from identbench.study.design import Study
 from identbench.study.generate import read_runs
+from identbench.study.jobs import Cell, GenerateJob, Plan
 from identbench.trial import measured
 
 TOLERANCE = 1e-6  # relative to the data; the solvers are accurate to a tenth of it
@@ -65,8 +66,8 @@ def _chirp(length: int) -> Array:
     return chirp / np.linalg.norm(chirp)
 
 
-def write_fingerprints(plan: dict[str, Any], output: Path) -> None:
-    config = plan["config"]
+def write_fingerprints(plan: Plan, output: Path) -> None:
+    config = plan.config
     study = Study.of(config)
     wanted = {
         DataSet.of(cell, trial)
@@ -74,11 +75,7 @@ def write_fingerprints(plan: dict[str, Any], output: Path) -> None:
         for cell, trials in tracks.trials_of(study, experiment).items()
         for trial in range(trials)
     }
-    files = {
-        (job["pde"], job["paper_start"]): file
-        for file, job in plan["jobs"].items()
-        if job["step"] == "generate"
-    }
+    files = {(job.pde, job.paper_start): file for file, job in plan.of(GenerateJob).items()}
     solved = lru_cache(maxsize=1)(read_runs)
     rows = []
     for data in sorted(wanted):

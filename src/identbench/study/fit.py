@@ -2,17 +2,19 @@
 
 import json
 import os
+from collections.abc import Callable
 from dataclasses import asdict, replace
-from itertools import groupby
+from itertools import groupby, product
 from pathlib import Path
 from typing import Any
 
-from identbench.adapters import HANDLES
 from identbench.equations import load_pde
-from identbench.problem import Drawn, Problem
+from identbench.problem import Drawn
+from identbench.runner.fitter import Fitter
 from identbench.runner.outcome import Outcome
-from identbench.runner.sandbox import Sandbox
 from identbench.seeds import method_seed
+from identbench.study import store
+from identbench.study.jobs import FitJob
 from identbench.study.observe import Observations
 from identbench.trial import Trial
 
@@ -21,46 +23,38 @@ _STORED = ("status", "reason", "cpu_seconds", "standard_errors", "warnings", "ve
 _DIGITS = 6  # of a stored coefficient; models with hundreds of terms make up most of the table
 
 
-def run(job: dict[str, Any]) -> bytes:
-    pde, cells = load_pde(job["pde"]), job["cells"]
-    observations = Observations(Path(job["clean"]), Path(job["noise"]))
+def run(job: FitJob, tick: Callable[[], None]) -> tuple[bytes, store.Code]:
+    """The rows, and the user's code that the adapter ran. `tick` is called after each fit."""
+    pde, observations = load_pde(job.pde), Observations(Path(job.clean), Path(job.noise))
     # Trial by trial, so that a method that fails at one noise level soon meets the others.
     order = sorted(
-        (number, cell["noise"], cell["sampling"], cell["nsr"], cell["dictionary"], index)
-        for index, cell in enumerate(cells)
-        for number in range(*cell["trials"])
+        (number, cell.noise, cell.sampling, cell.nsr, cell.dictionary, index)
+        for index, asked in enumerate(job.cells)
+        for cell, number in product([asked.cell], asked.trials)
     )
     rows = []
-    with Sandbox(Path(job["adapter"]), **job["limits"]) as sandbox:
-        patient = _Patient(sandbox)
+    with Fitter(replace(job.adapter, fault=job.fault), job.limits) as fitter:
+        patient = _Patient(fitter)
         for (number, noise, sampling, nsr, dictionary), group in groupby(order, lambda f: f[:-1]):
             runs = observations.clean(number), observations.noisy(noise, sampling, nsr, number)
-            trial = Trial.of(pde, *runs, dictionary, method_seed(job["seed"], number))
-            # What a broken file handles is unknown, so it fails on every form.
-            obstacle = trial.obstacle(HANDLES if job["fault"] else job["handles"])
+            trial = Trial.of(pde, *runs, dictionary, method_seed(job.seed, number))
             record = observations.records[noise, sampling, nsr, number]
             shared = {key: record[key] for key in ("trial", "sigma", "checksum")}
-            for *_, index in group:
-                if obstacle:
-                    outcome = Outcome("unsupported", obstacle)
-                elif job["fault"]:
-                    outcome = Outcome("error", f"cannot be imported: {job['fault']}")
-                else:
-                    problem, parameters = (
-                        trial.problem_for(job["handles"]),
-                        cells[index]["parameters"],
-                    )
-                    outcome = patient.fit(index, problem, parameters, trial.method_seed)
+            shared["expressible"] = not fitter.obstacle(trial)
+            variants = [index for *_, index in group]
+            for index in variants:
+                asked = job.cells[index]
+                outcome = patient.fit(index, trial, asked.parameters, more=index != variants[-1])
                 answer = _answer(outcome, trial)
-                if number < cells[index]["forecasts"] and outcome.status != "unsupported":
+                if number < asked.forecasts and outcome.status != "unsupported":
                     from identbench.study.forecast import forecast_error  # most jobs need no solver
 
                     unseen = observations.clean(number + 1)[0]
                     answer["forecast_error"] = forecast_error(answer["equations"], unseen)
-                rows.append({"cell": index, "expressible": not obstacle, **shared, **answer})
-                if "tick" in job:  # somebody shows progress
-                    print(job["tick"], flush=True)
-    return json.dumps({"rows": rows, "cpu_seconds": sum(os.times()[:4])}).encode()
+                rows.append({"cell": index, **shared, **answer})
+                tick()
+    content = json.dumps({"rows": rows, "cpu_seconds": sum(os.times()[:4])})
+    return content.encode(), fitter.files
 
 
 def _answer(outcome: Outcome, trial: Trial) -> dict[str, Any]:
@@ -82,12 +76,14 @@ def _answer(outcome: Outcome, trial: Trial) -> dict[str, Any]:
 class _Patient:
     """Stops waiting for a method that keeps hanging or crashing, and records the rest as lost."""
 
-    def __init__(self, sandbox: Sandbox) -> None:
-        self._sandbox = sandbox
+    def __init__(self, fitter: Fitter) -> None:
+        self._fitter = fitter
         self._streaks: dict[int, list[Outcome]] = {}  # by cell: the latest fits, if they were lost
         self._answered = False
 
-    def fit(self, cell: int, problem: Problem, parameters: dict[str, Any], seed: int) -> Outcome:
+    def fit(self, cell: int, trial: Trial, parameters: dict[str, Any], *, more: bool) -> Outcome:
+        if self._fitter.obstacle(trial):  # it never reaches the method
+            return self._fitter.on_trial(trial, parameters)
         streak = self._streaks.setdefault(cell, [])
         # Once the method has answered, one cell's troubles say nothing about another's.
         lost = streak if self._answered else [o for s in self._streaks.values() for o in s]
@@ -95,8 +91,8 @@ class _Patient:
             return Outcome(
                 lost[-1].status, f"not tried after {PATIENCE} in a row: {lost[-1].reason}"
             )
-        outcome = self._sandbox.fit(problem, parameters, seed)
-        if self._sandbox.running or not self._sandbox.importable:
+        outcome = self._fitter.on_trial(trial, parameters, more=more)
+        if self._fitter.running or not self._fitter.importable:
             self._answered = True
             streak.clear()
         else:

@@ -1,7 +1,6 @@
 """Step 1: the clean trajectories of one equation, one per start."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -10,13 +9,14 @@ from identbench.errors import InputError, describe
 from identbench.problem import Drawn, Trajectory
 from identbench.runner.messages import packed, unpacked
 from identbench.study import store
+from identbench.study.jobs import GenerateJob
 
 
-def run(job: dict[str, Any]) -> bytes:
-    pde = load_pde(job["pde"])
-    if job["paper_start"]:
+def run(job: GenerateJob) -> bytes:
+    pde = load_pde(job.pde)
+    if job.paper_start:
         pde = pde.as_in_paper()
-    return packed([_solved(pde, job["seed"], start) for start in range(job["starts"])])
+    return packed([_solved(pde, job.seed, start) for start in range(job.starts)])
 
 
 def read_runs(path: Path) -> list[tuple[Trajectory, ...]]:

@@ -8,7 +8,6 @@ import hashlib
 import json
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from identbench.errors import InputError
 from identbench.noise import noise_sigma
@@ -16,16 +15,17 @@ from identbench.problem import Trajectory
 from identbench.seeds import noise_seed
 from identbench.study import store
 from identbench.study.generate import read_runs
+from identbench.study.jobs import NoiseJob
 from identbench.trial import measured
 
 
-def run(job: dict[str, Any]) -> bytes:
-    starts, convention = read_runs(Path(job["clean"])), job["convention"]
+def run(job: NoiseJob) -> bytes:
+    starts, convention = read_runs(Path(job.clean)), job.convention
     records = []
-    for (noise, sampling, nsr), trials in job["observations"]:
+    for (noise, sampling, nsr), trials in job.observations:
         for trial in range(trials):
             clean = starts[trial % len(starts)]
-            seed = noise_seed(job["seed"], job["pde"], nsr, trial)
+            seed = noise_seed(job.seed, job.pde, nsr, trial)
             arrays = clean[0].fields | clean[0].inputs
             records.append(
                 {

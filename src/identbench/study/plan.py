@@ -3,26 +3,25 @@
 from functools import cache
 from itertools import groupby
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from identbench.adapters import Adapter
 from identbench.errors import InputError
 from identbench.noise import WHITE
 from identbench.runner.environments import environment_of
+from identbench.runner.limits import Limits
 from identbench.sampling import WHOLE
 from identbench.study.choices import TUNED
 from identbench.study.config import Config
-from identbench.study.design import Cell, Demand, Study
-from identbench.study.digests import PACKAGE, Sources, digest
+from identbench.study.design import Demand, Study
+from identbench.study.digests import Sources, digest
+from identbench.study.jobs import Cell, CellTrials, FitJob, GenerateJob, Job, NoiseJob, Plan
+from identbench.study.store import WORK
 from identbench.text import one_line
 
-WORK = Path("results/work")
 PARTS = ("paper", "beyond")  # the fits that the paper's items need, and the rest
 
 _HERE = Path(__file__).parent
-
-# config, jobs by output file, fits: the fit files of each part, and perhaps kept: see published.py
-Plan = dict[str, Any]
 
 
 def make_plan(config: Config, sources: Sources, to_fit: dict[Cell, set[int]] | None = None) -> Plan:
@@ -39,7 +38,7 @@ def make_plan(config: Config, sources: Sources, to_fit: dict[Cell, set[int]] | N
         groups = ({cell: cells[cell] for cell in group} for _, group in groupby(wanted, _job_of))
         fits[part] = [jobs.fit(group, part) for group in groups]
     shown = {key: value for key, value in config.items() if key != "presets"}
-    return {"config": shown, "jobs": jobs.by_output, "fits": fits}
+    return Plan(shown, jobs.by_output, fits["paper"])
 
 
 class _Data(NamedTuple):
@@ -66,7 +65,8 @@ class _Jobs:
     def __init__(self, study: Study, sources: Sources, to_fit: dict[Cell, set[int]] | None) -> None:
         self._study, self._sources, self._to_fit = study, sources, to_fit
         self._environment = cache(lambda method: _environment(study.adapters[method]))
-        self.by_output: dict[str, dict[str, Any]] = {}
+        self._seed = int(study.config["seed"])
+        self.by_output: dict[str, Job] = {}
 
     def trials(self, cell: Cell, demand: Demand, part: str) -> range:
         asked = demand.of(part)
@@ -76,10 +76,14 @@ class _Jobs:
         return range(min(lacking), max(lacking) + 1) if lacking else range(0)
 
     def clean(self, name: str, paper_start: bool) -> str:
-        sources = self._sources.behind(self._study.pdes[name].path)
-        starts = self._study.starts(name, paper_start)
-        job = {"pde": name, "paper_start": paper_start, "starts": starts}
-        return self._job("generate", _equation_name(name, paper_start), sources, job)
+        job = GenerateJob(
+            seed=self._seed,
+            pde=name,
+            paper_start=paper_start,
+            sources=self._sources.behind(_HERE / "generate.py", self._study.pdes[name].path),
+            starts=self._study.starts(name, paper_start),
+        )
+        return self._add(_equation_name(name, paper_start), job)
 
     def noise(self, data: _Data, part: str) -> str:
         observations = [
@@ -89,80 +93,66 @@ class _Jobs:
             )
             if _is_plain(condition.noise, condition.sampling) == data.plain
         ]
-        job = {
-            "pde": data.pde,
-            "convention": data.convention,
-            "clean": self.clean(data.pde, data.paper_start),
-            "observations": observations,
-        }
         noises = {self._study.noises[condition.noise].path for condition, _ in observations}
-        return self._job("observe", data.name, self._sources.behind(*noises), job)
+        job = NoiseJob(
+            seed=self._seed,
+            pde=data.pde,
+            paper_start=data.paper_start,
+            sources=self._sources.behind(_HERE / "observe.py", *noises),
+            convention=data.convention,
+            clean=self.clean(data.pde, data.paper_start),
+            observations=observations,
+        )
+        return self._add(data.name, job)
 
     def fit(self, cells: dict[Cell, Demand], part: str) -> str:
         study = self._study
         method, data = _job_of(next(iter(cells)))
         adapter = study.adapters[method]
-        noise = self.noise(data, part)
-        job = {
-            "method": method,
-            "pde": data.pde,
-            "paper_start": data.paper_start,
-            "convention": data.convention,
-            "clean": self.by_output[noise]["clean"],
-            "noise": noise,
-            "limits": self._study.config["limits"],
-            **self._environment(method),
-            "handles": adapter.handles,
-            "cells": [
-                {
-                    "variant": cell.variant,
-                    "dictionary": cell.dictionary,
-                    "nsr": cell.nsr,
-                    "noise": cell.noise,
-                    "sampling": cell.sampling,
-                    "forecasts": demand.forecasts,
-                    "parameters": study.parameters(cell),
-                    "trials": _ends(self.trials(cell, demand, part)),
-                }
+        fault, environment = self._environment(method)
+        job = FitJob(
+            seed=self._seed,
+            pde=data.pde,
+            paper_start=data.paper_start,
+            sources=self._sources.behind(_HERE / "fit.py")
+            | self._sources.behind_adapter(adapter.path),
+            adapter=adapter,
+            fault=fault,
+            environment=environment,
+            limits=Limits(**study.config["limits"]),
+            clean=self.clean(data.pde, data.paper_start),
+            noise=self.noise(data, part),
+            cells=[
+                CellTrials(
+                    cell,
+                    self.trials(cell, demand, part),
+                    study.parameters(cell),
+                    demand.forecasts,
+                    demand.experiments,
+                    tuned=cell.variant == TUNED or bool(study.tuned(cell)),
+                )
                 for cell, demand in cells.items()
             ],
-        }
-        worker = self._sources.behind(PACKAGE / "runner" / "worker.py")
-        sources = worker | self._sources.behind_adapter(adapter.path)
-        file = self._job("fit", f"{method}/{data.name}.{part}", sources, job)
-        # These are added after the digest: the fits do not depend on them.
-        self.by_output[file]["adapter"] = str(adapter.path)
-        self.by_output[file]["notes"] = [
-            {
-                "experiments": demand.experiments,
-                "label": one_line(adapter.label),
-                "tuned": cell.variant == TUNED or bool(study.tuned(cell)),
-            }
-            for cell, demand in cells.items()
-        ]
-        return file
+        )
+        return self._add(f"{method}/{data.name}.{part}", job)
 
-    def _job(self, step: str, name: str, sources: dict[str, str], job: dict[str, Any]) -> str:
-        sources = sources | self._sources.behind(_HERE / f"{step}.py")
-        job = {"step": step, "seed": int(self._study.config["seed"]), **job}
-        file = str(WORK / step / f"{name}.{digest(job, self._sources.digest(sources))}.gz")
-        self.by_output[file] = {**job, "sources": sources}
+    def _add(self, name: str, job: Job) -> str:
+        file = str(
+            WORK / job.step / f"{name}.{digest(repr(job), self._sources.digest(job.sources))}.gz"
+        )
+        self.by_output[file] = job
         return file
 
 
-def _environment(adapter: Adapter) -> dict[str, Any]:
-    """It is installed now, so that its versions enter the digest and no job needs the network."""
+def _environment(adapter: Adapter) -> tuple[str, dict[str, str] | None]:
+    """The fault and the versions. Installing now spares the jobs the network."""
     if adapter.fault or not adapter.own_environment:
-        return {"fault": one_line(adapter.fault)}
+        return one_line(adapter.fault), None
     try:
         own = environment_of(adapter.path)
     except InputError as error:
-        return {"fault": str(error)}
-    return {"fault": "", "environment": own and own.versions}
-
-
-def _ends(trials: range) -> list[int]:
-    return [trials.start, trials.stop]
+        return str(error), None
+    return "", own.versions if own else None
 
 
 def _job_of(cell: Cell) -> tuple[str, _Data]:

@@ -16,14 +16,15 @@ import psutil
 from identbench.files import write_text
 from identbench.plugins import HOME
 from identbench.study import store
+from identbench.study.jobs import Plan
 
 _LIBRARIES = "identbench numpy scipy pysindy scikit-learn pandas matplotlib seaborn snakemake"
 
 
-def write_provenance(plan: dict[str, Any], output: Path) -> None:
+def write_provenance(plan: Plan, output: Path) -> None:
     """`fits` counts the whole table. `earlier_runs` made the rows kept, this run the others."""
-    fits, kept = _fits(plan), plan.get("kept", {})
-    jobs = [plan["jobs"][file] for file in fits]
+    fits, kept = _fits(plan), plan.kept
+    jobs = [job for file, job in plan.fits.items() if file in fits]
     hours = {file: stored["cpu_seconds"] / 3600 for file, stored in fits.items()}
     record = {
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
@@ -38,33 +39,34 @@ def write_provenance(plan: dict[str, Any], output: Path) -> None:
             "system": f"{platform.system()} {platform.machine()}",
         },
         "fits": Counter(row["status"] for stored in fits.values() for row in stored["rows"])
-        + Counter(kept.get("statuses")),
-        "methods": sorted({job["method"] for job in jobs}),
+        + Counter(kept.statuses if kept else {}),
+        "methods": sorted({job.adapter.name for job in jobs}),
         "cpu_hours": {
-            "paper": round(sum(hours[file] for file in plan["fits"]["paper"]), 3),
+            "paper": round(sum(hours[file] for file in plan.paper), 3),
             "total": round(sum(hours.values()), 3),
         },
-        "environments": {job["method"]: job["environment"] for job in jobs if "environment" in job},
-        "earlier_runs": kept.get("runs", []),
-        "config": plan["config"],
+        "environments": {job.adapter.name: job.environment for job in jobs if job.environment},
+        "earlier_runs": kept.runs if kept else [],
+        "config": plan.config,
     }
     write_text(output, json.dumps(record, indent=2) + "\n")
 
 
-def summary(plan: dict[str, Any]) -> str:
+def summary(plan: Plan) -> str:
     """The count of fits by status, then every method's faults and refusals with their reasons."""
     statuses: Counter[str] = Counter()
     reasons: dict[tuple[str, str], Counter[str]] = {}
+    jobs = plan.fits
     for file, stored in _fits(plan).items():
         for row in stored["rows"]:
             statuses[row["status"]] += 1
             if row["status"] != "ok" and row["expressible"]:
-                key = (plan["jobs"][file]["method"], row["status"])
+                key = (jobs[file].adapter.name, row["status"])
                 reasons.setdefault(key, Counter())[row["reason"]] += 1
     lines = [f"{statuses.total():,} fits: " + ", ".join(f"{n:,} {s}" for s, n in statuses.items())]
-    if "kept" in plan:
+    if plan.kept:
         lines[0] = lines[0].removesuffix(": ")
-        lines[0] += f"; {sum(plan['kept']['statuses'].values()):,} published rows kept"
+        lines[0] += f"; {sum(plan.kept.statuses.values()):,} published rows kept"
     for (method, status), counts in sorted(reasons.items()):
         lines.append(f"  {method}: {counts.total():,} {status}")
         lines += [f"    {n:,} × {reason}" for reason, n in counts.most_common(3)]
@@ -73,9 +75,9 @@ def summary(plan: dict[str, Any]) -> str:
     return "\n".join(lines)
 
 
-def _fits(plan: dict[str, Any]) -> dict[str, Any]:
+def _fits(plan: Plan) -> dict[str, Any]:
     """Those that have been computed: the target `paper` leaves the others out."""
-    files = [file for part in plan["fits"].values() for file in part if Path(file).exists()]
+    files = [file for file in plan.fits if Path(file).exists()]
     return {file: store.read_json(Path(file)) for file in files}
 
 

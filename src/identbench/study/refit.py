@@ -5,10 +5,12 @@ from contextlib import ExitStack
 from functools import cache, lru_cache
 from typing import Any, Self
 
+from identbench.runner.fitter import Fitter
+from identbench.runner.limits import Limits
 from identbench.runner.outcome import Outcome
-from identbench.runner.sandbox import Sandbox
 from identbench.study.config import resolve
-from identbench.study.design import Cell, Study
+from identbench.study.design import Study
+from identbench.study.jobs import Cell
 from identbench.trial import Trial
 
 
@@ -19,7 +21,7 @@ class Refitter(ExitStack):
         super().__init__()
         self._seed, self._changes = seed, dict(changes or {})
         self.study = Study.of(resolve({})[0])
-        self._sandbox = cache(self._open_sandbox)
+        self.fitter = cache(self._open)
         # Fits of one trial share its filled gaps and, if they come in a row, their reusable work.
         self._draw = lru_cache(maxsize=16)(Trial.draw)
 
@@ -30,18 +32,14 @@ class Refitter(ExitStack):
         self, cell: Cell, trial: int, setting: Mapping[str, Any] | None = None
     ) -> tuple[Outcome, dict[str, float | bool]]:
         """The outcome, and its scores by metric. `setting` is laid over the cell's parameters."""
-        drawn, handles = self._trial(cell, trial), self.study.adapters[cell.method].handles
-        if obstacle := drawn.obstacle(handles):
-            outcome = Outcome("unsupported", obstacle)
-        else:
-            parameters = {**self.study.parameters(cell), **self._changes, **(setting or {})}
-            problem = drawn.problem_for(handles)
-            outcome = self._sandbox(cell.method).fit(problem, parameters, drawn.method_seed)
+        drawn = self._trial(cell, trial)
+        parameters = {**self.study.parameters(cell), **self._changes, **(setting or {})}
+        outcome = self.fitter(cell.method).on_trial(drawn, parameters, more=setting is not None)
         return outcome, drawn.scores(outcome)
 
     def expresses(self, cell: Cell, trial: int) -> bool:
         """Whether the method, with the cell's dictionary, can express the trial's equation."""
-        return not self._trial(cell, trial).obstacle(self.study.adapters[cell.method].handles)
+        return not self.fitter(cell.method).obstacle(self._trial(cell, trial))
 
     def _trial(self, cell: Cell, number: int) -> Trial:
         return self._draw(
@@ -56,6 +54,6 @@ class Refitter(ExitStack):
             paper_start=cell.paper_start,
         )
 
-    def _open_sandbox(self, method: str) -> Sandbox:
-        limits = self.study.config["limits"]
-        return self.enter_context(Sandbox(self.study.adapters[method].path, **limits))
+    def _open(self, method: str) -> Fitter:
+        limits = Limits(**self.study.config["limits"])
+        return self.enter_context(Fitter(self.study.adapters[method], limits))

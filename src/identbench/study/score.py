@@ -15,22 +15,24 @@ from identbench.found import Found
 from identbench.scoring import Comparison, Metric, compare, load_metrics
 from identbench.study import store
 from identbench.study.design import asking_for
+from identbench.study.jobs import FitJob, Plan
 from identbench.study.trials import COLUMNS, DATA, FORMAT_VERSION
+from identbench.text import one_line
 from identbench.trial import Trial
 
 _KEY = ["method", "variant", "dictionary", *DATA]
 _AS_JSON = ("parameters", "equations", "profiles", "standard_errors", "warnings", "sigma")
 
 
-def write_table(plan: dict[str, Any], output: Path, *, paper_only: bool) -> None:
-    fit_files = plan["fits"]["paper"] + ([] if paper_only else plan["fits"]["beyond"])
+def write_table(plan: Plan, output: Path, *, paper_only: bool) -> None:
+    jobs = {f: job for f, job in plan.fits.items() if f in plan.paper or not paper_only}
     metrics = load_metrics()
     if taken := sorted(metrics.keys() & COLUMNS.keys()):
         raise InputError(f"the table of trials has its own column {taken[0]}; rename that metric")
-    rows = [row for file in fit_files for row in _rows(file, plan["jobs"][file], metrics)]
+    rows = [row for file, job in jobs.items() for row in _rows(file, job, metrics)]
     table = pd.DataFrame(rows, columns=[*COLUMNS, *metrics]).astype(COLUMNS)
-    if "kept" in plan:
-        kept = pd.read_parquet(plan["kept"]["file"], page_checksum_verification=True)
+    if plan.kept:
+        kept = pd.read_parquet(plan.kept.file, page_checksum_verification=True)
         table = _joined(kept[kept["in_paper"]] if paper_only else kept, table, metrics)
     with atomic(output) as part:
         table.sort_values(_KEY).to_parquet(
@@ -77,13 +79,20 @@ def _truth(pde: str, dictionary: str) -> Found:
     return trial.truth or Found(trial.pde.truth)
 
 
-def _rows(file: str, job: dict[str, Any], metrics: dict[str, Metric]) -> list[dict[str, Any]]:
+def _rows(file: str, job: FitJob, metrics: dict[str, Metric]) -> list[dict[str, Any]]:
     rows = []
     for fit in store.read_json(Path(file))["rows"]:
-        index, compared = fit["cell"], fit["comparisons"]
-        row = {**job, **job["cells"][index], **job["notes"][index], **fit}
-        row["format_version"] = FORMAT_VERSION
-        row["experiments"] = asking_for(fit["trial"], row["experiments"])
+        asked, compared = job.cells[fit["cell"]], fit["comparisons"]
+        row = {
+            **asked.cell._asdict(),
+            **fit,
+            "format_version": FORMAT_VERSION,
+            "seed": job.seed,
+            "experiments": asking_for(fit["trial"], asked.experiments),
+            "label": one_line(job.adapter.label),
+            "parameters": asked.parameters,
+            "tuned": asked.tuned,
+        }
         row["profiles"] = {
             key: {part: stored[part] for part in ("found", "truth", "distances")}
             for key, stored in compared.items()

@@ -3,7 +3,8 @@
 import pandas as pd
 
 from identbench.study.config import Config
-from identbench.study.design import Cell, Study
+from identbench.study.design import Study
+from identbench.study.jobs import Cell
 from identbench.study.trials import of_experiment
 
 

@@ -6,15 +6,24 @@ from concurrent.futures import ProcessPoolExecutor, as_completed
 from dataclasses import dataclass, field
 from functools import cache
 from multiprocessing import get_context
+from pathlib import Path
 from typing import NamedTuple
 
-from identbench.study import tracks
+from identbench.errors import InputError
+from identbench.plugins import discover
+from identbench.runner.environments import environment_of
+from identbench.runner.harness import become_harness, end_with_harness
+from identbench.study import store, tracks
 from identbench.study.choices import Choice, Occasion, Setting
-from identbench.study.design import Cell, Study
+from identbench.study.design import Study
+from identbench.study.digests import Sources, digest
+from identbench.study.jobs import Cell
 from identbench.study.refit import Refitter
 
 ROUNDS = (range(2), range(2, 4), range(4, 6))  # the trials of each; the better half goes on
 HOPELESS = 2  # levels in a row with nothing recovered, after which the higher ones are not tried
+
+_SOURCES = Sources()
 
 Scores = dict[str, float | bool]
 Fit = Callable[[Cell, int, Setting], Scores | None]  # None if the method cannot be asked
@@ -25,6 +34,14 @@ class Sweep(NamedTuple):
 
     method: str
     occasions: dict[Occasion, dict[Cell, int]]
+
+
+class Tuned(NamedTuple):
+    """If every fit of a sweep failed, it has no choices, and the first reason as its failure."""
+
+    method: str
+    choices: dict[Occasion, Choice]
+    failure: str = ""
 
 
 @dataclass
@@ -56,15 +73,17 @@ def sweeps_of(study: Study, methods: Collection[str], chosen: Collection[str]) -
     return [Sweep(key[3], dict(sorted(groups[key].items()))) for key in sorted(groups)]
 
 
-def tune_all(
-    series: list[Sweep], seed: int, cores: int
-) -> Iterator[tuple[Sweep, dict[Occasion, Choice]]]:
-    """Each series with its choices, as they become ready."""
-    with ProcessPoolExecutor(cores, get_context("spawn")) as pool:
+def tune_all(sweeps: list[Sweep], seed: int, cores: int) -> Iterator[Tuned]:
+    """As they become ready.
+
+    Raises:
+        InputError: An adapter cannot be imported.
+    """
+    become_harness()
+    with ProcessPoolExecutor(cores, get_context("spawn"), end_with_harness) as pool:
         try:
-            waiting = {pool.submit(_tune_here, one, seed): one for one in series}
-            for ready in as_completed(waiting):
-                yield waiting[ready], ready.result()
+            for ready in as_completed([pool.submit(_tune_here, one, seed) for one in sweeps]):
+                yield ready.result()
         finally:
             pool.shutdown(cancel_futures=True)
 
@@ -96,13 +115,53 @@ def _race(cells: dict[Cell, int], settings: list[Setting], fit: Fit) -> _Entrant
     return entrants[0]
 
 
-def _tune_here(series: Sweep, seed: int) -> dict[Occasion, Choice]:
-    refitter = _refitter(seed)
+def _tune_here(sweep: Sweep, seed: int) -> Tuned:
+    journal = _Journal(sweep, seed, _refitter(seed))
+    choices = tune(sweep, [{}, *journal.adapter.grid], journal.fit, seed)
+    if journal.failures and all(journal.failures):
+        return Tuned(sweep.method, {}, journal.failures[0])
+    return Tuned(sweep.method, choices)
 
-    def fit(cell: Cell, trial: int, setting: Setting) -> Scores | None:
-        return refitter.fit(cell, trial, setting)[1] if refitter.expresses(cell, trial) else None
 
-    return tune(series, [{}, *refitter.study.adapters[series.method].grid], fit, seed)
+class _Journal:
+    """Keeps each fit of a sweep in a work file, so that an interrupted `tune` goes on from it."""
+
+    def __init__(self, sweep: Sweep, seed: int, refitter: Refitter) -> None:
+        study, self._refitter = refitter.study, refitter
+        self.adapter, self._fitter = study.adapters[sweep.method], refitter.fitter(sweep.method)
+        cells = [cell for cells in sweep.occasions.values() for cell in cells]
+        self._sources = _SOURCES.behind_adapter(self.adapter.path) | _SOURCES.behind(
+            Path(__file__),
+            *(study.pdes[cell.pde].path for cell in cells),
+            *(study.noises[cell.noise].path for cell in cells),
+            *discover("metrics").values(),
+        )
+        own = environment_of(self.adapter.path)
+        name = digest(
+            [(cell, study.parameters(cell)) for cell in cells],
+            [seed, study.config["limits"], own and own.versions, _SOURCES.digest(self._sources)],
+        )
+        self._file = store.WORK / "tune" / sweep.method / f"{name}.gz"
+        resumed = store.is_current(self._file)
+        self._fits = store.read_json(self._file) if resumed else {}
+        self._imported = store.listed_in(self._file) if resumed else set()
+        self.failures: list[str] = []  # for each fit that was asked for; empty if it ended well
+
+    def fit(self, cell: Cell, trial: int, setting: Setting) -> Scores | None:
+        key = digest(cell, trial, setting)
+        if key not in self._fits:
+            if not self._refitter.expresses(cell, trial):
+                return None
+            outcome, scores = self._refitter.fit(cell, trial, setting)
+            if not self._fitter.importable:
+                raise InputError(f"{self.adapter.path} {outcome.reason}; its choices are unchanged")
+            failure = outcome.reason if outcome.status in ("error", "timeout") else ""
+            self._fits[key] = failure, {name: float(value) for name, value in scores.items()}
+            self._imported |= store.beyond(self._sources, self._fitter.files)
+            store.write_json(self._file, self._fits, rests_on=self._imported)
+        failure, scores = self._fits[key]
+        self.failures.append(failure)
+        return scores
 
 
 @cache

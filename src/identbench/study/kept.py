@@ -1,7 +1,6 @@
 """The rows of the published table that a run with `refit` or `missing` keeps as they are."""
 
 import json
-import shutil
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,13 +12,12 @@ from identbench import progress
 from identbench.errors import InputError, describe
 from identbench.files import atomic
 from identbench.study.config import is_whole, require_known
-from identbench.study.design import Cell, Demand, Study, asking_for
+from identbench.study.design import Demand, Study, asking_for
 from identbench.study.digests import digest
+from identbench.study.jobs import Cell, KeptRows
 from identbench.study.trials import read_trials
 
 TABLE, PROVENANCE = Path("results/trials.parquet"), Path("results/provenance.json")
-# Snakemake deletes a file before it rebuilds it. A run killed just then resumes from these copies.
-_COPIES = Path("results/work/published")
 
 _OF_A_RUN = ("created", "commit", "dirty", "python", "versions", "hardware", "cpu_hours")
 
@@ -69,14 +67,10 @@ class Kept:
         rows = table.assign(experiments=experiments, in_paper=in_paper).loc[keep]
         return cls(rows, wanted, _runs_behind(set(rows["method"])))
 
-    def summary(self, file: Path) -> dict[str, Any]:
+    def summary(self, file: Path) -> KeptRows:
         """For the plan of a run that saves the rows in `file`."""
-        return {
-            "file": str(file),
-            "digest": digest(pd.util.hash_pandas_object(self.rows, index=False).tolist()),
-            "statuses": self.rows["status"].value_counts().to_dict(),
-            "runs": self.runs,
-        }
+        content = digest(pd.util.hash_pandas_object(self.rows, index=False).tolist())
+        return KeptRows(file, content, self.rows["status"].value_counts().to_dict(), self.runs)
 
     def announce(self) -> None:
         counts: Counter[str] = Counter()
@@ -86,17 +80,14 @@ class Kept:
         progress.announce(f"Keeping {len(self.rows):,} published rows. Fits: {listed or 'none'}.")
 
     def save(self, file: Path) -> None:
-        for original in filter(Path.exists, (TABLE, PROVENANCE)):
-            with atomic(_COPIES / original.name) as part:
-                shutil.copyfile(original, part)
         with atomic(file) as part:
             self.rows.to_parquet(part, index=False, write_page_checksum=True)
 
 
 def _published(seed: int) -> pd.DataFrame:
-    if not _or_copy(TABLE).exists():
+    if not TABLE.exists():
         raise InputError(f"`refit` and `missing` add to {TABLE}, and there is none here")
-    table = read_trials(_or_copy(TABLE))
+    table = read_trials(TABLE)
     if others := set(table["seed"]) - {seed}:
         raise InputError(f"the rows of {TABLE} are of seed {others.pop()}, not of seed {seed}")
     return table
@@ -104,7 +95,7 @@ def _published(seed: int) -> pd.DataFrame:
 
 def _runs_behind(methods: set[str]) -> list[dict[str, Any]]:
     try:
-        record = json.loads(_or_copy(PROVENANCE).read_bytes())
+        record = json.loads(PROVENANCE.read_bytes())
         last = {key: record[key] for key in _OF_A_RUN}
     except (OSError, ValueError, KeyError) as error:
         raise InputError(f"cannot tell what made {TABLE}: {describe(error)}") from error
@@ -114,8 +105,3 @@ def _runs_behind(methods: set[str]) -> list[dict[str, Any]]:
         for run in (*record.get("earlier_runs", []), last)
     ]
     return [run for run in runs if run["methods"]]
-
-
-def _or_copy(original: Path) -> Path:
-    copy = _COPIES / original.name
-    return copy if copy.exists() and not original.exists() else original
