@@ -1,3 +1,4 @@
+import shutil
 import subprocess
 import sys
 from contextlib import chdir
@@ -36,7 +37,7 @@ METHOD = """
         rate = np.polyfit(problem.t, np.log(amplitude), 1)[0]
         return {"u": {"u_xx": -rate / 4 + 1e-6 * rng.random()}}
 """
-RUN = [sys.executable, "-c", "from identbench.cli import main; main()", "run", "trials"]
+RUN = [sys.executable, "-c", "from identbench.cli import main; exit(main())", "run"]
 
 
 class Folder:
@@ -56,12 +57,12 @@ class Folder:
         self.write(f"methods/{name}.py", dedent(before) + "\n" + dedent(source))
         self.methods = sorted({*self.methods, name})
 
-    def command(self, *config, cores=2):
+    def command(self, *config, cores=2, target="trials"):
         subset = ["equations=toy", f"methods={','.join(self.methods)}", "levels=0,0.1", "trials=3"]
-        return [*RUN, "--cores", str(cores), "--config", *subset, *config]
+        return [*RUN, target, "--cores", str(cores), "--config", *subset, *config]
 
-    def run(self, *config, cores=2, succeeds=True, **options):
-        command = self.command(*config, cores=cores)
+    def run(self, *config, cores=2, target="trials", succeeds=True, **options):
+        command = self.command(*config, cores=cores, target=target)
         done = subprocess.run(command, cwd=self.path, capture_output=True, text=True, **options)
         assert (done.returncode == 0) == succeeds, done.stderr
         assert "Traceback" not in done.stderr
@@ -69,7 +70,7 @@ class Folder:
 
     def read(self, *options):
         """What Snakemake prints with options that run no job."""
-        command = [*RUN, *options]
+        command = [*RUN, "trials", *options]
         return subprocess.check_output(command, cwd=self.path, text=True, stderr=subprocess.STDOUT)
 
     def trials(self):
@@ -94,6 +95,12 @@ def unbroken(tmp_path_factory):
     finished = Folder(tmp_path_factory.mktemp("unbroken"))
     finished.run(cores=1)
     return finished
+
+
+@pytest.fixture
+def finished(folder, unbroken):
+    shutil.copytree(unbroken.path, folder.path, dirs_exist_ok=True)
+    return folder
 
 
 @pytest.fixture(scope="session")

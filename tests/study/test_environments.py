@@ -12,6 +12,7 @@ from uv import find_uv_bin
 from identbench import InputError, identify
 from identbench.adapters import adapters
 from identbench.cli import main
+from identbench.plugins import load_file
 from identbench.runner import environments
 from identbench.study.workspace import Workspace
 
@@ -85,6 +86,79 @@ def test_a_failed_install_is_one_message(folder, capfd):
     assert "FAILED    environment: its packages cannot be installed" in capfd.readouterr().out
     with pytest.raises(InputError, match="numpy>=2"):
         identify(**heat(), method="impossible")
+
+
+FORKED = """# /// script
+# dependencies = ["six"]
+# [tool.uv]
+# {table}
+# ///
+import six
+
+def fit(problem, rng):
+    return {{"u": {{"u_xx": six.SIZE}}}}
+"""
+# A build backend in a few lines, so that building the fork needs no other package.
+BACKEND = r"""
+    import pathlib, zipfile
+
+    def wheel(folder, name, content):
+        with zipfile.ZipFile(pathlib.Path(folder, "six-9-py3-none-any.whl"), "w") as file:
+            file.writestr(name, content)
+            about = "Metadata-Version: 2.1\nName: six\nVersion: 9"
+            file.writestr("six-9.dist-info/METADATA", about)
+            file.writestr("six-9.dist-info/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true")
+            file.writestr("six-9.dist-info/RECORD", "")
+        return "six-9-py3-none-any.whl"
+
+    def build_wheel(folder, *_, **__):
+        return wheel(folder, "six.py", pathlib.Path(__file__).with_name("six.py").read_text())
+
+    def build_editable(folder, *_, **__):
+        return wheel(folder, "six.pth", str(pathlib.Path(__file__).resolve().parent))
+"""
+PROJECT = """
+    [build-system]
+    requires = []
+    build-backend = "backend"
+    backend-path = ["."]
+"""
+
+
+@pytest.fixture
+def fork(folder):
+    """fork(size) writes a package that has the name of one in the registry, and its wheel."""
+
+    def write(size):
+        for name, text in {"backend.py": BACKEND, "pyproject.toml": PROJECT}.items():
+            folder.write(f"fork/{name}", text)
+        folder.write("fork/six.py", f"SIZE = {size}")
+        load_file(folder.path / "fork/backend.py").build_wheel(folder.path)
+
+    return write
+
+
+@pytest.mark.parametrize("path", ["../fork", "../six-9-py3-none-any.whl"])
+def test_a_fork_named_in_sources_is_run_as_it_stands(folder, fork, path):
+    folder.add_method("forked", source=FORKED.format(table=f'sources.six.path = "{path}"'))
+    for size in (0.5, 0.25):
+        fork(size)
+        assert identify(**heat(), method="forked").equations["u"]["u_xx"] == size
+
+
+def test_an_index_is_used(folder, fork):
+    fork(0.5)
+    table = 'index = [{name = "mine", url = "..", format = "flat", explicit = true}]'
+    source = FORKED.format(table=f'{table}\n# sources.six.index = "mine"')
+    folder.add_method("forked", source=source)
+    assert identify(**heat(), method="forked").equations["u"]["u_xx"] == 0.5
+
+
+def test_exclude_newer_holds_for_every_package(folder):
+    source = FORKED.format(table='exclude-newer = "2024-03-01T00:00:00Z"')
+    folder.add_method("dated", source=source)
+    versions = environments.environment_of(adapters()["dated"].path).versions
+    assert (versions["six"], versions["numpy"]) == ("1.16.0", "1.26.4")
 
 
 @pytest.mark.parametrize(

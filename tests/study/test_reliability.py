@@ -21,12 +21,6 @@ WAIT = """
 """
 
 
-@pytest.fixture
-def finished(folder, unbroken):
-    shutil.copytree(unbroken.path, folder.path, dirs_exist_ok=True)
-    return folder
-
-
 def wait_until(condition):
     deadline = time.monotonic() + 120
     while not condition():

@@ -1,5 +1,7 @@
 """`identbench tune`, and the settings that it has chosen for the bundled methods."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 
 from identbench import InputError
@@ -7,7 +9,7 @@ from identbench.adapters import adapters
 from identbench.cli import main
 from identbench.seeds import PUBLISHED
 from identbench.study import tracks, tuning
-from identbench.study.choices import Choice, Occasion, read_choices, write_choices
+from identbench.study.choices import Choice, Occasion, add_choices, read_choices, write_choices
 from identbench.study.config import resolve
 from identbench.study.design import Study
 from identbench.study.jobs import Cell
@@ -71,16 +73,87 @@ def entered(method, experiment):
     return {c.nsr: (c.variant, study.parameters(c)) for c in tracks.trials_of(study, experiment)}
 
 
-def test_the_command_chooses_by_level_and_the_track_then_takes_its_choice(folder, monkeypatch):
+def test_the_command_chooses_by_level_and_the_track_then_takes_its_choice(folder, small):
     folder.add_method("mine", source=THRESHOLDED)
     assert entered("mine", "leaderboard")[0.1] == ("default", {})
-    subset = resolve({"equations": "toy", "levels": "0,0.1"})
-    monkeypatch.setattr("identbench.study.config.resolve", lambda _: subset)
     assert main(["tune", "mine", "--cores", "1"]) == 0
     on_the_track = entered("mine", "leaderboard")
     assert on_the_track[0] == ("tuned", {})
     assert on_the_track[0.1] == ("tuned", {"threshold": 0.02})
     assert {choice.seed for choice in read_choices("mine").values()} == {1}
+
+
+@pytest.fixture
+def small(folder, monkeypatch):
+    """A study of the toy equation at two levels, for `tune`."""
+    subset = resolve({"equations": "toy", "levels": "0,0.1"})
+    monkeypatch.setattr("identbench.study.config.resolve", lambda _: subset)
+    return folder
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "status", "message"),
+    [
+        ("import numpy as np", "import lacking", 2, "mine.py cannot be imported: ModuleNotFound"),
+        ("        noise =", "        import lacking; noise =", 1, "choices are unchanged: ModuleN"),
+    ],
+)
+def test_an_adapter_that_only_fails_leaves_its_choices(small, capsys, old, new, status, message):
+    small.add_method("mine", source=THRESHOLDED.replace(old, new))
+    good = write_choices("mine", {at(0.1): Choice({"threshold": 0.02}, 2, 2, 1)}).read_bytes()
+    assert main(["tune", "mine", "--cores", "1"]) == status
+    assert message in "".join(capsys.readouterr())
+    assert (small.path / "workflow/tuned/mine.csv").read_bytes() == good
+
+
+def test_the_choices_that_another_tune_makes_meanwhile_stay(small, monkeypatch):
+    small.add_method("mine", source=THRESHOLDED)
+    theirs, ours = ({at(nsr): Choice({"threshold": nsr}, 1, 2, 1)} for nsr in (0.3, 0.1))
+
+    def overtaken(*_):
+        write_choices("mine", theirs)
+        yield tuning.Tuned("mine", ours)
+
+    monkeypatch.setattr(tuning, "tune_all", overtaken)
+    assert main(["tune", "mine"]) == 0
+    assert read_choices("mine") == theirs | ours
+
+
+def test_choices_that_are_added_at_the_same_time_are_all_kept(folder):
+    def add(number):
+        add_choices("mine", {at(number): Choice({}, 0, 0, 1)}, local_only=True)
+
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(add, range(24)))
+    assert len(read_choices("mine")) == 24
+
+
+def test_an_interrupted_tune_goes_on_where_it_was_and_an_edit_starts_it_anew(small):
+    # The adapter counts its fits. In the fifth, it kills the process that asked for it.
+    counting = """
+        import os, psutil
+
+        def count():
+            with open("fits", "a") as file:
+                file.write(".")
+            if os.path.getsize("fits") == 5:
+                psutil.Process().parent().parent().kill()
+                os._exit(1)
+    """
+    source = THRESHOLDED.replace("        noise =", "        count(); noise =")
+
+    def fits_of_a_tune(status=0):
+        before = (small.path / "fits").stat().st_size
+        assert main(["tune", "mine", "--cores", "1"]) == status
+        return (small.path / "fits").stat().st_size - before
+
+    small.write("fits", "")
+    small.add_method("mine", before=counting, source=source)
+    assert fits_of_a_tune(status=2) == 5
+    rest, resumed = fits_of_a_tune(), read_choices("mine")
+    small.add_method("mine", before=counting, source=source + "    # edited")
+    assert fits_of_a_tune() == 4 + rest
+    assert read_choices("mine") == resumed
 
 
 @pytest.mark.parametrize(

@@ -30,7 +30,7 @@ rule publish:
 
 
 # A result that is asked for by its path stands for the smallest target that holds it.
-for path in workflow.dag_settings.targets if workflow.dag_settings else ():
+for path in dict.fromkeys(filter(None, sys.argv[1:])) if workflow.is_main_process else ():
     staged = os.path.join(STAGED, os.path.relpath(path, WORKSPACE.results))
     for holder in [name for name in ("trials", "paper", "all") if staged in TARGETS[name]][:1]:
 

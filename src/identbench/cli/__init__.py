@@ -4,6 +4,7 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
 from identbench.caches import redirect_caches
 from identbench.cli import check, compare, identify, listing, new_method, tune, workflow
@@ -22,7 +23,8 @@ _COMMANDS = {
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     try:
-        redirect_caches()
+        with suppress(InputError):  # whatever needs a cache says so itself
+            redirect_caches()
         if arguments[:1] == ["run"]:
             workflow.run(arguments[1:])
         args = _parser().parse_args(arguments)

@@ -99,25 +99,10 @@ def _install(adapter: Path, metadata: str, python: Path) -> dict[str, str]:
     wanted = SpecifierSet(header.get("requires-python", "")) & _PYTHON
     base = sys.executable if platform.python_version() in wanted else str(wanted)
     uv("venv", "--quiet", "--no-project", "--clear", "--python", base, venv)
-    install: list[str | Path] = [
-        "pip",
-        "install",
-        "--quiet",
-        "--compile-bytecode",
-        "--python",
-        python,
-    ]
+    options = ["--quiet", "--compile-bytecode", f"--python={python}"]
+    install = ["pip", "install", *options]
     if table:  # `uv pip` would ignore it
-        uv(
-            "sync",
-            "--quiet",
-            "--compile-bytecode",
-            "--active",
-            "--python",
-            python,
-            "--script",
-            adapter,
-        )
+        uv("sync", *options, "--active", "--script", adapter)
         newest = table.get("exclude-newer")
         uv(*install, *([f"--exclude-newer={newest}"] if newest else []), _NUMPY)
     else:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass, field
 from functools import cache
 from multiprocessing import get_context
@@ -77,13 +78,15 @@ def tune_all(sweeps: list[Sweep], seed: int, cores: int) -> Iterator[Tuned]:
     """As they become ready.
 
     Raises:
-        InputError: An adapter cannot be imported.
+        InputError: An adapter cannot be imported, or a process was killed.
     """
     become_harness()
     with ProcessPoolExecutor(cores, get_context("spawn"), end_with_harness) as pool:
         try:
             for ready in as_completed([pool.submit(_tune_here, one, seed) for one in sweeps]):
                 yield ready.result()
+        except BrokenProcessPool:
+            raise InputError("a tuning process was killed; the same command goes on") from None
         finally:
             pool.shutdown(cancel_futures=True)
 
