@@ -43,11 +43,10 @@ def observe():
 @pytest.fixture(scope="session")
 def public_data():
     """The folder with other people's data files, which the project does not ship."""
-    beside_checkout = Path(__file__).resolve().parents[2] / "shared" / "data"
-    folder = Path(os.environ.get("IDENTBENCH_PUBLIC_DATA", beside_checkout))
-    if not folder.is_dir():
+    folder = os.environ.get("IDENTBENCH_PUBLIC_DATA")
+    if not folder or not Path(folder).is_dir():
         pytest.skip("set IDENTBENCH_PUBLIC_DATA to the files of docs/other-data.md")
-    return folder
+    return Path(folder)
 
 
 STATUS = {"r": "ok", "m": "ok", "e": "error", "d": "unsupported", "x": "unsupported"}

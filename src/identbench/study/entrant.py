@@ -13,7 +13,7 @@ from identbench.study.design import Study
 from identbench.study.digests import Sources
 from identbench.study.fingerprints import DataSet, Fingerprint, data_sets, read_fingerprints
 from identbench.study.jobs import Plan
-from identbench.study.observe import Observations
+from identbench.study.observe import NoisyData
 from identbench.study.plan import make_plan
 
 TABLE, FINGERPRINTS = HOME / "results" / "trials.parquet", HOME / "results" / "fingerprints.csv"
@@ -45,7 +45,7 @@ def verify(plan: Plan, published: pd.DataFrame) -> tuple[int, int]:
     close: set[DataSet] = set()
     other: set[DataSet] = set()
     for job in plan.fits.values():
-        observations = Observations(Path(job.clean), Path(job.noise))
+        observations = NoisyData(Path(job.clean), Path(job.noise))
         for asked in job.cells:
             for trial in asked.trials:
                 data = DataSet.of(asked.cell, trial)

@@ -15,7 +15,7 @@ from identbench.runner.outcome import Outcome
 from identbench.seeds import method_seed
 from identbench.study import store
 from identbench.study.jobs import FitJob
-from identbench.study.observe import Observations
+from identbench.study.observe import NoisyData
 from identbench.trial import Trial
 
 PATIENCE = 3  # fits in a row that may hang or crash, in one cell or at a job's start
@@ -25,7 +25,7 @@ _DIGITS = 6  # of a stored coefficient; models with hundreds of terms make up mo
 
 def run(job: FitJob, tick: Callable[[], None]) -> tuple[bytes, store.Code]:
     """The rows, and the user's code that the adapter ran. `tick` is called after each fit."""
-    pde, observations = load_pde(job.pde), Observations(Path(job.clean), Path(job.noise))
+    pde, observations = load_pde(job.pde), NoisyData(Path(job.clean), Path(job.noise))
     # Trial by trial, so that a method that fails at one noise level soon meets the others.
     order = sorted(
         (number, cell.noise, cell.sampling, cell.nsr, cell.dictionary, index)

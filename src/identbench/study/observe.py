@@ -41,7 +41,7 @@ def run(job: NoiseJob) -> bytes:
     return json.dumps({"convention": convention, "records": records}).encode()
 
 
-class Observations:
+class NoisyData:
     """The noisy trajectories that a clean file and a noise file stand for."""
 
     def __init__(self, clean: Path, noise: Path) -> None:
