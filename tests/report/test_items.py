@@ -7,7 +7,7 @@ import pytest
 
 from identbench.report.captions import FIGURES, TABLES
 from identbench.report.paper import overview_tables
-from identbench.report.paper.job import Job
+from identbench.report.paper.job import PaperJob
 from identbench.report.tables import NO_TRIALS, to_markdown
 
 
@@ -18,7 +18,7 @@ def made(tmp_path):
     def run(trials, *modules):
         figures, tables = {}, {}
 
-        class Unsaved(Job):
+        class Unsaved(PaperJob):
             figure, table = figures.__setitem__, tables.__setitem__
 
         trials.to_parquet(tmp_path / "trials.parquet")

@@ -2,11 +2,13 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
+import pandas as pd
 import pytest
 
 from identbench import InputError
 from identbench.adapters import adapters
 from identbench.cli import main
+from identbench.report.entries import entries
 from identbench.seeds import PUBLISHED
 from identbench.study import tracks, tuning
 from identbench.study.choices import Choice, Occasion, add_choices, read_choices, write_choices
@@ -162,6 +164,9 @@ def test_an_interrupted_tune_goes_on_where_it_was_and_an_edit_starts_it_anew(sma
         (["s-ident", "--seed", "0"], "not the published seed 0"),
         (["one"], "one.py declares no settings"),
         (["projected-ident"], "declares no settings"),
+        ([], "name the methods to tune"),
+        (["--equation", "heat"], "unknown equation 'heat'"),
+        (["sgtr", "--equation", "toy"], "nothing to tune"),
         (["nobody"], "there is no 'nobody' in methods/"),
         (["s-ident", "--track", "easy"], "unknown track 'easy'"),
     ],
@@ -170,6 +175,36 @@ def test_bad_input_gets_one_line(folder, capsys, arguments, message):
     assert main(["tune", *arguments]) == 2
     [line] = capsys.readouterr().err.splitlines()
     assert message in line
+
+
+def test_an_added_equation_is_untuned_until_the_command_that_the_run_names(small, monkeypatch):
+    def run():
+        printed = small.run("methods=mine", "only=leaderboard")
+        [entry] = entries(small.trials())
+        return printed.splitlines(), entry.label
+
+    small.add_method("mine", source=THRESHOLDED)
+    elsewhere = {at(0.1)._replace(pde="kdv"): Choice({"threshold": 5.0}, 1, 2, 1)}
+    write_choices("mine", elsewhere)
+    printed, label = run()
+    assert label == "mine, not yet tuned"
+    [advice] = [line.split() for line in printed if "identbench tune" in line]
+    assert advice == ["identbench", "tune", "mine", "--equation", "toy"]
+
+    wider = resolve({"equations": "toy,kdv", "levels": "0,0.1"})
+    monkeypatch.setattr("identbench.study.config.resolve", lambda _: wider)
+    assert main([*advice[1:], "--cores", "1"]) == 0
+    assert read_choices("mine").items() > elsewhere.items()
+    printed, label = run()
+    assert label == "mine, tuned"
+    assert "Still to tune" not in "".join(printed)
+
+
+def test_an_entry_that_is_tuned_in_some_cells_says_so(cell):
+    rows = [cell("a", "r", variant="tuned", tuned=tuned) for tuned in (True, False)]
+    assert entries(pd.concat(rows))[0].label == "a, partly tuned"
+    rows[1]["expressible"] = False
+    assert entries(pd.concat(rows))[0].label == "a, tuned"
 
 
 def test_a_damaged_file_of_choices_is_named(folder):

@@ -14,8 +14,8 @@ from identbench.capabilities import within_capabilities
 from identbench.errors import InputError, Unsupported
 from identbench.found import Found
 from identbench.problem import Trajectory
-from identbench.runner.fitter import Fitter
 from identbench.runner.limits import Limits
+from identbench.runner.method import MethodRunner
 
 _MEMORY_SHARE = 0.8  # of what is free
 
@@ -58,8 +58,8 @@ def _attempt(
     except (InputError, Unsupported) as error:  # such as too many terms in this method's type
         return replace(failed, status="unsupported", reason=str(error))
     megabytes = int(_MEMORY_SHARE * psutil.virtual_memory().available / 1e6)
-    with Fitter(adapter, Limits(cpu_seconds, megabytes)) as fitter:
-        outcome = fitter.fit(problem, {}, seed)
+    with MethodRunner(adapter, Limits(cpu_seconds, megabytes)) as runner:
+        outcome = runner.fit(problem, {}, seed)
     if outcome.status != "ok":
         return Result(
             adapter.name, str(problem.dictionary), Found({}), outcome.status, outcome.reason

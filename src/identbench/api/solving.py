@@ -17,8 +17,8 @@ from identbench.capabilities import within_capabilities
 from identbench.errors import InputError, Unsupported
 from identbench.found import Found, checked
 from identbench.problem import Problem, Trajectory
-from identbench.runner.fitter import Fitter
 from identbench.runner.limits import Limits
+from identbench.runner.method import MethodRunner
 
 # The classic track, best first. The default method is the first that does not decline the data.
 RANKING = ("projected-ident", "weak-ident", "s-ident", "weak-sindy", "robust-ident", "sindy-pde")
@@ -106,9 +106,9 @@ def _fit_apart(
     adapter: Adapter, problem: Problem, parameters: Mapping[str, Any], seed: int
 ) -> Found:
     """In the adapter's own environment, with no limits, as a fit in this process has none."""
-    with Fitter(adapter, Limits(), quiet=False) as fitter:
-        outcome = fitter.fit(problem, parameters, seed)
-        if not fitter.importable:
+    with MethodRunner(adapter, Limits(), quiet=False) as runner:
+        outcome = runner.fit(problem, parameters, seed)
+        if not runner.importable:
             raise InputError(f"the method file {adapter.path} is unusable: {outcome.reason}")
     if outcome.status != "ok":
         raise (Unsupported if outcome.status == "unsupported" else RuntimeError)(outcome.reason)

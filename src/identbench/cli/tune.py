@@ -11,7 +11,13 @@ SEED = 1
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "names", nargs="+", metavar="NAME", help="methods with a GRID, or `all` of those"
+        "names", nargs="*", metavar="NAME", help="methods with a GRID, or `all` of those"
+    )
+    parser.add_argument(
+        "--equation",
+        action="append",
+        default=[],
+        help="only this equation, for all methods unless some are named; may be repeated",
     )
     parser.add_argument(
         "--track",
@@ -37,6 +43,8 @@ def run(args: argparse.Namespace) -> int:
     from identbench.study.design import Study
     from identbench.study.tuning import sweeps_of, tune_all
 
+    if not args.names and not args.equation:
+        raise InputError("name the methods to tune, or `all`, or give --equation NAME")
     config = resolve({})[0]
     if args.seed == config["seed"] or args.seed < 0:
         raise InputError(f"--seed must be positive, and not the published seed {config['seed']}")
@@ -44,7 +52,9 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"--cores must be at least 1, not {args.cores}")
     require_known("track", args.track, tracks.declared(config))
     study = Study.of(config)
-    methods = list(study.choices if args.names == ["all"] else map(plugin_name, args.names))
+    equations = [plugin_name(name) for name in args.equation]
+    require_known("equation", equations, study.pdes)
+    methods = list(study.choices if args.names in ([], ["all"]) else map(plugin_name, args.names))
     for method in methods:
         path, adapter = locate("methods", method), study.adapters[method]
         if adapter.fault:
@@ -53,6 +63,9 @@ def run(args: argparse.Namespace) -> int:
             raise InputError(f'{path} declares no settings; add a literal like GRID = [{{"n": 5}}]')
 
     sweeps = sweeps_of(study, methods, args.track or tracks.declared(config))
+    sweeps = [sweep for sweep in sweeps if not equations or sweep.equations.intersection(equations)]
+    if not sweeps:
+        raise InputError("nothing to tune: no track pairs these methods and equations")
     made: dict[str, dict[Occasion, Choice]] = {method: {} for method in methods}
     files: dict[str, Path] = {}
     failures: dict[str, str] = {}

@@ -77,7 +77,7 @@ class Entry:
 def entries(trials: pd.DataFrame) -> list[Entry]:
     """The entries in these rows, in the palette's order, each default before its variants."""
     groups = trials.groupby(["method", "variant", trials["dictionary"].str[:1]])
-    tuned = groups["tuned"].any().to_dict()
+    tuned = {key: _how_tuned(rows, key[1]) for key, rows in groups[["tuned", "expressible"]]}
     names = {
         m: one_line(label) or m for m, label in trials.groupby("method")["label"].first().items()
     }
@@ -91,10 +91,10 @@ def entries(trials: pd.DataFrame) -> list[Entry]:
             qualifiers += f" [{method}]"
         if len({k for m, _, k in tuned if m == method}) > 1:
             qualifiers += f" ({kind})"
-        if variant != "default":
+        if variant not in ("default", TUNED):
             qualifiers += f", {variant}"
-        if tuned[key] and variant != TUNED:
-            qualifiers += f", {TUNED}"
+        if tuned[key]:
+            qualifiers += f", {tuned[key]}"
         if method in known and known[method].reconstruction:
             qualifiers += ", reconstruction"
         if method in known and known[method].ours:
@@ -102,6 +102,14 @@ def entries(trials: pd.DataFrame) -> list[Entry]:
         rank = sum(entry.method == method for entry in found)
         found.append(Entry(method, variant, kind, names[method], qualifiers, rank))
     return found
+
+
+def _how_tuned(rows: pd.DataFrame, variant: str) -> str:
+    """The variant `tuned` takes the defaults wherever no setting has been chosen yet."""
+    if variant != TUNED:
+        return TUNED if rows["tuned"].any() else ""
+    tuned = rows.loc[rows["expressible"], "tuned"]
+    return TUNED if tuned.all() else "partly tuned" if tuned.any() else "not yet tuned"
 
 
 def colour(method: str) -> str:

@@ -11,8 +11,8 @@ from typing import Literal, NamedTuple
 from identbench.adapters import Adapter
 from identbench.errors import InputError
 from identbench.runner.environments import environment_of
-from identbench.runner.fitter import Fitter
 from identbench.runner.limits import Limits
+from identbench.runner.method import MethodRunner
 from identbench.runner.probes import Probe, probes
 from identbench.text import one_line
 
@@ -34,7 +34,10 @@ def examine(adapter: Adapter, *, cpu_seconds: float = 60) -> Iterator[Check]:
         if installed.result == "FAILED":
             return
     limits = Limits(cpu_seconds, _MEMORY_MB)
-    with Fitter(adapter, limits, quiet=False) as first, Fitter(adapter, limits) as second:
+    with (
+        MethodRunner(adapter, limits, quiet=False) as first,
+        MethodRunner(adapter, limits) as second,
+    ):
         for claim in (None, *adapter.handles):
             results = set()
             for probe in probes(adapter.dictionaries, claim):
@@ -57,7 +60,7 @@ def _installed(adapter: Adapter) -> Check:
     return Check("ok", "environment", ", ".join(f"{n} {v}" for n, v in own.versions.items()))
 
 
-def _tried(probe: Probe, first: Fitter, second: Fitter) -> Check:
+def _tried(probe: Probe, first: MethodRunner, second: MethodRunner) -> Check:
     outcome = first.fit(probe.problem, {}, seed=1)
     if outcome.status != "ok":
         declined = outcome.status == "unsupported"

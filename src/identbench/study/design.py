@@ -108,8 +108,15 @@ class Study:
     def tuned(self, cell: Cell) -> dict[str, Any]:
         """The parameters that were set for this cell's equation alone."""
         given = self.config.get("tuned", {}).get(cell.method, {}).get(cell.pde, {})
-        choice = self.choices.get(cell.method, {}).get(self.occasion(cell))
-        return given | choice.setting if choice and cell.variant == TUNED else given
+        return given | choice.setting if (choice := self._choice(cell)) else given
+
+    def is_tuned(self, cell: Cell) -> bool:
+        """Whether its parameters were chosen for it, even if the defaults then won."""
+        return self._choice(cell) is not None or bool(self.tuned(cell))
+
+    def _choice(self, cell: Cell) -> Choice | None:
+        choices = self.choices.get(cell.method, {}) if cell.variant == TUNED else {}
+        return choices.get(self.occasion(cell))
 
     def occasion(self, cell: Cell) -> Occasion:
         pde = DRAWN if self.pdes[cell.pde].drawn else cell.pde

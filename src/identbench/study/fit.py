@@ -10,7 +10,7 @@ from typing import Any
 
 from identbench.equations import load_pde
 from identbench.problem import Drawn
-from identbench.runner.fitter import Fitter
+from identbench.runner.method import MethodRunner
 from identbench.runner.outcome import Outcome
 from identbench.seeds import method_seed
 from identbench.study import store
@@ -33,14 +33,14 @@ def run(job: FitJob, tick: Callable[[], None]) -> tuple[bytes, store.Code]:
         for cell, number in product([asked.cell], asked.trials)
     )
     rows = []
-    with Fitter(replace(job.adapter, fault=job.fault), job.limits) as fitter:
-        patient = _Patient(fitter)
+    with MethodRunner(replace(job.adapter, fault=job.fault), job.limits) as runner:
+        patient = _Patient(runner)
         for (number, noise, sampling, nsr, dictionary), group in groupby(order, lambda f: f[:-1]):
             runs = observations.clean(number), observations.noisy(noise, sampling, nsr, number)
             trial = Trial.of(pde, *runs, dictionary, method_seed(job.seed, number))
             record = observations.records[noise, sampling, nsr, number]
             shared = {key: record[key] for key in ("trial", "sigma", "checksum")}
-            shared["expressible"] = not fitter.obstacle(trial)
+            shared["expressible"] = not runner.obstacle(trial)
             variants = [index for *_, index in group]
             for index in variants:
                 asked = job.cells[index]
@@ -54,7 +54,7 @@ def run(job: FitJob, tick: Callable[[], None]) -> tuple[bytes, store.Code]:
                 rows.append({"cell": index, **shared, **answer})
                 tick()
     content = json.dumps({"rows": rows, "cpu_seconds": sum(os.times()[:4])})
-    return content.encode(), fitter.files
+    return content.encode(), runner.files
 
 
 def _answer(outcome: Outcome, trial: Trial) -> dict[str, Any]:
@@ -76,14 +76,14 @@ def _answer(outcome: Outcome, trial: Trial) -> dict[str, Any]:
 class _Patient:
     """Stops waiting for a method that keeps hanging or crashing, and records the rest as lost."""
 
-    def __init__(self, fitter: Fitter) -> None:
-        self._fitter = fitter
+    def __init__(self, runner: MethodRunner) -> None:
+        self._runner = runner
         self._streaks: dict[int, list[Outcome]] = {}  # by cell: the latest fits, if they were lost
         self._answered = False
 
     def fit(self, cell: int, trial: Trial, parameters: dict[str, Any], *, more: bool) -> Outcome:
-        if self._fitter.obstacle(trial):  # it never reaches the method
-            return self._fitter.on_trial(trial, parameters)
+        if self._runner.obstacle(trial):  # it never reaches the method
+            return self._runner.on_trial(trial, parameters)
         streak = self._streaks.setdefault(cell, [])
         # Once the method has answered, one cell's troubles say nothing about another's.
         lost = streak if self._answered else [o for s in self._streaks.values() for o in s]
@@ -91,8 +91,8 @@ class _Patient:
             return Outcome(
                 lost[-1].status, f"not tried after {PATIENCE} in a row: {lost[-1].reason}"
             )
-        outcome = self._fitter.on_trial(trial, parameters, more=more)
-        if self._fitter.running or not self._fitter.importable:
+        outcome = self._runner.on_trial(trial, parameters, more=more)
+        if self._runner.running or not self._runner.importable:
             self._answered = True
             streak.clear()
         else:

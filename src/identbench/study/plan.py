@@ -11,7 +11,6 @@ from identbench.noise import WHITE
 from identbench.runner.environments import environment_of
 from identbench.runner.limits import Limits
 from identbench.sampling import WHOLE
-from identbench.study.choices import TUNED
 from identbench.study.config import Config
 from identbench.study.design import Demand, Study
 from identbench.study.digests import Sources, digest
@@ -129,7 +128,7 @@ class _Jobs:
                     study.parameters(cell),
                     demand.forecasts,
                     demand.experiments,
-                    tuned=cell.variant == TUNED or bool(study.tuned(cell)),
+                    tuned=study.is_tuned(cell),
                 )
                 for cell, demand in cells.items()
             ],

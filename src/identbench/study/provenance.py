@@ -16,7 +16,8 @@ import psutil
 from identbench.files import write_text
 from identbench.plugins import HOME
 from identbench.study import store
-from identbench.study.jobs import Plan
+from identbench.study.choices import TUNED
+from identbench.study.jobs import Cell, Plan
 
 _LIBRARIES = "identbench numpy scipy pysindy scikit-learn pandas matplotlib seaborn snakemake"
 
@@ -56,10 +57,13 @@ def summary(plan: Plan) -> str:
     """The count of fits by status, then every method's faults and refusals with their reasons."""
     statuses: Counter[str] = Counter()
     reasons: dict[tuple[str, str], Counter[str]] = {}
-    jobs = plan.fits
+    jobs, untuned = plan.fits, set()
     for file, stored in _fits(plan).items():
         for row in stored["rows"]:
             statuses[row["status"]] += 1
+            asked = jobs[file].cells[row["cell"]]
+            if row["expressible"] and asked.cell.variant == TUNED and not asked.tuned:
+                untuned.add(asked.cell)
             if row["status"] != "ok" and row["expressible"]:
                 key = (jobs[file].adapter.name, row["status"])
                 reasons.setdefault(key, Counter())[row["reason"]] += 1
@@ -72,7 +76,17 @@ def summary(plan: Plan) -> str:
         lines += [f"    {n:,} × {reason}" for reason, n in counts.most_common(3)]
         if len(counts) > 3:
             lines.append(f"    and {len(counts) - 3} more reasons, in the table of trials")
-    return "\n".join(lines)
+    return "\n".join(lines + _still_to_tune(untuned))
+
+
+def _still_to_tune(cells: set[Cell]) -> list[str]:
+    if not cells:
+        return []
+    methods, equations = sorted({c.method for c in cells}), sorted({c.pde for c in cells})
+    return [
+        f"Still to tune: {', '.join(methods)} ran untuned on {', '.join(equations)}. Run",
+        f"  identbench tune {' '.join(methods)} --equation {' --equation '.join(equations)}",
+    ]
 
 
 def _fits(plan: Plan) -> dict[str, Any]:

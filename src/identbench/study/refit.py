@@ -5,8 +5,8 @@ from contextlib import ExitStack
 from functools import cache, lru_cache
 from typing import Any, Self
 
-from identbench.runner.fitter import Fitter
 from identbench.runner.limits import Limits
+from identbench.runner.method import MethodRunner
 from identbench.runner.outcome import Outcome
 from identbench.study.config import resolve
 from identbench.study.design import Study
@@ -21,7 +21,7 @@ class Refitter(ExitStack):
         super().__init__()
         self._seed, self._changes = seed, dict(changes or {})
         self.study = Study.of(resolve({})[0])
-        self.fitter = cache(self._open)
+        self.runner = cache(self._open)
         # Fits of one trial share its filled gaps and, if they come in a row, their reusable work.
         self._draw = lru_cache(maxsize=16)(Trial.draw)
 
@@ -34,12 +34,12 @@ class Refitter(ExitStack):
         """The outcome, and its scores by metric. `setting` is laid over the cell's parameters."""
         drawn = self._trial(cell, trial)
         parameters = {**self.study.parameters(cell), **self._changes, **(setting or {})}
-        outcome = self.fitter(cell.method).on_trial(drawn, parameters, more=setting is not None)
+        outcome = self.runner(cell.method).on_trial(drawn, parameters, more=setting is not None)
         return outcome, drawn.scores(outcome)
 
     def expresses(self, cell: Cell, trial: int) -> bool:
         """Whether the method, with the cell's dictionary, can express the trial's equation."""
-        return not self.fitter(cell.method).obstacle(self._trial(cell, trial))
+        return not self.runner(cell.method).obstacle(self._trial(cell, trial))
 
     def _trial(self, cell: Cell, number: int) -> Trial:
         return self._draw(
@@ -54,6 +54,6 @@ class Refitter(ExitStack):
             paper_start=cell.paper_start,
         )
 
-    def _open(self, method: str) -> Fitter:
+    def _open(self, method: str) -> MethodRunner:
         limits = Limits(**self.study.config["limits"])
-        return self.enter_context(Fitter(self.study.adapters[method], limits))
+        return self.enter_context(MethodRunner(self.study.adapters[method], limits))

@@ -36,6 +36,10 @@ class Sweep(NamedTuple):
     method: str
     occasions: dict[Occasion, dict[Cell, int]]
 
+    @property
+    def equations(self) -> set[str]:
+        return {cell.pde for cells in self.occasions.values() for cell in cells}
+
 
 class Tuned(NamedTuple):
     """If every fit of a sweep failed, it has no choices, and the first reason as its failure."""
@@ -131,7 +135,7 @@ class _Journal:
 
     def __init__(self, sweep: Sweep, seed: int, refitter: Refitter) -> None:
         study, self._refitter = refitter.study, refitter
-        self.adapter, self._fitter = study.adapters[sweep.method], refitter.fitter(sweep.method)
+        self.adapter, self._runner = study.adapters[sweep.method], refitter.runner(sweep.method)
         cells = [cell for cells in sweep.occasions.values() for cell in cells]
         self._sources = _SOURCES.behind_adapter(self.adapter.path) | _SOURCES.behind(
             Path(__file__),
@@ -156,11 +160,11 @@ class _Journal:
             if not self._refitter.expresses(cell, trial):
                 return None
             outcome, scores = self._refitter.fit(cell, trial, setting)
-            if not self._fitter.importable:
+            if not self._runner.importable:
                 raise InputError(f"{self.adapter.path} {outcome.reason}; its choices are unchanged")
             failure = outcome.reason if outcome.status in ("error", "timeout") else ""
             self._fits[key] = failure, {name: float(value) for name, value in scores.items()}
-            self._imported |= store.beyond(self._sources, self._fitter.files)
+            self._imported |= store.beyond(self._sources, self._runner.files)
             store.write_json(self._file, self._fits, rests_on=self._imported)
         failure, scores = self._fits[key]
         self.failures.append(failure)

@@ -4,7 +4,7 @@ from argparse import ArgumentParser
 from importlib import import_module
 from pathlib import Path
 
-from identbench.report.paper.job import Job
+from identbench.report.paper.job import PaperJob
 
 if __name__ == "__main__":
     parser = ArgumentParser(description=__doc__)
@@ -14,6 +14,6 @@ if __name__ == "__main__":
     parser.add_argument("--trials", type=Path, help="the table of trials")
     parser.add_argument("--solved", type=Path, nargs="*", default=[], help="clean trajectories")
     options = parser.parse_args()
-    job = Job(options.results, options.seed, options.trials, tuple(options.solved))
+    job = PaperJob(options.results, options.seed, options.trials, tuple(options.solved))
     for module in options.modules:
         import_module(f"identbench.report.paper.{module}").make(job)

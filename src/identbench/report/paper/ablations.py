@@ -14,7 +14,7 @@ from identbench.escaping import for_figure
 from identbench.report import style
 from identbench.report.cases import cases
 from identbench.report.panels import Scale, Series, legend, mean_curves, recovery_curves
-from identbench.report.paper.job import Job
+from identbench.report.paper.job import PaperJob
 from identbench.report.sweeps import METRICS, RECOVERY_LABEL, empty_figure, recovery_figure, title
 
 FILTERS = {
@@ -75,7 +75,7 @@ def degree_figure(trials: pd.DataFrame) -> Figure:
     return figure
 
 
-def make(job: Job) -> None:
+def make(job: PaperJob) -> None:
     degrees = job.experiment("degrees")
     for number, kind in {11: "S", 17: "W"}.items():
         job.figure(number, degree_figure(degrees[degrees["dictionary"].str.startswith(kind)]))

@@ -7,7 +7,7 @@ from matplotlib.ticker import StrMethodFormatter
 from identbench.analysis.paper import CLASSICAL
 from identbench.report.cases import cases
 from identbench.report.panels import Series, boxes, legend
-from identbench.report.paper.job import Job
+from identbench.report.paper.job import PaperJob
 from identbench.report.style import new_figure, subfigures
 from identbench.report.sweeps import (
     METRICS,
@@ -47,7 +47,7 @@ def score_figure(trials: pd.DataFrame, series: list[Series]) -> Figure:
     return figure
 
 
-def make(job: Job) -> None:
+def make(job: PaperJob) -> None:
     trials = job.experiment("comparison")
     strong = trials["dictionary"].str.startswith("S")
     # The paper shows its own method on both dictionaries beside the weak-form methods.

@@ -11,7 +11,7 @@ from identbench.differentiation.features import feature_matrix
 from identbench.equations import load_pde
 from identbench.escaping import for_figure
 from identbench.problem import Array, Trajectory
-from identbench.report.paper.job import Job
+from identbench.report.paper.job import PaperJob
 from identbench.report.style import BLUE, LINES, RED, legend_below, new_figure, subfigures
 
 NOISE = {0.0: "clean", 0.2: "NSR 20%"}
@@ -33,7 +33,7 @@ def heading(pde: str) -> str:
     return for_figure(f"({CLASSICAL[pde]}) {load_pde(pde).label}")
 
 
-def draw_histograms(axes: Axes, job: Job, pde: str, dictionary: str) -> None:
+def draw_histograms(axes: Axes, job: PaperJob, pde: str, dictionary: str) -> None:
     columns = (features(job.first_trial(pde, nsr), dictionary) for nsr in NOISE)
     clean, noisy = map(correlations, columns)
     shares = [np.full(len(clean), 100 / len(clean))] * 2
@@ -46,7 +46,7 @@ def draw_histograms(axes: Axes, job: Job, pde: str, dictionary: str) -> None:
     axes.label_outer()
 
 
-def correlation_figure(job: Job) -> Figure:
+def correlation_figure(job: PaperJob) -> Figure:
     figure = new_figure(3.5)
     for part, pde in zip(subfigures(figure, 1, 2, wspace=0.04), ["burgers", "kdv"], strict=True):
         part.suptitle(heading(pde))
@@ -58,7 +58,7 @@ def correlation_figure(job: Job) -> Figure:
     return figure
 
 
-def spectrum_figure(job: Job) -> Figure:
+def spectrum_figure(job: PaperJob) -> Figure:
     figure = new_figure(4.0)
     grid = figure.subplots(2, len(CLASSICAL), sharex=True, sharey="row")
     dictionaries = {"S(7,2)": RED, "W(6,6)": BLUE}
@@ -83,6 +83,6 @@ def spectrum_figure(job: Job) -> Figure:
     return figure
 
 
-def make(job: Job) -> None:
+def make(job: PaperJob) -> None:
     job.figure(14, correlation_figure(job))
     job.figure(15, spectrum_figure(job))

@@ -11,7 +11,7 @@ from identbench.differentiation.filters import apply_filter, fornberg, savitzky_
 from identbench.differentiation.scheme import Design, Scheme
 from identbench.noise import noise_sigma
 from identbench.problem import Array
-from identbench.report.paper.job import Job
+from identbench.report.paper.job import PaperJob
 from identbench.report.style import BLACK, GREEN, RED, legend_below, new_figure
 from identbench.seeds import derive
 
@@ -86,6 +86,6 @@ def adaptive_window(seed: int) -> Figure:
     return figure
 
 
-def make(job: Job) -> None:
+def make(job: PaperJob) -> None:
     job.figure(1, noise_amplification(job.seed))
     job.figure(3, adaptive_window(job.seed))

@@ -18,7 +18,7 @@ from identbench.study.trials import of_experiment, read_trials
 
 
 @dataclass(frozen=True)
-class Job:
+class PaperJob:
     """Where the items go, and the seed, trials and trajectories that they are made from."""
 
     results: Path

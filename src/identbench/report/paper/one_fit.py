@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from identbench.equations import load_pde
 from identbench.plugins import load
-from identbench.report.paper.job import Job
+from identbench.report.paper.job import PaperJob
 from identbench.report.style import BLACK, BLUE, GREY, RED, new_figure
 from identbench.seeds import method_seed
 from identbench.terms import Equation
@@ -85,7 +85,7 @@ def draw_scores(axes: Axes, candidates: Candidates, rho: float) -> None:
     axes.legend(**BELOW)
 
 
-def make(job: Job) -> None:
+def make(job: PaperJob) -> None:
     pde = load_pde(PDE)
     problem = job.first_trial(PDE, NSR).pose(pde.dictionary("S"))
     found = load("methods", "s-ident").fit(problem, np.random.default_rng(method_seed(job.seed, 0)))

@@ -6,7 +6,7 @@ import pandas as pd
 
 from identbench.adapters import TRAITS, Adapter, adapters
 from identbench.dictionary import Dictionary
-from identbench.report.paper.job import Job
+from identbench.report.paper.job import PaperJob
 from identbench.report.tables import Cell, Row, Section, Table
 
 ORDERS = [(4, 3), (6, 4), (6, 6)]
@@ -94,6 +94,6 @@ def tables() -> dict[int, Table]:
     return {1: dictionary_sizes(), 2: methods()}
 
 
-def make(job: Job) -> None:
+def make(job: PaperJob) -> None:
     for number, table in tables().items():
         job.table(number, table)

@@ -20,7 +20,7 @@ from identbench.differentiation.response import relative_gain
 from identbench.differentiation.scheme import STRATEGIES, Scheme
 from identbench.problem import Array
 from identbench.report import style
-from identbench.report.paper.job import Job
+from identbench.report.paper.job import PaperJob
 from identbench.weak import kernels
 
 
@@ -120,7 +120,7 @@ def sg_and_sdd() -> Figure:
     return figure
 
 
-def strategies(job: Job) -> Figure:
+def strategies(job: PaperJob) -> Figure:
     figure = style.new_figure(2.75)
     panels = [("a", 2, 0.0, "clean data"), ("b", 3, 0.0, "clean data"), ("c", 2, 0.1, "NSR 10%")]
     looks = list(zip(STRATEGIES, [style.RED, style.BLUE, style.GREEN], style.LINES, strict=False))
@@ -139,7 +139,7 @@ def strategies(job: Job) -> Figure:
     return figure
 
 
-def make(job: Job) -> None:
+def make(job: PaperJob) -> None:
     job.figure(4, filters_and_kernels(draw_weights))
     job.figure(5, filters_and_kernels(draw_gains))
     job.figure(6, sg_and_sdd())

@@ -5,7 +5,7 @@ import pandas as pd
 from identbench.analysis.cells import metric_columns
 from identbench.analysis.paper import CLASSICAL, GENERAL
 from identbench.report.cases import Case, cases
-from identbench.report.paper.job import Job
+from identbench.report.paper.job import PaperJob
 from identbench.report.scores import score_table
 from identbench.report.tables import Table
 from identbench.study.trials import of_experiment
@@ -32,6 +32,6 @@ def tables(trials: pd.DataFrame) -> dict[int, Table]:
     return made
 
 
-def make(job: Job) -> None:
+def make(job: PaperJob) -> None:
     for number, table in tables(job.all_trials()).items():
         job.table(number, table)

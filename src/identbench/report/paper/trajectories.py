@@ -7,7 +7,7 @@ from identbench.analysis.paper import GENERAL
 from identbench.equations import load_pde
 from identbench.escaping import for_figure
 from identbench.problem import Array, Trajectory
-from identbench.report.paper.job import Job
+from identbench.report.paper.job import PaperJob
 from identbench.report.style import new_figure, subfigures
 
 SNAPSHOTS = 4
@@ -42,7 +42,7 @@ def draw_snapshots(part: SubFigure, data: Trajectory) -> None:
     part.colorbar(image, ax=panels, pad=0.01, aspect=15).ax.set_title("$u$", fontsize=8)
 
 
-def trajectory_figure(job: Job) -> Figure:
+def trajectory_figure(job: PaperJob) -> Figure:
     data = {pde: job.first_trial(pde) for pde in GENERAL}
     lines = [pde for pde in GENERAL if len(data[pde].space) == 1]
     planes = [pde for pde in GENERAL if pde not in lines]
@@ -55,5 +55,5 @@ def trajectory_figure(job: Job) -> Figure:
     return figure
 
 
-def make(job: Job) -> None:
+def make(job: PaperJob) -> None:
     job.figure(16, trajectory_figure(job))

@@ -11,7 +11,7 @@ from identbench.text import one_line
 from identbench.trial import Trial
 
 
-class Fitter(Sandbox):
+class MethodRunner(Sandbox):
     """A sandbox that knows what its adapter declares. Every fit ends in an Outcome."""
 
     def __init__(self, adapter: Adapter, limits: Limits, *, quiet: bool = True) -> None:
