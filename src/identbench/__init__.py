@@ -12,6 +12,7 @@ from identbench import moved, plugins
 
 if TYPE_CHECKING:
     from identbench.api.arrays import identify, identify_runs
+    from identbench.api.fitting import fit
     from identbench.api.simulating import simulate
     from identbench.dictionary import Dictionary
     from identbench.errors import InputError, Unsupported
@@ -30,6 +31,7 @@ __all__ = [
     "Term",
     "Trajectory",
     "Unsupported",
+    "fit",
     "identify",
     "identify_runs",
     "simulate",
@@ -46,6 +48,7 @@ _HOMES = {
     "Term": "identbench.terms",
     "Trajectory": "identbench.problem",
     "Unsupported": "identbench.errors",
+    "fit": "identbench.api.fitting",
     "identify": "identbench.api.arrays",
     "identify_runs": "identbench.api.arrays",
     "simulate": "identbench.api.simulating",

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from identbench.answers.constants import ladder_with_answer
 from identbench.api.result import Result, leading
 from identbench.problem import is_even
 from identbench.reading.record import Record
@@ -20,6 +21,8 @@ def as_json(record: Record, results: list[Result], *, compared: bool = False) ->
     document: dict[str, Any] = _answer(leading(results)) if results else {}
     if compared:
         document["methods"] = {result.method: _answer(result) for result in results}
+    if results and "model" in (details := leading(results).found.details):
+        document["ranking"] = [_answer(Result("fit", "", each)) for each in details["ranking"]]
     document |= {"data": _data(record), "format": FORMAT}
     if any(result.found.profiles for result in results):
         run = record.trajectory
@@ -39,13 +42,16 @@ def _answer(result: Result) -> dict[str, Any]:
         "standard_errors": found.standard_errors,
         "estimates": found.estimates,
         "estimate_errors": found.estimate_errors,
+        "estimate_units": found.details.get("estimate_units", {}),
+        "undetermined": found.details.get("undetermined", []),
+        "model": found.details.get("model"),
         "prediction_error": found.prediction_error,
         "noise": found.noise,
         "noise_correlation": found.noise_correlation,
         "r2": found.r2,
         "scores": found.scores,
         "runners_up": {name: list(map(vars, others)) for name, others in found.runners_up.items()},
-        "ladder": {name: list(map(vars, rungs)) for name, rungs in found.ladder.items()},
+        "ladder": {name: list(map(vars, ladder_with_answer(found, name))) for name in found.ladder},
         "profiles": found.profiles,
         "profile_errors": found.profile_errors,
         "closed_forms": found.details.get("closed_forms", {}),

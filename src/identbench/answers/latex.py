@@ -2,8 +2,15 @@
 
 import re
 
+from identbench.algebra.latex import number, symbol
+from identbench.answers.constants import (
+    Quantity,
+    ladder_with_answer,
+    named_constants,
+    prediction_fact,
+)
 from identbench.answers.text import RUNNERS_UP
-from identbench.answers.wording import facts, further_warnings, profile_fact, verdict_lines
+from identbench.answers.wording import facts, further_warnings, origin, profile_fact, verdict_lines
 from identbench.api.result import Result
 from identbench.api.variation import Variation, variations
 from identbench.escaping import for_latex
@@ -23,7 +30,7 @@ def _answer(record: Record, result: Result, *, titled: bool) -> str:
     if result.status != "ok":
         return "\n".join([*lines, for_latex(result.setback)])
     varying = variations(found, record.trajectory)
-    comments = [f"Method {result.method}, dictionary {result.dictionary}"]
+    comments = [origin(result)]
     equations: list[str] = []
     profiles: list[str] = []
     for name, equation in found.system.items():
@@ -35,9 +42,11 @@ def _answer(record: Record, result: Result, *, titled: bool) -> str:
         comments += [*facts(record, found, name), *_alternatives(found, name)]
         equations.append(f"  {equation.to_latex(found.standard_errors.get(name), symbols)}")
     lines += [f"% {one_line(comment)}" for comment in comments]
-    lines += map(for_latex, verdict_lines(found))
+    lines += map(
+        for_latex, [*(f"{fact}." for fact in prediction_fact(found)), *verdict_lines(found)]
+    )
     lines += [rf"\emph{{Warning: {for_latex(warning)}}}" for warning in further_warnings(found)]
-    body = " \\\\\n".join(equations + profiles)
+    body = " \\\\\n".join([*equations, *profiles, *map(_constant, named_constants(found))])
     return "\n".join([*lines, r"\begin{align*}", body, r"\end{align*}"])
 
 
@@ -45,12 +54,19 @@ def _alternatives(found: Found, name: str) -> list[str]:
     written = found.system[name].to_text
     ladder = [
         f"Best of its size, with misfit {rung.misfit:.3g}: {written(rung.equation)}"
-        for rung in found.ladder.get(name, [])
+        for rung in ladder_with_answer(found, name)
     ]
     return ladder + [
         f"Runner-up with score {other.score:.6g}: {written(other.equation)}"
         for other in found.runners_up.get(name, [])[:RUNNERS_UP]
     ]
+
+
+def _constant(constant: Quantity) -> str:
+    size = number(abs(constant.value), constant.error)
+    words = f"{constant.unit} ({constant.remark})" if constant.remark else constant.unit
+    after = rf"\ \text{{{for_latex(words.strip())}}}" if words else ""
+    return f"  {symbol(constant.name)} &= {'-' * (constant.value < 0)}{size}{after}"
 
 
 def _profile(variation: Variation, mean: float) -> str:

@@ -11,9 +11,16 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from identbench.answers.constants import (
+    coefficients,
+    ladder_with_answer,
+    named_constants,
+    prediction_fact,
+)
 from identbench.answers.field_panels import draw_field
 from identbench.answers.model_panels import draw_ladder, draw_listing, draw_profile, draw_scores
-from identbench.answers.wording import abridged, facts, field_of, verdict_lines
+from identbench.answers.sensor_panels import draw_sensors, has_few_sensors, solution_at_sensors
+from identbench.answers.wording import abridged, facts, field_of, origin, verdict_lines
 from identbench.api.result import Result, leading
 from identbench.api.simulating import simulated, smoothed
 from identbench.api.variation import Variation, on_points_of, variations
@@ -35,6 +42,7 @@ _PROFILES_ACROSS = 3
 _SOLVING_SECONDS = 20.0  # for all runs together
 _LINE, _PROSE = 125, 190  # characters
 _WIDTH, _FIELD_HEIGHT, _PROFILE_HEIGHT, _LADDER_HEIGHT, _LINE_HEIGHT = 12.0, 2.6, 2.1, 1.9, 0.2
+_SENSORS_HEIGHT = 3.4
 
 
 class _Row(NamedTuple):
@@ -74,6 +82,8 @@ def plot(record: Record, results: list[Result]) -> "Figure":
     rows = [_heading(record, best), *_fields(record, best.found), *_profiles(record, best.found)]
     if len(results) > 1:
         rows += [_methods(record, results, field) for field in record.trajectory.fields]
+    elif "model" in best.found.details:
+        rows += _ranking(best.found.details["ranking"])
     else:
         rows += [_models(best.found, name) for name in best.found.system]
     heights = [row.height for row in rows]
@@ -86,17 +96,22 @@ def plot(record: Record, results: list[Result]) -> "Figure":
 
 
 def _heading(record: Record, best: Result) -> _Row:
-    found, said = best.found, verdict_lines(best.found)
-    for name in found.system:
-        said.append(". ".join(facts(record, found, name)[:-1]))
+    found = best.found
+    constants = named_constants(found) or [
+        each._replace(name=f"[{each.name}]")
+        for name in found.system
+        for each in coefficients(record, found, name)
+        if each.unit or each.error > 0
+    ]
+    said = [";   ".join(map(str, constants)), *prediction_fact(found), *verdict_lines(found)]
+    said += [". ".join(facts(record, found, name)) for name in found.system]
     if len(record.runs) > _MOST_RUNS:
         said.append(f"The first {_MOST_RUNS} of {len(record.runs)} runs are shown.")
     lines = [abridged(equation, _LINE) for equation in found.system.values()]
     lines += [line for text in said for line in textwrap.wrap(text, _PROSE, max_lines=3)]
 
     def draw(part: "SubFigure") -> None:
-        title = f"{best.method}, dictionary {best.dictionary}"
-        draw_listing(part.subplots(), title, lines, range(len(found.system)))
+        draw_listing(part.subplots(), origin(best), lines, range(len(found.system)))
 
     return _Row(0.3 + _LINE_HEIGHT * len(lines), draw)
 
@@ -105,13 +120,26 @@ def _fields(record: Record, found: Found) -> Iterator[_Row]:
     runs, units = record.runs[:_MOST_RUNS], record.axis_units | record.units
     for number, run in enumerate(runs, 1):
         own = found if number == 1 else _for_further_run(found, record.trajectory, run)
+        heading = f"Run {number}: " if record.further_runs else ""
+        if has_few_sensors(run):
+            at_sensors = solution_at_sensors(own, run, _SOLVING_SECONDS / len(runs))
+            for name in run.fields:
+                draw = partial(
+                    draw_sensors,
+                    name=name,
+                    run=run,
+                    solution=at_sensors,
+                    units=units,
+                    heading=heading,
+                )
+                yield _Row(_SENSORS_HEIGHT, draw)
+            continue
         solution: Trajectory | str
         try:
             solution = simulated(own, run, _SOLVING_SECONDS / len(runs))
         except InputError as error:
             solution = f"Not solved: {error}"
         smooth = smoothed(own, run, filled(run))
-        heading = f"Run {number}: " if record.further_runs else ""
         for name in run.fields:
             draw = partial(
                 draw_field,
@@ -146,7 +174,7 @@ def _profiles(record: Record, found: Found) -> Iterator[_Row]:
 
 def _models(found: Found, name: str) -> _Row:
     """The ladder if the method gives one, and else the runners-up."""
-    left, rungs = found.system[name].left, found.ladder.get(name, [])
+    left, rungs = found.system[name].left, ladder_with_answer(found, name)
     terms = found.equations[name].keys()
     own = Candidate(found.equations[name], found.scores.get(name, np.nan))
     models = rungs or [own, *found.runners_up.get(name, [])[:_RUNNERS_UP]]
@@ -164,6 +192,18 @@ def _models(found: Found, name: str) -> _Row:
 
     height = 0.75 + _LINE_HEIGHT * len(lines)
     return _Row(max(height, _LADDER_HEIGHT) if rungs else height, draw)
+
+
+def _ranking(answers: list[Found]) -> list[_Row]:
+    """The models that the user named, if there are several."""
+    lines = [f"{each.details['model']} ({each.verdict})" for each in answers]
+
+    def draw(part: "SubFigure") -> None:
+        listing, chart = part.subplots(1, 2, width_ratios=[5, 2])
+        draw_listing(listing, "The models, best first", lines, [0])
+        draw_scores(chart, "Prediction error", [each.prediction_error for each in answers], [0])
+
+    return [_Row(0.75 + _LINE_HEIGHT * len(lines), draw)] if len(answers) > 1 else []
 
 
 def _methods(record: Record, results: list[Result], field: str) -> _Row:

@@ -7,12 +7,20 @@ from math import isfinite
 
 import numpy as np
 
+from identbench.answers.constants import (
+    Quantity,
+    coefficients,
+    ladder_with_answer,
+    named_constants,
+    prediction_fact,
+)
 from identbench.answers.wording import (
     abridged,
     facts,
     field_of,
     further_warnings,
     noise_fact,
+    origin,
     profile_fact,
     verdict_lines,
 )
@@ -30,20 +38,33 @@ _WIDTH = 100  # characters of prose on a line
 
 
 def as_text(record: Record, result: Result) -> str:
-    """One method's answer: the equation, what to trust, and then the details of each equation."""
-    found = result.found
-    lines = [] if result.fits else ["Nothing fits. The closest model follows.", ""]
+    """One answer: the equation, its constants, what to trust, and then the evidence."""
+    found, named = result.found, "model" in result.found.details
+    lines = (
+        []
+        if result.fits
+        else [f"Nothing fits. The {'fitted' if named else 'closest'} model follows.", ""]
+    )
     lines += [*str(found).splitlines(), ""]
+    if named:
+        lines += _table(["Constant", "estimate"], named_constants(found))
+    for name, equation in () if named else found.system.items():
+        title = f"Terms of {equation.left}"
+        lines += _table([title, "coefficient"], coefficients(record, found, name)) or [
+            f"{title}: none"
+        ]
+    lines += prediction_fact(found)
     for said in verdict_lines(found):
         lines += textwrap.wrap(said, _WIDTH, subsequent_indent="  ", break_on_hyphens=False)
     lines += [f"Warning: {warning}" for warning in further_warnings(found)]
-    lines += ["", f"Method {result.method}, dictionary {result.dictionary}{_units(record)}"]
+    lines += ["", f"{origin(result)}{_units(record)}"]
     varying = variations(found, record.trajectory)
-    for name in found.system:
+    for name, equation in found.system.items():
         own = [*map(profile_fact, varying.get(name, {}).values()), *facts(record, found, name)]
-        lines += ["", *_coefficients(found, name), *(f"  {fact}" for fact in own)]
-        lines += [*_ladder(found, name), *_runners_up(found, name)]
-    return _joined(lines)
+        lines += ["", f"For {equation.left}:"] if len(found.system) > 1 else []
+        lines += [f"  {fact}" for fact in own]
+        lines += [] if named else [*_ladder(found, name), *_runners_up(found, name)]
+    return _joined([*lines, *_ranking(found)])
 
 
 def _units(record: Record) -> str:
@@ -51,27 +72,36 @@ def _units(record: Record) -> str:
     return "; " + ", ".join(f"{name} in {unit}" for name, unit in units) if units else ""
 
 
-def _coefficients(found: Found, name: str) -> list[str]:
-    title = f"Terms of {found.system[name].left}"
-    if not found.equations[name]:
-        return [f"{title}: none"]
-    errors, varying = found.standard_errors.get(name, {}), found.profiles.get(name, {})
-    rows = [[title, "coefficient", "standard error" if errors else ""]]
-    for term, value in found.equations[name].items():
-        coefficient = f"mean {value:.6g}" if term in varying else f"{value:.6g}"
-        rows.append([f"  {term}", coefficient, f"{errors[term]:.2g}" if term in errors else ""])
-    return _aligned(rows)
+def _table(titles: list[str], quantities: list[Quantity]) -> list[str]:
+    if not quantities:
+        return []
+    with_errors = any(isfinite(each.error) for each in quantities)
+    rows, notes = [[*titles, "standard error" * with_errors]], [""]
+    for name, value, error, unit, remark in quantities:
+        rows.append([f"  {name}", f"{value:.6g}", f"{error:.2g}" if isfinite(error) else ""])
+        notes.append(f"  {unit}" * bool(unit) + f"  ({remark})" * bool(remark))
+    return [*map(str.__add__, _aligned(rows), notes), ""]
+
+
+def _ranking(found: Found) -> list[str]:
+    if len(ranking := found.details.get("ranking", [])) < 2:
+        return []
+    lines = ["", "The models, best first, with their prediction errors:"]
+    for each in ranking:
+        lines.append(f"  {each.prediction_error:<8.3g}{each.verdict:13}{each.details['model']}")
+        lines += [f"{'':25}{constant}" for constant in named_constants(each)]
+    return lines
 
 
 def _ladder(found: Found, name: str) -> list[str]:
     if not found.ladder.get(name):
         return []
     lines = [
-        "  The best model of each size (a misfit of 1 is noise alone; * has the terms above):",
+        "  The best model of each size (a misfit of 1 is noise alone; * is the answer):",
         "     terms   misfit",
     ]
     own = found.system[name]
-    for rung in found.ladder[name]:
+    for rung in ladder_with_answer(found, name):
         mark = "*" if rung.equation.keys() == found.equations[name].keys() else " "
         misfit = f"{rung.misfit:.3g}" if isfinite(rung.misfit) else "-"
         equation = abridged(own, right=rung.equation)

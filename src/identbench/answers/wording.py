@@ -3,6 +3,7 @@
 import numpy as np
 
 from identbench.algebra.equation import DifferentialEquation
+from identbench.api.result import Result
 from identbench.api.variation import Variation
 from identbench.found import Found
 from identbench.reading.record import Record
@@ -29,10 +30,19 @@ _ADVICE_IF_ILL_POSED = "The equation cannot be solved forward in time. Do not pr
 def verdict_lines(found: Found) -> list[str]:
     """The verdict with what to trust, then the likeliest cause if one is known."""
     advice = _ADVICE_IF_ILL_POSED if found.details.get("ill_posed") else _ADVICE[found.verdict]
+    if "model" in found.details and found.verdict == "nothing":
+        advice = "This model does not carry the dynamics. Do not rely on its constants."
     lines = [f"Verdict: {found.verdict}. {advice}"]
     if found.cause:
         lines.append(f"Likeliest cause: {sentence(found.cause)}")
     return lines
+
+
+def origin(result: Result) -> str:
+    """The model that the user named, or the method that found the equation."""
+    if model := result.found.details.get("model"):
+        return f"Model {model}"
+    return f"Method {result.method}, dictionary {result.dictionary}"
 
 
 def further_warnings(found: Found) -> list[str]:
@@ -54,8 +64,9 @@ def facts(record: Record, found: Found, name: str) -> list[str]:
         notable = max(map(abs, correlations.values())) >= _NOTABLE_CORRELATION
         kind = "correlated" if notable else "close to uncorrelated"
         lines.append(f"The noise of neighbouring samples is {kind}: {each}")
-    fit = "not reported" if r2 is None else f"R^2 = {r2:.6g}, on the method's own equations"
-    return [*lines, f"Fit: {fit}"]
+    if r2 is not None:
+        lines.append(f"Fit: R^2 = {r2:.6g}, on the method's own equations")
+    return lines
 
 
 def noise_fact(record: Record, found: Found, name: str) -> str:

@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from identbench.caches import redirect_caches
-from identbench.cli import check, compare, identify, listing, new_method, tune, workflow
+from identbench.cli import check, compare, fit, identify, listing, new_method, tune, workflow
 from identbench.errors import InputError
 
 _COMMANDS = {
     "identify": (identify, "find the equation behind a data file"),
+    "fit": (fit, "estimate the constants of a model that you name, and judge it"),
     "list": (listing, "show the methods, equations, noises and metrics"),
     "new-method": (new_method, "write a working methods/NAME.py to start from"),
     "check": (check, "test a method against the adapter contract"),

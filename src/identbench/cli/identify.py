@@ -2,14 +2,13 @@
 
 import argparse
 import ast
-import io
 import re
 import sys
 from contextlib import redirect_stdout
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from identbench.cli.data import add_data_arguments, inspection, read_data
+from identbench.cli.output import add_output_arguments, check_output, safe_printing, show, tell
 from identbench.errors import InputError, Unsupported, describe
 
 if TYPE_CHECKING:
@@ -41,30 +40,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="CPU seconds for each method of --method all (default: 600)",
     )
 
-    group = parser.add_argument_group("output")
-    add = group.add_mutually_exclusive_group().add_argument
-    add("--json", action="store_true", help="print JSON")
-    add("--latex", action="store_true", help="print LaTeX")
-    add = group.add_argument
-    add("--plot", type=Path, metavar="FILE", help="draw data, denoised, residual and candidates")
+    add_output_arguments(parser)
     add_data_arguments(parser)
 
 
+@safe_printing()
 def run(args: argparse.Namespace) -> int:
-    from identbench.answers.text import printable
-
-    if isinstance(sys.stdout, io.TextIOWrapper):  # its encoding may lack a letter of some name
-        sys.stdout.reconfigure(errors="backslashreplace")
-    try:
-        return _run(args)
-    except InputError as error:
-        raise InputError(printable(str(error))) from None
-
-
-def _run(args: argparse.Namespace) -> int:
-    from identbench.answers.plot import save_plot
     from identbench.api.posing import scope_of
-    from identbench.api.progress import working
 
     parameters = _parameters(args.set)
     _check_options(args)
@@ -72,20 +54,12 @@ def _run(args: argparse.Namespace) -> int:
     scope = scope_of(record, terms, args.second_order, args.varying)
     if args.dictionary:
         record.trajectory.pose(args.dictionary, functions=scope.functions)
-    _tell(*(f"Inferred: {note}" for note in record.notes))
+    tell(*(f"Inferred: {note}" for note in record.notes))
     if args.inspect:
         print(inspection(record, args.json))
         return 0
 
-    results = _fit(args, record, parameters, scope)
-    if results:
-        print(_written(args, record, results), flush=True)
-    if not any(result.status == "ok" for result in results):
-        return 1
-    if args.plot:
-        with working("Drawing"):
-            save_plot(args.plot, record, results)
-    return 0
+    return show(args, record, _fit(args, record, parameters, scope), compared=args.method == _ALL)
 
 
 def _with_short_name(args: argparse.Namespace, record: "Record") -> "tuple[Record, list[str]]":
@@ -116,7 +90,6 @@ def _parameters(settings: list[str]) -> dict[str, Any]:
 
 def _check_options(args: argparse.Namespace) -> None:
     """Whatever can be refused before the file is read."""
-    from identbench.answers.plot import check_plot_path
     from identbench.api.solving import adapter_named, check_seed
     from identbench.dictionary import Dictionary
 
@@ -129,10 +102,7 @@ def _check_options(args: argparse.Namespace) -> None:
         raise InputError("--set is for one method; name it with --method")
     if not args.time_limit > 0:
         raise InputError("--time-limit must be above zero")
-    if args.inspect and (args.plot or args.latex):
-        raise InputError("--inspect fits nothing, so --plot and --latex have nothing to show")
-    for source in args.files if args.plot else ():
-        check_plot_path(args.plot, source)
+    check_output(args)
 
 
 def _fit(
@@ -145,7 +115,7 @@ def _fit(
     if args.method is not None:
         for adapter in ranked_adapters() if args.method == _ALL else [adapter_named(args.method)]:
             if file := shown_if_local(adapter.path):
-                _tell(f"The method {adapter.name} is the local file {file}")
+                tell(f"The method {adapter.name} is the local file {file}")
     if args.method == _ALL:
         from identbench.api.comparison import compare
 
@@ -161,28 +131,7 @@ def _fit(
     except Unsupported as reason:
         raise InputError(f"{method} declines: {reason}; leave out --method, or try all") from None
     except (Exception, SystemExit) as error:
-        _tell(f"identbench: {method} failed with {describe(error)}; try --method all")
+        tell(f"identbench: {method} failed with {describe(error)}; try --method all")
         return []
-    _tell(*result.passed_over)
+    tell(*result.passed_over)
     return [result]
-
-
-def _written(args: argparse.Namespace, record: "Record", results: "list[Result]") -> str:
-    from identbench.answers.as_json import as_json
-    from identbench.answers.latex import as_latex
-    from identbench.answers.text import as_text, side_by_side
-
-    if args.json:
-        if not any(result.fits for result in results):  # whoever watches the pipe should know
-            _tell("Nothing fits; see the warnings in the output.")
-        return as_json(record, results, compared=args.method == _ALL)
-    if args.latex:
-        return as_latex(record, results)
-    return side_by_side(record, results) if args.method == _ALL else as_text(record, results[0])
-
-
-def _tell(*lines: str) -> None:
-    from identbench.answers.text import printable
-
-    for line in lines:
-        print(printable(line), file=sys.stderr)

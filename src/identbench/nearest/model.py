@@ -2,18 +2,20 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from math import prod
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from identbench.algebra.monomials import formula_of
+from identbench.algebra.names import terms_named
 from identbench.functions import BY_NAME, Function
 from identbench.problem import Array
-from identbench.terms import Term, split_function
+from identbench.terms import AXES, Factor, split_function
 
-AXES = "txy"
 Values = Mapping[str, Any]  # arrays by name: "u", "u_xx", "u_xxt", an input, "t", "x", "y"
 Orders = tuple[int, ...]  # of a derivative, along t, x and y
 
@@ -65,6 +67,11 @@ class NamedModel:
     constants: tuple[Any, ...]
     linear: bool = False
 
+    def with_constants(self, values: Sequence[float]) -> "NamedModel":
+        """With these numbers, so that nothing is left to estimate."""
+        laws = (replace(law, right=partial(_with_numbers, law, values)) for law in self.laws)
+        return NamedModel(tuple(laws), (), linear=True)
+
 
 class Column(NamedTuple):
     """A term of one's own: `function(values)` uses the values that `reads` names."""
@@ -79,10 +86,10 @@ def linear_model(terms: Mapping[str, Sequence[str | Column]]) -> NamedModel:
     laws: list[Law] = []
     constants: list[tuple[str, str]] = []
     for left, entries in terms.items():
-        columns = [entry if isinstance(entry, Column) else _column(entry) for entry in entries]
-        reads = tuple(dict.fromkeys(name for column in columns for name in column.reads))
+        columns = [entry if isinstance(entry, Column) else column(entry) for entry in entries]
+        reads = tuple(dict.fromkeys(name for term in columns for name in term.reads))
         laws.append(Law(left, reads, partial(_combination, columns, len(constants))))
-        constants += [(left, column.name) for column in columns]
+        constants += [(left, term.name) for term in columns]
     return NamedModel(tuple(laws), tuple(constants), linear=True)
 
 
@@ -109,18 +116,30 @@ def _combination(columns: list[Column], first: int, values: Values, constants: S
     return sum(c * term.function(values) for c, term in zip(constants[first:], columns))  # noqa: B905
 
 
-def _column(name: str) -> Column:
-    expanded = Term.parse(name).expanded().items()
-    products = [(count, [_factor(str(f)) for f in term.factors]) for term, count in expanded]
+def _with_numbers(law: Law, numbers: Sequence[float], values: Values, _: Sequence) -> Any:
+    return law.right(values, numbers)
+
+
+def column(name: str) -> Column:
+    """The term with this name."""
+    products = [
+        (multiple * count, list(map(_factor, part.factors)))
+        for term, multiple in terms_named(name)
+        for part, count in term.expanded().items()
+    ]
 
     def function(values: Values) -> Any:
-        return sum(
-            prod((applied(BY_NAME[f], values[v]) if f else values[v] for f, v in factors), start=n)
-            for n, factors in products
-        )
+        return sum(prod((f.function(values) for f in factors), start=n) for n, factors in products)
 
-    return Column(name, tuple(v for _, factors in products for _, v in factors), function)
+    reads = (name for _, factors in products for factor in factors for name in factor.reads)
+    return Column(name, tuple(dict.fromkeys(reads)), function)
 
 
-def _factor(name: str) -> tuple[str, str]:
-    return split_function(name) or ("", name)
+def _factor(factor: Factor) -> Column:
+    name = str(factor)
+    if factor.is_formula:
+        return Column(name, formula_of(factor).names, formula_of(factor))
+    if parts := split_function(name):
+        function, argument = BY_NAME[parts[0]], parts[1]
+        return Column(name, (argument,), lambda values: applied(function, values[argument]))
+    return Column(name, (name,), itemgetter(name))

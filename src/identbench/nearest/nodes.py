@@ -59,9 +59,15 @@ class Nodes(PointGrid):
             total += np.outer(self.pairs_in_time(0, 0) @ self.gauss[0], in_space)
         return self.as_blocks(total)
 
-    def smoothed(self, samples: PointGrid | PointCloud, values: Array, known: Flags) -> Array:
+    def smoothed(
+        self,
+        samples: PointGrid | PointCloud,
+        values: Array,
+        known: Flags,
+        smoothing: float = settings.SMOOTHING,
+    ) -> Array:
         """The coefficients of a fit to the known values, without any equation."""
-        blocks = samples.gram(known) + settings.SMOOTHING * known.sum() * self.roughness
+        blocks = samples.gram(known) + smoothing * known.sum() * self.roughness
         blocks[:, 0] += 1e-9 * np.eye(blocks.shape[-1])
         right = samples.adjoint(np.where(known, values, 0))
         return BorderedBand(blocks).solve(right.reshape(-1, 1))[0].reshape(right.shape)

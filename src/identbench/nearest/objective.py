@@ -9,11 +9,12 @@ from scipy.linalg import block_diag
 
 from identbench.nearest import settings
 from identbench.nearest.banded import BorderedBand
-from identbench.nearest.model import AXES, NamedModel, Orders, derivative_of
+from identbench.nearest.model import NamedModel, Orders, derivative_of
 from identbench.nearest.observations import Observations, Patch
 from identbench.nearest.points import PointGrid
 from identbench.nearest.sensors import SensorEffects
 from identbench.problem import Array, Fields
+from identbench.terms import AXES
 
 Slopes = list[tuple[int, Orders, Array]]  # of a residual, by the derivatives of numbered fields
 

@@ -9,12 +9,13 @@ import numpy as np
 from identbench.errors import InputError
 from identbench.nearest import settings
 from identbench.nearest.bases import Flags, Indices
-from identbench.nearest.model import AXES, derivative_of
+from identbench.nearest.model import derivative_of
 from identbench.nearest.nodes import Nodes
 from identbench.nearest.pieces import SampleTable, tables
 from identbench.nearest.points import PointCloud, PointGrid
 from identbench.nearest.resolution import resolved, white_noise
 from identbench.problem import Array, Trajectory
+from identbench.terms import AXES
 
 _TINY = 1e-6  # of the change: no noise is taken to be less
 
@@ -81,6 +82,7 @@ class Patch:
         self.count = max(int(self.known[name].sum()) for name in data.fields)
         self.block = _blocks(table)
         self.gram, self.given = cache(self._gram), cache(self._given)
+        self.blurred = cache(self._blurred)
         self.smooth: dict[str, Array] = {}
         self.noise: dict[str, float] = {}
         self.offset: dict[str, float] = {}
@@ -101,13 +103,20 @@ class Patch:
         values = self.change[field] * self.nodes.evaluate(coefficients[field], orders)
         return values if any(orders) else values + self.mean[field]
 
-    def _given(self, name: str) -> Array:
+    def _given(self, name: str, blur: float = 0) -> Array:
         """A coordinate, or a derivative of the smoothed data, on the nodes."""
         if name in self.values or name not in tuple(AXES):
-            return self.on_nodes(name, self.smooth)
+            return self.on_nodes(name, self.blurred(blur) if blur else self.smooth)
         if name == "t":
             return self.nodes.t[:, None]
         return np.meshgrid(*self.nodes.space, indexing="ij")[AXES.index(name) - 1].reshape(1, -1)
+
+    def _blurred(self, smoothing: float) -> dict[str, Array]:
+        """Like `smooth`, with more weight on the roughness."""
+        return {
+            name: self.nodes.smoothed(self.samples, values, self.known[name], smoothing)
+            for name, values in self.values.items()
+        }
 
     def _gram(self, name: str, fold: int | None) -> Array:
         return self.samples.gram(self.used(name, fold))

@@ -35,6 +35,7 @@ MOST_SCATTERED = 30_000  # samples; more are thinned evenly
 PAUSE = 10  # a step in time this many times its neighbours, and long for the record, splits a run
 
 # The search.
+BLURS = (1.0, 100.0)  # more SMOOTHING, for further starts: noise spoils derivatives of high order
 MOST_STEPS = 20
 SETTLED = 1e-4  # it ends when a step promises less than this share of the objective
 

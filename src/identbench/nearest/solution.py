@@ -65,11 +65,16 @@ class NearestSolution:
     @property
     def misfit(self) -> float:
         """The root mean square of the residuals at all samples."""
+        return float(np.sqrt(np.mean([self.misfit_of(law.field) ** 2 for law in self.model.laws])))
+
+    def misfit_of(self, field: str) -> float:
         if not self.best.fits:
             return np.inf
-        squares = sum(np.sum(m**2) for misfits in self.misfits for m in misfits)
-        count = sum(p.known[law.field].sum() for p in self.data.patches for law in self.model.laws)
-        return float(np.sqrt(squares / count))
+        index = [law.field for law in self.model.laws].index(field)
+        squares = sum(np.sum(misfits[index] ** 2) for misfits in self.misfits)
+        return float(
+            np.sqrt(squares / sum(patch.known[field].sum() for patch in self.data.patches))
+        )
 
     @cached_property
     def misfits(self) -> list[list[Array]]:
@@ -194,9 +199,11 @@ def _first_fit(
     solutions = regression.solutions()
     best = descended(objectives, best_of([*starts, *solutions]), settled=_ROUGHLY)
     doubtful = np.mean(regression.residual(best.constants) ** 2) > 0.1 or not best.fits
-    if doubtful and len(model.constants) and len(data.runs[0].space) == 1:
-        other = best_of(list(regression.alternatives(solutions[0])))
-        other = descended(objectives, other, settled=_ROUGHLY)
+    if doubtful and len(model.constants):
+        others = [SmoothedRegression(data, model, blur).solutions()[0] for blur in settings.BLURS]
+        if len(data.runs[0].space) == 1:
+            others += regression.alternatives(solutions[0])
+        other = descended(objectives, best_of(others), settled=_ROUGHLY)
         best = min(best, other, key=lambda fit: fit.cost)
     return best
 

@@ -18,7 +18,7 @@ _INNER = 0.08  # of each axis: nearer to its ends, the derivatives of smoothed d
 class SmoothedRegression:
     """The model's residual on the smoothed data, at some of the nodes."""
 
-    def __init__(self, data: Observations, model: NamedModel) -> None:
+    def __init__(self, data: Observations, model: NamedModel, blur: float = 0) -> None:
         self.model = model
         names = dict.fromkeys(name for law in model.laws for name in (law.left, *law.reads))
         parts: dict[str, list[Array]] = {name: [] for name in names}
@@ -29,7 +29,7 @@ class SmoothedRegression:
             chosen = np.random.default_rng(0).permutation(np.flatnonzero(inner))[:_NODES]
             shape = patch.nodes.shape
             for name in names:
-                parts[name].append(np.broadcast_to(patch.given(name), shape).flat[chosen])
+                parts[name].append(np.broadcast_to(patch.given(name, blur), shape).flat[chosen])
         self.values = {name: np.concatenate(each) for name, each in parts.items()}
         self.scales = [np.sqrt(np.mean(self.values[law.left] ** 2)) or 1.0 for law in model.laws]
 

@@ -11,6 +11,8 @@ from identbench.nearest.descent import Iterate
 from identbench.nearest.objective import PatchObjective, PatchState
 from identbench.problem import Array
 
+_OPEN = 0.01
+
 
 def covariance(objectives: Sequence[PatchObjective], best: Iterate) -> Array:
     """The constants' covariance under noise, and under the sensors' unknown faults.
@@ -48,4 +50,6 @@ def covariance(objectives: Sequence[PatchObjective], best: Iterate) -> Array:
     freedom = np.maximum(1 / np.maximum(np.sum(shares**2, axis=0), 1e-300) - 1, 2)
     sums = sums / np.sqrt(np.maximum(1 - shares, 0.1)) * stdtrit(freedom, 0.975) / ndtri(0.975)
     widened = np.sqrt(np.maximum(np.sum(sums**2, axis=0) / np.maximum(np.diag(white), 1e-300), 1))
+    # A direction that the data leave open follows no sample, and is uncertain all the same.
+    white += _OPEN * variance * inverse
     return white * np.outer(widened, widened) + sum(np.outer(e, e) for e in by_sensor.values())

@@ -1,0 +1,222 @@
+"""`identbench.fit`: the constants of a model that the user names, and whether it holds."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING, Any, Unpack
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from identbench.algebra.equation import DifferentialEquation
+from identbench.algebra.systems import as_dicts
+from identbench.api.assessment import assessed
+from identbench.api.data import DataArguments, data_details, read_arrays, read_runs
+from identbench.api.model_verdict import ModelVerdict
+from identbench.api.progress import working
+from identbench.api.units import units_of_constants
+from identbench.errors import InputError
+from identbench.found import Candidate, Found
+from identbench.nearest import Law, NamedModel, NearestSolution, Observations, nearest_solution
+from identbench.nearest.model import Values
+from identbench.problem import Array
+from identbench.progress import announce
+from identbench.reading.record import Record
+from identbench.terms import Equations
+
+if TYPE_CHECKING:
+    from identbench.symbolic.equations import SymbolicEquation
+    from identbench.symbolic.formulas import Formula
+
+EFFORT = 1.5  # a few models can afford finer splines than a search among many
+CONSTANT_COST = 1.03  # in a ranking, each constant must lower the prediction error by this factor
+_MOST_CONSTANTS = 30
+_HIGHEST_ORDER = {"t": 2, "x": 6, "y": 6}
+
+
+def fit(model: Any, u: Any, **data: Unpack[DataArguments]) -> Found:
+    """Estimate the constants of a model, and judge it by its solutions. No start values are needed.
+
+    Args:
+        model: An equation such as "u_t = D*u_xx - k*(u - a)", as text or from SymPy, with ; between
+            those of a system. A name that is no field, derivative, coordinate, input or function
+            is a constant to estimate. The models of a list are ranked.
+        u: The data, as for `identify`, or a list of dicts, as for `identify_runs`.
+        data: The arguments of `identify` that describe data: t, x, y, inputs, periodic, ...
+
+    Returns:
+        The best model, with its `estimates`, `estimate_errors`, `prediction_error` and `verdict`.
+        `details` has its text as `model`, the constants that are `undetermined`, their
+        `estimate_units`, and as `ranking` such an answer for every model, best first.
+
+    Raises:
+        InputError: The data cannot be used, or a model cannot be read or evaluated on them.
+    """
+    several_runs = isinstance(u, list | tuple) and any(isinstance(run, Mapping) for run in u)
+    record = read_runs(u, **data) if several_runs else read_arrays(u, **data)
+    models = read_models(model if isinstance(model, list | tuple) else [model], record)
+    with working("Fitting"):
+        best = best_fit(models, record)
+    if best.verdict == "nothing":
+        warnings.warn(f"The model does not explain the data: {best.cause}.", stacklevel=2)
+    return best
+
+
+@dataclass(frozen=True)
+class WrittenModel:
+    text: str
+    equations: "list[SymbolicEquation]"
+
+    @property
+    def constants(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(name for each in self.equations for name in each.constants))
+
+    def numerical(self) -> NamedModel:
+        constants, laws, linear = self.constants, [], True
+        for each in self.equations:
+            reads = tuple(name for name in each.right.names if name not in constants)
+            laws.append(Law(each.left, reads, partial(_right_side, each.right, constants)))
+            slopes = (each.right.slope(name).names for name in each.constants)
+            linear &= all(map(set(constants).isdisjoint, slopes))
+        return NamedModel(tuple(laws), constants, linear)
+
+    def with_numbers(self, values: Array) -> Equations:
+        numbers = dict(zip(self.constants, map(float, values), strict=True))
+        filled = (each.with_numbers(numbers) for each in self.equations)
+        return as_dicts(map(DifferentialEquation.from_symbolic, filled))
+
+
+def read_models(texts: Sequence[Any], record: Record) -> list[WrittenModel]:
+    """Or an InputError that shows the place at which one cannot be read."""
+    from identbench.symbolic.equations import read_equations
+
+    if not texts:
+        raise InputError("the list of models is empty; give one, such as 'u_t = D*u_xx'")
+    run, models = record.trajectory, []
+    for text in texts:
+        equations = read_equations(text, run.fields, run.inputs, len(run.space), constants=True)
+        own = " ".join(text.strip().replace("\n", "; ").split()) if isinstance(text, str) else ""
+        model = WrittenModel(own or "; ".join(map(str, equations)), equations)
+        if len(model.constants) > _MOST_CONSTANTS:
+            raise InputError(
+                f"a model may have {_MOST_CONSTANTS} constants, not {len(model.constants)}"
+            )
+        for name, factor in (pair for each in equations for pair in each.derivatives.items()):
+            for axis, most in _HIGHEST_ORDER.items():
+                if factor.derivative.count(axis) > most:
+                    raise InputError(
+                        f"{name} cannot be fitted: the order in {axis} is limited to {most}"
+                    )
+        models.append(model)
+    return models
+
+
+@threadpool_limits.wrap(limits=1)  # the matrices are small, and answers then repeat exactly
+def best_fit(models: Sequence[WrittenModel], record: Record) -> Found:
+    """What `fit` returns."""
+    announce("Smoothing the data")
+    data, answers = Observations(record.runs, EFFORT), []
+    for number, model in enumerate(models, 1):
+        label = f"Model {number} of {len(models)}" if len(models) > 1 else "The model"
+        answers.append(_answer(model, data, record, label))
+    answers.sort(key=_score)
+    best, *others = answers
+    if best.verdict == "explained":
+        for other in others:
+            differs = _terms(other) != _terms(best)
+            if (
+                differs
+                and other.verdict == "explained"
+                and _score(other) < CONSTANT_COST * _score(best)
+            ):
+                cause = f"{other.details['model']} predicts as well"
+                best = replace(best, verdict="ambiguous", cause=cause)
+    runners_up = {
+        key: [
+            Candidate(other.equations[key], _score(other))
+            for other in others
+            if key in other.system
+        ]
+        for key in (best.system if others else ())
+    }
+    return replace(best, runners_up=runners_up, details=best.details | {"ranking": [best, *others]})
+
+
+def _answer(model: WrittenModel, data: Observations, record: Record, label: str) -> Found:
+    announce(f"{label}: searching for its constants")
+    solution = nearest_solution(data, model.numerical())
+    if not solution.best.fits:
+        raise InputError(
+            f"{model.text} has no finite value on these data; "
+            "look for a logarithm or root of a negative number, or a division by zero"
+        )
+    announce(f"{label}: predicting hidden blocks")
+    error = solution.prediction_error
+    announce(f"{label}: trying further terms")
+    judged = ModelVerdict(solution)
+    verdict, cause = judged.verdict()
+    flipped = [c < 0 and judged.probe.has_no_sign(k) for k, c in enumerate(solution.constants)]
+    signs = np.where(flipped, -1, 1)
+    values, covariance = signs * solution.constants, np.outer(signs, signs) * solution.covariance
+    said = [cause] * (verdict == "nothing") + _unused_samples(solution)
+    if judged.undetermined and not cause.startswith("these data do not determine"):
+        said.append(f"These data do not determine {', '.join(judged.undetermined)}.")
+    found = Found(
+        model.with_numbers(values),
+        standard_errors=_errors_of_terms(model, values, covariance),
+        noise={name: size * data.change[name] for name, (size, _) in judged.noise.items()},
+        noise_correlation={name: {"t": lag} for name, (_, lag) in judged.noise.items()},
+        denoised={name: u for name, u in solution.fields().items() if verdict == "explained"},
+        warnings=said,
+        verdict=verdict,
+        cause=cause,
+        estimates=dict(zip(model.constants, map(float, values), strict=True)),
+        estimate_errors=dict(zip(model.constants, map(float, judged.errors), strict=True)),
+        prediction_error=error,
+        details=data_details(record)
+        | {
+            "model": model.text,
+            "undetermined": judged.undetermined,
+            "estimate_units": units_of_constants(solution.model, record),
+        },
+    )
+    found = replace(found, scores=dict.fromkeys(found.system, _score(found)))
+    return assessed(found, record.trajectory)
+
+
+def _errors_of_terms(model: WrittenModel, values: Array, covariance: Array) -> Equations:
+    """Of the coefficients, to first order. A term that holds a constant itself has none."""
+    equations, steps = model.with_numbers(values), 1e-6 * np.where(values, values, 1)
+    moved = [model.with_numbers(values + step) for step in np.diag(steps)]
+    errors: Equations = {}
+    for key, side in equations.items():
+        for term, value in side.items():
+            slopes = np.array([each[key].get(term, np.nan) - value for each in moved]) / steps
+            if (variance := slopes @ covariance @ slopes) > 0:
+                errors.setdefault(key, {})[term] = float(np.sqrt(variance))
+    return errors
+
+
+def _unused_samples(solution: NearestSolution) -> list[str]:
+    field = solution.model.laws[0].field
+    measured = sum(np.isfinite(run.fields[field]).sum() for run in solution.data.runs)
+    used = sum(patch.known[field].sum() for patch in solution.data.patches)
+    if used == measured:
+        return []
+    return [
+        f"The fit uses {used:,} of the {measured:,} samples. It leaves out lone frames between "
+        "pauses, and as much of a very detailed record as it has no time for."
+    ]
+
+
+def _right_side(formula: "Formula", names: Sequence[str], values: Values, constants: Any) -> Any:
+    return formula({**values, **dict(zip(names, constants, strict=False))})
+
+
+def _score(found: Found) -> float:
+    return found.prediction_error * CONSTANT_COST ** len(found.estimates)
+
+
+def _terms(found: Found) -> dict[str, set[str]]:
+    return {key: set(side) for key, side in found.equations.items()}

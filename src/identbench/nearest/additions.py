@@ -1,0 +1,82 @@
+"""What a further term would do to a fitted model, for many terms from one factorisation."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from identbench.nearest.descent import Iterate, evaluated
+from identbench.nearest.model import Column, Law, NamedModel, Values
+from identbench.nearest.probes import RandomValues
+from identbench.nearest.solution import NearestSolution
+from identbench.nearest.uncertainty import covariance
+from identbench.problem import Array
+
+
+@dataclass(frozen=True)
+class Addition:
+    """The model with one more term in the equation of `left`, after one Gauss-Newton step.
+
+    Attributes:
+        gain: The root mean square misfit that the term removes, as a share of the change.
+        constants, errors: The model's own constants, and last the term's coefficient.
+    """
+
+    left: str
+    name: str
+    gain: float
+    constants: Array
+    errors: Array
+
+    @property
+    def significance(self) -> float:
+        """The term's coefficient in standard errors."""
+        return float(abs(self.constants[-1]) / self.errors[-1])
+
+
+def additions(solution: NearestSolution, terms: Sequence[tuple[str, Column]]) -> list[Addition]:
+    """For each (left side, term) that the model's own constants cannot imitate: a score test."""
+    model, own = solution.model, len(solution.constants)
+    with np.errstate(all="ignore"):
+        terms = [term for term in terms if _is_new(solution, *term)]
+        wider = _extended(model, terms)
+        objectives = solution.objectives(model=wider)
+        start = np.r_[solution.constants, np.zeros(len(terms))]
+        every = evaluated(objectives, start, solution.best.splines)
+    count = sum(patch.count for patch in solution.data.patches) * len(model.laws)
+
+    def stepped(kept: list[int]) -> tuple[Iterate, float]:
+        part = Iterate(start[kept], [fit.only(kept) for fit in every.fits])
+        step = part.step()
+        fits = [replace(fit, state=fit.moved(step)) for fit in part.fits]
+        return Iterate(part.constants + step, fits), float(-part.gradient @ step)
+
+    found = []
+    for index, (left, term) in enumerate(terms if every.fits else (), own):
+        after, gained = stepped([*range(own), index])
+        gain = np.sqrt(max(gained - stepped([*range(own)])[1], 0) / count)
+        errors = np.sqrt(np.diag(covariance(objectives, after)))
+        found.append(Addition(left, term.name, float(gain), after.constants, errors))
+    return found
+
+
+def _extended(model: NamedModel, terms: Sequence[tuple[str, Column]]) -> NamedModel:
+    numbered = list(enumerate(terms, len(model.constants)))
+    laws = []
+    for law in model.laws:
+        own = {index: term for index, (left, term) in numbered if left == law.left}
+        reads = dict.fromkeys([*law.reads, *(name for t in own.values() for name in t.reads)])
+        laws.append(Law(law.left, tuple(reads), partial(_with_terms, law, own)))
+    return NamedModel(tuple(laws), (*model.constants, *((left, t.name) for left, t in terms)))
+
+
+def _with_terms(law: Law, terms: dict[int, Column], values: Values, constants: Sequence) -> Any:
+    added = (constants[i] * term.function(values) for i, term in terms.items() if constants[i])
+    return law.right(values, constants) + sum(added)
+
+
+def _is_new(solution: NearestSolution, left: str, term: Column) -> bool:
+    wider, constants = _extended(solution.model, [(left, term)]), np.r_[solution.constants, 0]
+    return not RandomValues(wider, constants, solution.data).is_imitated(len(constants) - 1)
