@@ -72,6 +72,9 @@ def test_one_frequency_cannot_tell_a_flow_from_a_loss():
     found = identbench.fit("u_t = D*u_xx - v*u_x", rod([1.0]), t=T, x=X)
     assert found.prediction_error < 0.05
     assert found.verdict == "ambiguous"
+    assert found.cause.startswith("a term u could take the place of")
+    both = identbench.fit(f"{ROD} - v*u_x", rod([1.0]), t=T, x=X)
+    assert {"k", "v"} <= set(both.details["undetermined"])
 
 
 def test_a_needless_term_is_not_explained():

@@ -78,8 +78,14 @@ def _table(titles: list[str], quantities: list[Quantity]) -> list[str]:
     with_errors = any(isfinite(each.error) for each in quantities)
     rows, notes = [[*titles, "standard error" * with_errors]], [""]
     for name, value, error, unit, remark in quantities:
-        rows.append([f"  {name}", f"{value:.6g}", f"{error:.2g}" if isfinite(error) else ""])
-        notes.append(f"  {unit}" * bool(unit) + f"  ({remark})" * bool(remark))
+        rows.append(
+            [
+                f"  {name}",
+                f"{'mean ' * (remark == 'mean')}{value:.6g}",
+                f"{error:.2g}" if isfinite(error) else "",
+            ]
+        )
+        notes.append(f"  {unit}" * bool(unit) + f"  ({remark})" * (remark not in ("", "mean")))
     return [*map(str.__add__, _aligned(rows), notes), ""]
 
 

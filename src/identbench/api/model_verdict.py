@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from identbench.nearest import Column, NearestSolution, linear_model, nearest_solution
-from identbench.nearest.additions import Addition, additions
+from identbench.nearest.additions import Addition, additions, cost_in_place_of
 from identbench.nearest.model import Law, column
 from identbench.nearest.probes import RandomValues
 from identbench.nearest.residuals import noise_in
 from identbench.nearest.starts import SmoothedRegression
+from identbench.nearest.uncertainty import covariance
 from identbench.terms import AXES
 
 USELESS = 0.7  # a prediction error, beyond the noise, that explains nothing
@@ -20,7 +21,7 @@ TOLERANCE = 0.01  # of the change: a misfit that splines or a solver may leave
 NOISE_MARGIN = 0.1  # of the noise's variance; up to six times that if it is correlated
 SIGNIFICANT = 3.0  # standard errors
 TOO_NOISY = 0.75  # noise beyond this share of the change could hide any fault
-AS_GOOD = 1.05  # a rival's prediction error, as a multiple of the model's
+AS_GOOD = 1.05  # a rival's squared misfit, as a multiple of the model's
 
 
 class ModelVerdict:
@@ -73,7 +74,7 @@ class ModelVerdict:
         ]
         if needed:
             best = max(needed, key=lambda each: each.gain)
-            yield f"{best.left} fits clearly better with a further term, such as {best.name}"
+            yield f"{best.left} fits clearly better with a further term, such as {best.term.name}"
 
     def _doubts(self, noise: float) -> Iterator[str]:
         if self.undetermined:
@@ -85,11 +86,18 @@ class ModelVerdict:
         for k in shaping:
             if values[k] < SIGNIFICANT * self.errors[k]:
                 yield f"{self.model.constants[k]} cannot be told from zero"
-        plain = {name for law in self.model.laws for name in self._plain_terms(law)}
-        for each, k in product(self._additions, shaping):
-            if each.name in plain and abs(each.constants[k]) < 2 * each.errors[k]:
-                yield f"a term {each.name} could take the place of {self.model.constants[k]}"
+        yield from self._stand_ins(shaping) if shaping else ()
         yield from self._rivals()
+
+    def _stand_ins(self, indices: list[int]) -> Iterator[str]:
+        solution = self.solution
+        plain = {name for law in self.model.laws for name in self._plain_terms(law)}
+        variances = np.diag(covariance(solution.objectives(), solution.best))
+        for each, k in product(self._additions, indices):
+            # Only a term that widens a constant's error can be doing its work.
+            suspect = each.term.name in plain and each.covariance[k, k] > 1.5 * variances[k]
+            if suspect and cost_in_place_of(solution, each, k) < AS_GOOD * solution.best.cost:
+                yield f"a term {each.term.name} could take the place of {self.model.constants[k]}"
 
     def _rivals(self) -> Iterator[str]:
         """Diffusion, transport or waves, if the model is none of them and of no lower order."""
@@ -99,7 +107,7 @@ class ModelVerdict:
             terms = [f"{law.field}_{axis * derivative}" for axis in self.axes]
             if order < law.order or (order == law.order and not set(terms) & set(law.reads)):
                 rival = nearest_solution(self.data, linear_model({left: terms}))
-                if rival.misfit < AS_GOOD * self.solution.misfit + TOLERANCE / 10:
+                if rival.misfit**2 < AS_GOOD * self.solution.misfit**2 + (TOLERANCE / 10) ** 2:
                     yield f"an equation for {left} with {' and '.join(terms)} alone fits as well"
 
     @cached_property

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from identbench.nearest.descent import Iterate, evaluated
-from identbench.nearest.model import Column, Law, NamedModel, Values
+from identbench.nearest.descent import Iterate, descended, evaluated
+from identbench.nearest.model import Column, Law, NamedModel, Values, column
 from identbench.nearest.probes import RandomValues
 from identbench.nearest.solution import NearestSolution
 from identbench.nearest.uncertainty import covariance
@@ -21,19 +21,19 @@ class Addition:
 
     Attributes:
         gain: The root mean square misfit that the term removes, as a share of the change.
-        constants, errors: The model's own constants, and last the term's coefficient.
+        constants, covariance: Of the model's own constants, and last the term's coefficient.
     """
 
     left: str
-    name: str
+    term: Column
     gain: float
     constants: Array
-    errors: Array
+    covariance: Array
 
     @property
     def significance(self) -> float:
         """The term's coefficient in standard errors."""
-        return float(abs(self.constants[-1]) / self.errors[-1])
+        return float(abs(self.constants[-1]) / np.sqrt(self.covariance[-1, -1]))
 
 
 def additions(solution: NearestSolution, terms: Sequence[tuple[str, Column]]) -> list[Addition]:
@@ -57,9 +57,27 @@ def additions(solution: NearestSolution, terms: Sequence[tuple[str, Column]]) ->
     for index, (left, term) in enumerate(terms if every.fits else (), own):
         after, gained = stepped([*range(own), index])
         gain = np.sqrt(max(gained - stepped([*range(own)])[1], 0) / count)
-        errors = np.sqrt(np.diag(covariance(objectives, after)))
-        found.append(Addition(left, term.name, float(gain), after.constants, errors))
+        found.append(
+            Addition(left, term, float(gain), after.constants, covariance(objectives, after))
+        )
     return found
+
+
+@np.errstate(all="ignore")
+def cost_in_place_of(solution: NearestSolution, addition: Addition, k: int) -> float:
+    """The objective's least value if the added term and a number stand in for constant k."""
+    wider = _extended(
+        solution.model, [(addition.left, addition.term), (addition.left, column("1"))]
+    )
+    laws = tuple(replace(law, right=partial(_without, law, k)) for law in wider.laws)
+    objectives = solution.objectives(model=replace(wider, laws=laws))
+    along = addition.covariance[k] / addition.covariance[k, k]
+    start = np.r_[addition.constants - along * addition.constants[k], 0]
+    return descended(objectives, evaluated(objectives, start, solution.best.splines), 6).cost
+
+
+def _without(law: Law, k: int, values: Values, constants: Sequence) -> Any:
+    return law.right(values, [*constants[:k], np.float64(0), *constants[k + 1 :]])
 
 
 def _extended(model: NamedModel, terms: Sequence[tuple[str, Column]]) -> NamedModel:

@@ -36,12 +36,17 @@ class Iterate:
     def nonlinear(self) -> bool:
         return any(fit.nonlinear for fit in self.fits)
 
-    def inverse_curvature(self) -> Array:
+    def principal_directions(self) -> tuple[Array, Array]:
+        """The curvature along each of some directions, which are columns that it does not mix."""
         scale = np.sqrt(np.sum([fit.stiffness for fit in self.fits], axis=0))
-        scales = np.outer(*[np.where(scale > 0, scale, 1)] * 2)
-        curvature = np.sum([fit.curvature for fit in self.fits], axis=0) / scales
+        scale = np.where(scale > 0, scale, 1)
+        curvature = np.sum([fit.curvature for fit in self.fits], axis=0) / np.outer(scale, scale)
         values, vectors = np.linalg.eigh(curvature)
-        return (vectors / np.maximum(values, _FLAT)) @ vectors.T / scales
+        return np.maximum(values, _FLAT), vectors / scale[:, None]
+
+    def inverse_curvature(self) -> Array:
+        values, directions = self.principal_directions()
+        return (directions / values) @ directions.T
 
     def step(self) -> Array:
         return -self.inverse_curvature() @ self.gradient

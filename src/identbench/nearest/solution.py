@@ -13,7 +13,7 @@ from identbench.nearest.objective import PatchObjective
 from identbench.nearest.observations import Observations
 from identbench.nearest.sensors import SensorEffects, all_faults, offsets_alone
 from identbench.nearest.starts import SmoothedRegression
-from identbench.nearest.uncertainty import covariance
+from identbench.nearest.uncertainty import covariance, with_true_curvature
 from identbench.problem import Array, Fields
 from identbench.terms import Equations
 
@@ -48,10 +48,12 @@ class NearestSolution:
         if not self.best.fits or not count:
             return np.full((count, count), np.inf)
         weaker = _objectives(self.data, self.model, settings.WEIGHT / 4, self.effects)
+        objectives = self.objectives()
         with np.errstate(all="ignore"):
             other = evaluated(weaker, self.constants, self.best.splines)
+            spread = with_true_curvature(objectives, self.best, covariance(objectives, self.best))
         bias = other.step() if other.fits else np.zeros(count)
-        return covariance(self.objectives(), self.best) + np.outer(bias, bias)
+        return spread + np.outer(bias, bias)
 
     @property
     def coefficients(self) -> Equations:

@@ -7,11 +7,12 @@ import numpy as np
 from scipy.special import ndtri, stdtrit
 
 from identbench.nearest import settings
-from identbench.nearest.descent import Iterate
+from identbench.nearest.descent import Iterate, evaluated
 from identbench.nearest.objective import PatchObjective, PatchState
 from identbench.problem import Array
 
 _OPEN = 0.01
+_MOST_WIDENING = 100
 
 
 def covariance(objectives: Sequence[PatchObjective], best: Iterate) -> Array:
@@ -53,3 +54,27 @@ def covariance(objectives: Sequence[PatchObjective], best: Iterate) -> Array:
     # A direction that the data leave open follows no sample, and is uncertain all the same.
     white += _OPEN * variance * inverse
     return white * np.outer(widened, widened) + sum(np.outer(e, e) for e in by_sensor.values())
+
+
+def with_true_curvature(
+    objectives: Sequence[PatchObjective], best: Iterate, first_order: Array
+) -> Array:
+    """A covariance, widened in each direction in which the cost is flatter than it was taken to be.
+
+    Gauss-Newton counts the noise in the solution as information, and so sees a curvature even where
+    two terms can stand in for each other. The gradient one standard error away shows the true one.
+    """
+    values, directions = best.principal_directions()
+    coordinates = np.linalg.inv(directions)
+    lengths = np.sqrt(abs(np.diag(coordinates @ first_order @ coordinates.T)))
+    ratios = np.ones(len(values))
+    # In a nonlinear model the state is still settling, which must not pass for curvature.
+    here = evaluated(objectives, best.constants, best.splines) if best.nonlinear else best
+    for k, step in enumerate((directions * lengths).T):
+        splines = [state.spline for state in best.states(step)]
+        moved = evaluated(objectives, best.constants + step, splines)
+        if moved.fits and here.fits:
+            seen = (moved.gradient - here.gradient) @ step / (values[k] * lengths[k] ** 2)
+            ratios[k] = 1 / np.clip(np.nan_to_num(seen, nan=1), 1 / _MOST_WIDENING, 1)
+    widening = (directions * ratios) @ coordinates
+    return widening @ first_order @ widening.T
