@@ -20,7 +20,7 @@ from identbench.errors import InputError
 from identbench.found import Candidate, Found
 from identbench.nearest import Law, NamedModel, NearestSolution, Observations, nearest_solution
 from identbench.nearest.model import Values
-from identbench.problem import Array
+from identbench.problem import Array, Trajectory
 from identbench.progress import announce
 from identbench.reading.record import Record
 from identbench.terms import Equations
@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 
 EFFORT = 1.5  # a few models can afford finer splines than a search among many
 CONSTANT_COST = 1.03  # in a ranking, each constant must lower the prediction error by this factor
+_DIP = 0.25  # of a field's largest value: how far below zero noise may take it
 _MOST_CONSTANTS = 30
 _HIGHEST_ORDER = {"t": 2, "x": 6, "y": 6}
 
@@ -72,11 +73,14 @@ class WrittenModel:
     def constants(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(name for each in self.equations for name in each.constants))
 
-    def numerical(self) -> NamedModel:
+    def numerical(self, positive: Sequence[str]) -> NamedModel:
+        """`positive` names the fields that only noise takes below zero."""
         constants, laws, linear = self.constants, [], True
         for each in self.equations:
             reads = tuple(name for name in each.right.names if name not in constants)
-            laws.append(Law(each.left, reads, partial(_right_side, each.right, constants)))
+            laws.append(
+                Law(each.left, reads, partial(_right_side, each.right, constants, positive))
+            )
             slopes = (each.right.slope(name).names for name in each.constants)
             linear &= all(map(set(constants).isdisjoint, slopes))
         return NamedModel(tuple(laws), constants, linear)
@@ -145,7 +149,7 @@ def best_fit(models: Sequence[WrittenModel], record: Record) -> Found:
 
 def _answer(model: WrittenModel, data: Observations, record: Record, label: str) -> Found:
     announce(f"{label}: searching for its constants")
-    solution = nearest_solution(data, model.numerical())
+    solution = nearest_solution(data, model.numerical(_positive(record.trajectory)))
     if not solution.best.fits:
         raise InputError(
             f"{model.text} has no finite value on these data; "
@@ -158,7 +162,7 @@ def _answer(model: WrittenModel, data: Observations, record: Record, label: str)
     verdict, cause = judged.verdict()
     flipped = [c < 0 and judged.probe.has_no_sign(k) for k, c in enumerate(solution.constants)]
     signs = np.where(flipped, -1, 1)
-    values, covariance = signs * solution.constants, np.outer(signs, signs) * solution.covariance
+    values, covariance = signs * solution.constants, np.outer(signs, signs) * judged.covariance
     said = [cause] * (verdict == "nothing") + _unused_samples(solution)
     if judged.undetermined and not cause.startswith("these data do not determine"):
         said.append(f"These data do not determine {', '.join(judged.undetermined)}.")
@@ -210,8 +214,25 @@ def _unused_samples(solution: NearestSolution) -> list[str]:
     ]
 
 
-def _right_side(formula: "Formula", names: Sequence[str], values: Values, constants: Any) -> Any:
-    return formula({**values, **dict(zip(names, constants, strict=False))})
+def _positive(run: Trajectory) -> list[str]:
+    every = (run.fields | run.inputs).items()
+    return [name for name, u in every if np.nanquantile(u, 0.01) > -_DIP * np.nanmax(u)]
+
+
+def _right_side(
+    formula: "Formula",
+    names: Sequence[str],
+    positive: Sequence[str],
+    values: Values,
+    constants: Any,
+) -> Any:
+    """Where a dip below zero leaves a root or a logarithm without a value, the dip is mirrored."""
+    values = {**values, **dict(zip(names, constants, strict=False))}
+    if any(np.any(np.real(values.get(name, 0)) < 0) for name in positive):
+        undefined = np.isnan(formula({name: np.real(value) for name, value in values.items()}))
+        for name in values.keys() & positive if np.any(undefined) else ():
+            values[name] = np.where(undefined & (np.real(values[name]) < 0), -1, 1) * values[name]
+    return formula(values)
 
 
 def _score(found: Found) -> float:

@@ -8,18 +8,20 @@ from typing import Any
 import numpy as np
 
 from identbench.nearest import Column, NearestSolution, linear_model, nearest_solution
-from identbench.nearest.additions import Addition, additions, cost_in_place_of
+from identbench.nearest.additions import Addition, additions, with_zero
 from identbench.nearest.model import Law, column
 from identbench.nearest.probes import RandomValues
 from identbench.nearest.residuals import noise_in
 from identbench.nearest.starts import SmoothedRegression
 from identbench.nearest.uncertainty import covariance
+from identbench.problem import Array
 from identbench.terms import AXES
 
 USELESS = 0.7  # a prediction error, beyond the noise, that explains nothing
 TOLERANCE = 0.01  # of the change: a misfit that splines or a solver may leave
 NOISE_MARGIN = 0.1  # of the noise's variance; up to six times that if it is correlated
 SIGNIFICANT = 3.0  # standard errors
+CLEAR = 4.0  # the same, where many alternatives are tried
 TOO_NOISY = 0.75  # noise beyond this share of the change could hide any fault
 AS_GOOD = 1.05  # a rival's squared misfit, as a multiple of the model's
 
@@ -30,7 +32,9 @@ class ModelVerdict:
         self.axes = AXES[1 : 1 + len(self.data.runs[0].space)]
         self.noise = {law.field: noise_in(solution, law.field) for law in self.model.laws}
         self.probe = RandomValues(self.model, solution.constants, self.data)
-        self.errors = np.sqrt(np.diag(solution.covariance))
+        self.shaping = [k for k in range(len(solution.constants)) if not self.probe.only_shifts(k)]
+        self.covariance = solution.covariance + sum(map(self._reach_of_zero, self.shaping))
+        self.errors = np.sqrt(np.diag(self.covariance))
         self.errors[self.probe.interchangeable()] = np.inf
 
     @cached_property
@@ -58,6 +62,25 @@ class ModelVerdict:
         doubt = next(self._doubts(noise), "")
         return "ambiguous" if doubt else "explained", doubt
 
+    def _loss(self, cost: float) -> float:
+        """How much worse than the model's a cost is, in χ² of correlated noise."""
+        own, count = self.solution.best.cost, sum(patch.count for patch in self.data.patches)
+        lag = max(correlation for _, correlation in self.noise.values())
+        beyond = cost - own - count * (TOLERANCE / 10) ** 2
+        return max(beyond / (own / count / len(self.noise)) * (1 - lag) / (1 + lag), 1)
+
+    def _reach_of_zero(self, k: int) -> Array:
+        """A covariance that reaches the fit without a constant, if that is hardly worse.
+
+        The cost may have a long flat valley, which the curvature at its lowest point does not show.
+        """
+        other = with_zero(self.solution, k)
+        step, loss = other.constants - self.solution.constants, self._loss(other.cost)
+        if loss > CLEAR**2:
+            return np.zeros((len(step), len(step)))
+        share = 1 / loss - self.solution.covariance[k, k] / (step[k] ** 2 or np.inf)
+        return max(share, 0) * np.outer(step, step)
+
     def _misfits(self) -> Iterator[str]:
         for field, (noise, correlation) in self.noise.items():
             misfit = self.solution.misfit_of(field)
@@ -67,10 +90,10 @@ class ModelVerdict:
                 yield f"the solution misses {field} by {sizes}"
 
     def _missing_term(self) -> Iterator[str]:
+        noise = min(size for size, _ in self.noise.values())
+        least = np.clip(noise / 10, TOLERANCE / 10, TOLERANCE / 2)
         needed = [
-            each
-            for each in self._additions
-            if each.significance > SIGNIFICANT and each.gain > TOLERANCE / 2
+            each for each in self._additions if each.significance > CLEAR and each.gain > least
         ]
         if needed:
             best = max(needed, key=lambda each: each.gain)
@@ -82,21 +105,22 @@ class ModelVerdict:
         if noise > TOO_NOISY**2:
             yield "the noise is nearly as large as the data's change, and could hide a fault"
         values = abs(self.solution.constants)
-        shaping = [k for k in range(len(values)) if not self.probe.only_shifts(k)]
-        for k in shaping:
+        for k in self.shaping:
             if values[k] < SIGNIFICANT * self.errors[k]:
                 yield f"{self.model.constants[k]} cannot be told from zero"
-        yield from self._stand_ins(shaping) if shaping else ()
+        yield from self._stand_ins() if self.shaping else ()
         yield from self._rivals()
 
-    def _stand_ins(self, indices: list[int]) -> Iterator[str]:
+    def _stand_ins(self) -> Iterator[str]:
         solution = self.solution
         plain = {name for law in self.model.laws for name in self._plain_terms(law)}
+        if any(name.endswith(("_xxx", "_xxt")) for law in self.model.laws for name in law.reads):
+            plain |= {f"{law.field}_{d}" for law in self.model.laws for d in ("xxx", "xxt")}
         variances = np.diag(covariance(solution.objectives(), solution.best))
-        for each, k in product(self._additions, indices):
+        for each, k in product(self._additions, self.shaping):
             # Only a term that widens a constant's error can be doing its work.
             suspect = each.term.name in plain and each.covariance[k, k] > 1.5 * variances[k]
-            if suspect and cost_in_place_of(solution, each, k) < AS_GOOD * solution.best.cost:
+            if suspect and self._loss(with_zero(solution, k, each).cost) < CLEAR**2:
                 yield f"a term {each.term.name} could take the place of {self.model.constants[k]}"
 
     def _rivals(self) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""What a further term would do to a fitted model, for many terms from one factorisation."""
+"""What a term more or less would do to a fitted model."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -13,6 +13,8 @@ from identbench.nearest.probes import RandomValues
 from identbench.nearest.solution import NearestSolution
 from identbench.nearest.uncertainty import covariance
 from identbench.problem import Array
+
+_HOPELESS = 1.5
 
 
 @dataclass(frozen=True)
@@ -64,16 +66,18 @@ def additions(solution: NearestSolution, terms: Sequence[tuple[str, Column]]) ->
 
 
 @np.errstate(all="ignore")
-def cost_in_place_of(solution: NearestSolution, addition: Addition, k: int) -> float:
-    """The objective's least value if the added term and a number stand in for constant k."""
-    wider = _extended(
-        solution.model, [(addition.left, addition.term), (addition.left, column("1"))]
-    )
+def with_zero(solution: NearestSolution, k: int, addition: Addition | None = None) -> Iterate:
+    """The fit with constant k held at zero, and perhaps with an added term and a number instead."""
+    source = addition or solution
+    terms = [(addition.left, addition.term), (addition.left, column("1"))] if addition else []
+    wider = _extended(solution.model, terms)
     laws = tuple(replace(law, right=partial(_without, law, k)) for law in wider.laws)
     objectives = solution.objectives(model=replace(wider, laws=laws))
-    along = addition.covariance[k] / addition.covariance[k, k]
-    start = np.r_[addition.constants - along * addition.constants[k], 0]
-    return descended(objectives, evaluated(objectives, start, solution.best.splines), 6).cost
+    along = np.nan_to_num(source.covariance[k] / source.covariance[k, k])
+    start = np.r_[source.constants - along * source.constants[k], [0] * bool(addition)]
+    first = evaluated(objectives, start, solution.best.splines)
+    promised = first.cost + first.gradient @ first.step() if first.fits else np.inf
+    return descended(objectives, first, 6) if promised < _HOPELESS * solution.best.cost else first
 
 
 def _without(law: Law, k: int, values: Values, constants: Sequence) -> Any:
