@@ -103,7 +103,11 @@ class Pde:
 
 def load_pde(name: str) -> Pde:
     """The equation of this name in pdes/, or an InputError."""
-    path, name = locate("pdes", name), plugin_name(name)
+    return read_pde(plugin_name(name), locate("pdes", name))
+
+
+def read_pde(name: str, path: Path) -> Pde:
+    """The equation in a file, or an InputError."""
     try:
         module = load_file(path)
         truth = {

@@ -11,6 +11,7 @@ from identbench.algebra.systems import read_system
 from identbench.equations import load_pde
 from identbench.plugins import load
 from identbench.stepping.exponential import Etdrk4
+from identbench.stepping.truth import examine_truth
 from identbench.terms import Term
 
 # By dimension. The splines set these bounds: 2D grids have a quarter of the points on each axis.
@@ -32,6 +33,7 @@ def test_fields_are_finite_and_lie_on_an_even_grid(name, runs):
 def test_the_declared_truth_fits_the_data(name, runs, residual):
     for data in runs(name):
         assert residual(data, load_pde(name)) < RESIDUAL[len(data.space)]
+    assert all(test.passed for test in examine_truth(load_pde(name), runs(name)))
 
 
 def test_any_coefficient_off_by_one_percent_would_not_fit(name, solved, residual):

@@ -123,6 +123,10 @@ class DifferentialEquation:
         coefficients, profiles = _summed(self.coefficients, self.profiles, parts)
         return replace(self, coefficients=coefficients, profiles=profiles)
 
+    def only(self, term: Term) -> Self:
+        """With this term alone on the right side."""
+        return self.rewritten(lambda other: [(term, 1)] if other == term else [])
+
     def expanded(self, which: Callable[[Term], bool] = lambda term: True) -> Self:
         """With these derivatives of products multiplied out, as in a Type-S dictionary."""
         return self.rewritten(lambda t: t.expanded().items() if which(t) else [(t, 1)])

@@ -15,7 +15,7 @@ _COMMANDS = {
     "fit": (fit, "estimate the constants of a model that you name, and judge it"),
     "list": (listing, "show the methods, equations, noises and metrics"),
     "new-method": (new_method, "write a working methods/NAME.py to start from"),
-    "check": (check, "test a method against the adapter contract"),
+    "check": (check, "test a method against the adapter contract, or an equation on its data"),
     "tune": (tune, "choose a method's settings for the leaderboards, on a development seed"),
     "compare": (compare, "fit one method, and place it on the published leaderboards"),
 }
