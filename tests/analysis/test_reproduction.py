@@ -7,7 +7,7 @@ from scipy.stats import ttest_ind
 
 from identbench.analysis.agreement import mean_p, verdict
 from identbench.analysis.claims import CONTENDERS, LEVELS, judge_claims
-from identbench.analysis.evidence import Evidence, Finding, Scope, together
+from identbench.analysis.evidence import ClaimScope, Evidence, Finding, together
 from identbench.equations import load_pde
 from identbench.plugins import HOME
 from identbench.report.chapters.allen_cahn import as_published
@@ -60,7 +60,7 @@ def test_each_published_number_meets_only_its_own_trials(cell):
 def test_every_kind_of_test_can_hold_and_fail(cell):
     trials = pd.concat([cell("a", "r" * 20), cell("b", "r" * 18 + "mm"), cell("c", "m" * 20)])
     test = Evidence(trials, {name: (name, "default", "S") for name in "abc"}, PDES)
-    here = Scope(["burgers"], [0.1])
+    here = ClaimScope(["burgers"], [0.1])
     for holding, failing in [
         (test.ahead("a", "c", here), test.ahead("a", "b", here)),
         (test.ahead("a", "c", here, "e_in"), test.ahead("c", "a", here, "e_in")),
@@ -74,7 +74,7 @@ def test_every_kind_of_test_can_hold_and_fail(cell):
     ]:
         assert (holding.verdict, failing.verdict) == ("holds", "does not hold")
         assert together(holding, failing).verdict == "does not hold"
-    assert test.ahead("a", "c", Scope(["burgers"], [0.1, 0.3])) == Finding("not run")
+    assert test.ahead("a", "c", ClaimScope(["burgers"], [0.1, 0.3])) == Finding("not run")
 
 
 def test_claims_follow_the_trials(cell):

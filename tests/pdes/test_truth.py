@@ -53,7 +53,7 @@ def test_a_wrong_variation_is_refused(runs):
 
 
 def test_a_shock_is_left_out():
-    u = np.where(X < 2 + T[:, None] / 2, X, X - 4) / (1 + T[:, None])
+    u = np.where(2 + T[:, None] / 2 > X, X, X - 4) / (1 + T[:, None])
     shock = [Trajectory({"u": u}, T, (X,), (False,))]
     assert not faults({"u*u_x": -1.0}, shock)
     assert "-1 for u*u_x" in faults({"u*u_x": -1.2}, shock)
@@ -65,7 +65,9 @@ def test_a_solver_of_low_order_passes():
         u = frames[-1]
         for _ in range(10):
             after, before = np.roll(u, -1), np.roll(u, 1)
-            u = u + T[1] / 10 * (0.2 * (after - 2 * u + before) / dx**2 - (after - before) / (2 * dx))
+            u = u + T[1] / 10 * (
+                0.2 * (after - 2 * u + before) / dx**2 - (after - before) / (2 * dx)
+            )
         frames.append(u)
     euler = [Trajectory({"u": np.array(frames)}, T, (X,), (True,))]
     assert not faults({"u_xx": 0.2, "u_x": -1.0}, euler)

@@ -13,7 +13,7 @@ from identbench.report.boards.figures import heat_map
 from identbench.report.boards.overview import overview
 from identbench.report.boards.tables import every_cell, scores_table, standings_table
 from identbench.report.placing import Placing, write_placing
-from identbench.report.tables import Cell, Table, cells, to_markdown
+from identbench.report.tables import Table, TableCell, cells, to_markdown
 
 
 def board_of(*tables):
@@ -126,7 +126,7 @@ def test_a_wrong_answer_to_a_drawn_equation_stands_beside_its_truth(cell):
 
 
 def test_a_label_cannot_leave_its_link():
-    table = Table([Cell("a] b [c \\", link="page.md#x")], [])
+    table = Table([TableCell("a] b [c \\", link="page.md#x")], [])
     assert to_markdown(table).startswith(r"| [a\] b \[c \\](page.md#x) |")
 
 

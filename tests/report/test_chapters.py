@@ -8,7 +8,7 @@ from identbench.report.chapters import every_method, noise_conventions, projecte
 from identbench.report.chapters.projected import against_weak_forms
 from identbench.report.chapters.readings import readings_table
 from identbench.report.run import entered
-from identbench.report.tables import Cell, cells
+from identbench.report.tables import TableCell, cells
 
 OURS = "projected-ident"
 
@@ -75,7 +75,7 @@ def test_conventions_are_compared_level_by_level(cell, run_of, tmp_path):
     chapter = noise_conventions.chapter(run_of(tmp_path, *tables))
     table = chapter.exhibits[-1].table
     row = dict(zip(table.header, cells(table.rows[1]), strict=True))
-    assert (row["1% rms"], row["10% rms"]) == (Cell("9/10"), Cell("2/10", bold=True))
+    assert (row["1% rms"], row["10% rms"]) == (TableCell("9/10"), TableCell("2/10", bold=True))
     assert row["10% centered"].text == "–"
     assert chapter.findings[0].endswith("at 10% noise: 80% under std and 20% under rms.")
 

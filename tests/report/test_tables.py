@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 from identbench.escaping import for_markdown
 from identbench.report.tables import (
     NO_TRIALS,
-    Cell,
     Section,
     Table,
+    TableCell,
     to_csv,
     to_latex,
     to_markdown,
@@ -25,7 +25,7 @@ from identbench.text import one_line
 
 @pytest.fixture
 def table(hostile):
-    rows = [[text, text, Cell("1.0 ± 0.1", bold=True)] for text in hostile]
+    rows = [[text, text, TableCell("1.0 ± 0.1", bold=True)] for text in hostile]
     return Table(hostile[:3], [Section(hostile[1]), *rows], None, 2, hostile[:2], hostile[0])
 
 

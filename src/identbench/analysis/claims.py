@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from identbench.analysis.evidence import Evidence, Finding, Scope, together
+from identbench.analysis.evidence import ClaimScope, Evidence, Finding, together
 from identbench.analysis.paper import ALLEN_CAHN_SOLVED
 from identbench.equations import Pde
 
@@ -29,7 +29,7 @@ CONTENDERS = {
 BURGERS, KDV, ALLEN_CAHN = ["burgers"], ["kdv"], [ALLEN_CAHN_SOLVED]
 ALL = BURGERS + KDV + ALLEN_CAHN
 LEVELS = [0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5]
-NOISY, CLEAN = Scope(ALL, LEVELS), Scope(ALL, [0.0])
+NOISY, CLEAN = ClaimScope(ALL, LEVELS), ClaimScope(ALL, [0.0])
 
 SUBJECTS = {"type-s": "Type-S methods", "type-w": "Type-W methods", "variants": "its variants"}
 
@@ -67,7 +67,7 @@ def _general_dictionaries(test: Evidence) -> Claims:
         )
         yield (
             f"At high noise (30% and more), S-IDENT is ahead of {rival} in PPV on each equation.",
-            together(*(test.ahead(S, rival, s, "ppv") for s in Scope(ALL, LEVELS[4:]).each())),
+            together(*(test.ahead(S, rival, s, "ppv") for s in ClaimScope(ALL, LEVELS[4:]).each())),
         )
     yield (
         "S-IDENT has the best recovery of the three at most levels.",
@@ -84,8 +84,8 @@ def _general_dictionaries(test: Evidence) -> Claims:
 
 
 def _weak_forms(test: Evidence) -> Claims:
-    allen_cahn, kdv = Scope(ALLEN_CAHN, LEVELS), Scope(KDV, LEVELS)
-    late_burgers = Scope(BURGERS, LEVELS[3:])
+    allen_cahn, kdv = ClaimScope(ALLEN_CAHN, LEVELS), ClaimScope(KDV, LEVELS)
+    late_burgers = ClaimScope(BURGERS, LEVELS[3:])
     yield (
         "S-IDENT (W) is comparable to Weak-IDENT or better, on each equation.",
         together(*(test.comparable_or_better(W, WEAK_IDENT, scope) for scope in NOISY.each())),
@@ -97,7 +97,7 @@ def _weak_forms(test: Evidence) -> Claims:
     yield "On KdV, S-IDENT (W) is comparable to Weak-IDENT.", test.comparable(W, WEAK_IDENT, kdv)
     yield (
         "On Burgers up to 10% noise, Weak-IDENT is comparable to S-IDENT (W) or better.",
-        test.comparable_or_better(WEAK_IDENT, W, Scope(BURGERS, LEVELS[:3])),
+        test.comparable_or_better(WEAK_IDENT, W, ClaimScope(BURGERS, LEVELS[:3])),
     )
     yield (
         "On Burgers above 10% noise, S-IDENT (W) has the best recovery of the four.",
@@ -116,7 +116,7 @@ def _weak_forms(test: Evidence) -> Claims:
         yield (
             f"{ours} nearly always recovers Allen–Cahn up to {levels[-1]:.0%} noise "
             "(we ask for 90%).",
-            test.between(ours, Scope(ALLEN_CAHN, levels), 90, 100),
+            test.between(ours, ClaimScope(ALLEN_CAHN, levels), 90, 100),
         )
     for weak in (WEAK_IDENT, WEAK_SINDY):
         yield (
@@ -126,7 +126,7 @@ def _weak_forms(test: Evidence) -> Claims:
 
 
 def _degrees(test: Evidence) -> Claims:
-    noisy, highest = Scope(ALL, [0.05, 0.1]), DEGREES["S"][-1]
+    noisy, highest = ClaimScope(ALL, [0.05, 0.1]), DEGREES["S"][-1]
     yield (
         "On clean data, degrees 7 to 11 are comparable, on each equation.",
         together(*(test.steady([S, *DEGREES["S"]], scope) for scope in CLEAN.each())),
@@ -134,11 +134,11 @@ def _degrees(test: Evidence) -> Claims:
     yield "On noisy data, degree 7 is ahead of degree 11.", test.ahead(S, highest, noisy)
     yield (
         "At 10% noise, degree 7 is ahead of degree 11 in E_in.",
-        test.ahead(S, highest, Scope(ALL, [0.1]), "e_in"),
+        test.ahead(S, highest, ClaimScope(ALL, [0.1]), "e_in"),
     )
     yield (
         "Degree 7 is the best on noisy Burgers and KdV.",
-        test.mostly_best(S, DEGREES["S"], Scope(BURGERS + KDV, noisy.levels)),
+        test.mostly_best(S, DEGREES["S"], ClaimScope(BURGERS + KDV, noisy.levels)),
     )
     yield "On Type-W, degree 7 is the best in most cases.", test.mostly_best(W, DEGREES["W"], noisy)
 
@@ -150,11 +150,11 @@ def _filters(test: Evidence) -> Claims:
     )
     yield (
         "On Allen–Cahn, S1 is comparable to SDD, both S4 and S5.",
-        together(*(test.comparable(S, sdd, Scope(ALLEN_CAHN, LEVELS)) for sdd in FILTERS[2:])),
+        together(*(test.comparable(S, sdd, ClaimScope(ALLEN_CAHN, LEVELS)) for sdd in FILTERS[2:])),
     )
     yield (
         "On Burgers, S1 is the best of the five at most levels.",
-        test.mostly_best(S, FILTERS, Scope(BURGERS, LEVELS)),
+        test.mostly_best(S, FILTERS, ClaimScope(BURGERS, LEVELS)),
     )
     yield (
         "Over all three equations, S1 is comparable to each of S2 to S5 or better.",
@@ -163,7 +163,7 @@ def _filters(test: Evidence) -> Claims:
 
 
 def _strategies(test: Evidence) -> Claims:
-    scope = Scope(ALL, [0.01, 0.1])
+    scope = ClaimScope(ALL, [0.01, 0.1])
     repeated, adaptive = STRATEGIES["S"]
     for kind, direct in (("S", S), ("W", W)):
         yield (

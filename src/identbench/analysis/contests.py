@@ -24,7 +24,7 @@ _FINEST = 500  # the most units in the lightest vote
 
 
 @dataclass(frozen=True)
-class Contest:
+class HeadToHead:
     """Two entries on the data that both attempted. Every equation weighs the same.
 
     Attributes:
@@ -51,14 +51,14 @@ class Contest:
         return self.favoured if significant and self.favoured == np.sign(self.lead) else 0
 
 
-def contest(first: pd.DataFrame, second: pd.DataFrame, metric: str = "exact") -> Contest:
+def contest(first: pd.DataFrame, second: pd.DataFrame, metric: str = "exact") -> HeadToHead:
     """Compares two entries' rows. The higher metric wins."""
     both, sides = side_by_side(first, second, metric), ["first", "second"]
     means = both.groupby(CELL)[sides].mean().groupby("pde").mean().mean()
     totals = both.groupby(MATCH)[sides].sum()
     leads = (totals["first"] - totals["second"]).round(9)
     votes = _votes(leads)
-    return Contest(
+    return HeadToHead(
         float(means["first"]),
         float(means["second"]),
         Paired.of(leads),

@@ -11,7 +11,7 @@ from itertools import product
 import pandas as pd
 
 from identbench.analysis.agreement import NOT_RUN, TOO_FEW, enough_trials
-from identbench.analysis.contests import Contest, contest
+from identbench.analysis.contests import HeadToHead, contest
 from identbench.analysis.phrases import level, p_value
 from identbench.analysis.statistics import DATA, attempted
 from identbench.equations import Pde
@@ -28,12 +28,12 @@ SCORES = {
 
 
 @dataclass(frozen=True)
-class Scope:
+class ClaimScope:
     equations: Sequence[str]
     levels: Sequence[float]
 
-    def each(self) -> list["Scope"]:
-        return [Scope([pde], self.levels) for pde in self.equations]
+    def each(self) -> list["ClaimScope"]:
+        return [ClaimScope([pde], self.levels) for pde in self.equations]
 
 
 @dataclass(frozen=True)
@@ -63,20 +63,22 @@ class Evidence:
         self._rows = {name: rows.iloc[places.get(key, [])] for name, key in contenders.items()}
         self._pdes = pdes
 
-    def ahead(self, first: str, second: str, scope: Scope, score: str = "exact") -> Finding:
+    def ahead(self, first: str, second: str, scope: ClaimScope, score: str = "exact") -> Finding:
         return self._duel(first, second, scope, score, lambda met: met.outcome() > 0, tested=True)
 
-    def not_behind(self, first: str, second: str, scope: Scope, score: str = "exact") -> Finding:
+    def not_behind(
+        self, first: str, second: str, scope: ClaimScope, score: str = "exact"
+    ) -> Finding:
         return self._duel(first, second, scope, score, lambda met: met.outcome() >= 0, tested=True)
 
-    def comparable(self, first: str, second: str, scope: Scope) -> Finding:
+    def comparable(self, first: str, second: str, scope: ClaimScope) -> Finding:
         return self._duel(first, second, scope, "exact", lambda met: abs(_lead(met)) <= COMPARABLE)
 
-    def comparable_or_better(self, first: str, second: str, scope: Scope) -> Finding:
+    def comparable_or_better(self, first: str, second: str, scope: ClaimScope) -> Finding:
         return self._duel(first, second, scope, "exact", lambda met: _lead(met) >= -COMPARABLE)
 
     def mostly_best(
-        self, first: str, rivals: Sequence[str], scope: Scope, score: str = "exact"
+        self, first: str, rivals: Sequence[str], scope: ClaimScope, score: str = "exact"
     ) -> Finding:
         """Best or tied in more than half of the cells, leaving out those in which all are tied."""
 
@@ -96,7 +98,7 @@ class Evidence:
         return self._judged([first, *rivals], scope, test)
 
     def between(
-        self, name: str, scope: Scope, low: float, high: float, score: str = "exact"
+        self, name: str, scope: ClaimScope, low: float, high: float, score: str = "exact"
     ) -> Finding:
         """The mean over the equations lies in this range at every level."""
 
@@ -107,7 +109,7 @@ class Evidence:
 
         return self._judged([name], scope, test)
 
-    def steady(self, names: Sequence[str], scope: Scope) -> Finding:
+    def steady(self, names: Sequence[str], scope: ClaimScope) -> Finding:
         """All are comparable with each other."""
 
         def test() -> tuple[bool, str]:
@@ -121,9 +123,9 @@ class Evidence:
         self,
         first: str,
         second: str,
-        scope: Scope,
+        scope: ClaimScope,
         score: str,
-        criterion: Callable[[Contest], bool],
+        criterion: Callable[[HeadToHead], bool],
         *,
         tested: bool = False,
     ) -> Finding:
@@ -143,7 +145,7 @@ class Evidence:
         return self._judged([first, second], scope, test)
 
     def _judged(
-        self, names: Sequence[str], scope: Scope, test: Callable[[], tuple[bool, str]]
+        self, names: Sequence[str], scope: ClaimScope, test: Callable[[], tuple[bool, str]]
     ) -> Finding:
         cells = list(product(scope.equations, scope.levels))
         counts = pd.concat(
@@ -160,13 +162,13 @@ class Evidence:
             sentence = f"{text[0].upper()}{text[1:]}."
         return Finding((HOLDS if holds else FAILS) if enough else TOO_FEW, sentence)
 
-    def _within(self, name: str, scope: Scope) -> pd.DataFrame:
+    def _within(self, name: str, scope: ClaimScope) -> pd.DataFrame:
         rows = self._rows[name]
         return rows[rows["pde"].isin(scope.equations) & rows["nsr"].isin(scope.levels)]
 
-    def _means(self, name: str, scope: Scope, score: str) -> pd.Series:
+    def _means(self, name: str, scope: ClaimScope, score: str) -> pd.Series:
         return SCORES[score][1] * self._within(name, scope).groupby(["pde", "nsr"])[score].mean()
 
 
-def _lead(met: Contest) -> float:
+def _lead(met: HeadToHead) -> float:
     return round(100 * met.lead, 9)

@@ -9,7 +9,7 @@ import pandas as pd
 from identbench.analysis.phrases import level
 from identbench.analysis.statistics import FAILED, attempted, wilson
 from identbench.report.cases import Case, mishaps
-from identbench.report.tables import Cell, Row, Section, Table
+from identbench.report.tables import Row, Section, Table, TableCell
 from identbench.scoring import load_metrics
 
 _FIRST = ["tpr", "ppv", "e_in", "e_out", "r2"]  # the paper's order
@@ -30,7 +30,7 @@ def score_table(
     header: Row = [
         "NSR",
         *(["Strategy"] if variants else []),
-        *(Cell(labels.get(name, name), latex=_LATEX.get(name, "")) for name in metrics),
+        *(TableCell(labels.get(name, name), latex=_LATEX.get(name, "")) for name in metrics),
         "Recovery (%)",
         "95% interval",
         "Trials",
@@ -77,17 +77,20 @@ def _summary(rows: pd.DataFrame, metrics: Sequence[str]) -> Summary:
     return summary
 
 
-def _cells(own: Summary, rivals: Sequence[Summary], metrics: Sequence[str]) -> list[Cell]:
+def _cells(own: Summary, rivals: Sequence[Summary], metrics: Sequence[str]) -> list[TableCell]:
     def is_best(name: str, column: str) -> bool:
         shown = [round(rival[column], 3) for rival in rivals if isfinite(rival[column])]
         return name in _BEST and len(shown) > 1 and round(own[column], 3) == _BEST[name](shown)
 
     if not own["trials"]:
-        return [Cell("–")] * (len(metrics) + 2)
+        return [TableCell("–")] * (len(metrics) + 2)
     return [
-        *(Cell(_mean_and_spread(own, name), is_best(name, f"{name}_mean")) for name in metrics),
-        Cell(f"{own['exact']:.0f}", is_best("exact", "exact")),
-        Cell(f"{own['exact_low']:.0f}–{own['exact_high']:.0f}"),
+        *(
+            TableCell(_mean_and_spread(own, name), is_best(name, f"{name}_mean"))
+            for name in metrics
+        ),
+        TableCell(f"{own['exact']:.0f}", is_best("exact", "exact")),
+        TableCell(f"{own['exact_low']:.0f}–{own['exact_high']:.0f}"),
     ]
 
 

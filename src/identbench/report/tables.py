@@ -19,7 +19,7 @@ _TIGHTER = [r"\setlength{\tabcolsep}{2pt}", r"\fontsize{6}{7}\selectfont", r"\ti
 
 
 @dataclass(frozen=True)
-class Cell:
+class TableCell:
     """A cell that is bold, a link, or has its own form in LaTeX. A str will do for any other."""
 
     text: str
@@ -35,7 +35,7 @@ class Section:
     title: str
 
 
-Row = Sequence[str | Cell]
+Row = Sequence[str | TableCell]
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,8 +112,8 @@ def to_latex(table: Table) -> str:
     )
 
 
-def cells(row: Row) -> list[Cell]:
-    return [cell if isinstance(cell, Cell) else Cell(cell) for cell in row]
+def cells(row: Row) -> list[TableCell]:
+    return [cell if isinstance(cell, TableCell) else TableCell(cell) for cell in row]
 
 
 def _rows(table: Table) -> Sequence[Row | Section]:
@@ -128,7 +128,7 @@ def _markdown_row(row: Row, page: str) -> list[str]:
     return [_markdown_cell(cell, page) for cell in cells(row)]
 
 
-def _markdown_cell(cell: Cell, page: str) -> str:
+def _markdown_cell(cell: TableCell, page: str) -> str:
     text = for_markdown(cell.text)
     if cell.link:
         text = f"[{for_link(cell.text)}]({cell.link.removeprefix(page)})"
@@ -155,7 +155,7 @@ def _latex_row(row: Row, sides: str, widths: list[int]) -> str:
     return " & ".join(map(_latex_cell, cells(row), sides, widths)) + r" \\"
 
 
-def _latex_cell(cell: Cell, side: str, width: int) -> str:
+def _latex_cell(cell: TableCell, side: str, width: int) -> str:
     lines = textwrap.wrap(
         one_line(cell.text, width=None),
         width,

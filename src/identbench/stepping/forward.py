@@ -20,7 +20,7 @@ from identbench.found import Profiles
 from identbench.problem import Array, Trajectory
 from identbench.stepping.exponential import Step
 from identbench.stepping.posedness import ill_posedness, rate_on_the_right
-from identbench.stepping.systems import Local, Setting, Spectral, System
+from identbench.stepping.systems import InitialValueProblem, Local, OdeSystem, Spectral
 from identbench.terms import Equations, rate_of
 
 _BLOWN_UP = 1e6  # times the largest value in the data
@@ -74,9 +74,9 @@ class Evolution:
         if reason := ill_posedness(equations, smooth, profiles):
             raise Unsolvable(reason)
         self.t, self.effort = smooth.t, effort
-        self.setting = Setting(equations, smooth, profiles)
-        self.system: System = Spectral(self.setting) if all(smooth.periodic) else self._local
-        self.starts = self.setting.frames[:, : len(equations)]
+        self.problem = InitialValueProblem(equations, smooth, profiles)
+        self.system: OdeSystem = Spectral(self.problem) if all(smooth.periodic) else self._local
+        self.starts = self.problem.frames[:, : len(equations)]
         fields = zip(equations, self.starts.swapaxes(0, 1), strict=True)
         scales = {name: u.std() or abs(u).max() or 1.0 for name, u in fields}
         # An error in u_t matters by what it does to u in a frame. Fast ripples do little.
@@ -90,10 +90,10 @@ class Evolution:
         try:
             frames = list(self.frames())
         except Unsolvable:
-            if time.monotonic() > self.deadline or not self.setting.speeds().any():
+            if time.monotonic() > self.deadline or not self.problem.speeds().any():
                 raise
             # What blew up may be a shock, which strongly damped differences carry.
-            self.system = self._local = Local(self.setting, _SHOCK_DAMPING)
+            self.system = self._local = Local(self.problem, _SHOCK_DAMPING)
             self.steps = {}
             frames = list(self.frames())
         return np.stack([self.starts[0], *frames], axis=1)
@@ -110,7 +110,7 @@ class Evolution:
 
     @cached_property
     def _local(self) -> Local:
-        return Local(self.setting)
+        return Local(self.problem)
 
     def _explicit(self, first: int) -> Generator[Array, None, tuple[int, Array]]:
         """Returns the last frame that it reached, and the fields there."""
@@ -134,7 +134,7 @@ class Evolution:
         rate = remainder(self.t[frame], state) if rate is None else rate
         while done < parts:
             if parts not in self.steps:
-                self.steps[parts] = Step(self.system.linear, self.setting.grid.steps[0] / parts)
+                self.steps[parts] = Step(self.system.linear, self.problem.grid.steps[0] / parts)
             step = self.steps[parts]
             now = self.t[frame] + done * step.h
             self._check_clock(now)

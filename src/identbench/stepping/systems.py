@@ -19,7 +19,7 @@ from identbench.terms import SPACE_AXES, Equations, Factor
 InTime = Callable[[float], Array]
 
 
-class System(Protocol):
+class OdeSystem(Protocol):
     """v' = linear · v + remainder(t, v), for a state v of shape (field, unknown)."""
 
     linear: Any  # diagonal: it broadcasts to the state
@@ -29,7 +29,7 @@ class System(Protocol):
     def remainder(self, t: float, state: Any) -> Any: ...
 
 
-class Setting:
+class InitialValueProblem:
     """The equations with what the data supply: starts, boundary values, inputs and profiles.
 
     Attributes:
@@ -78,21 +78,21 @@ class Setting:
 class Spectral:
     """On a periodic grid. Each field's own linear terms with constant coefficients are `linear`."""
 
-    def __init__(self, setting: Setting) -> None:
-        self.setting, self.space = setting, Fourier(setting.grid)
-        self.linear = np.array([self.space.damping(s) for s in setting.speeds()], dtype=complex)
+    def __init__(self, problem: InitialValueProblem) -> None:
+        self.problem, self.space = problem, Fourier(problem.grid)
+        self.linear = np.array([self.space.damping(s) for s in problem.speeds()], dtype=complex)
         self.products = []
-        for product in setting.products:
-            row = setting.names.index(product.field)
+        for product in problem.products:
+            row = problem.names.index(product.field)
             own = [factor.field for factor in product.factors] == [product.field]
             if own and np.ndim(product.coefficient) == 0:
                 symbol = self.space.symbol(product.factors[0].derivative)
                 self.linear[row] += product.coefficient * symbol
             else:
-                self.products.append((row, setting.coefficient(product), product))
+                self.products.append((row, problem.coefficient(product), product))
         self.arguments = sorted({a for *_, product in self.products for a in product.arguments})
-        wanted = self.arguments or [Factor(setting.names[0])]
-        self.rows = np.array([setting.names.index(argument.field) for argument in wanted])
+        wanted = self.arguments or [Factor(problem.names[0])]
+        self.rows = np.array([problem.names.index(argument.field) for argument in wanted])
         self.symbols = np.array([self.space.symbol(argument.derivative) for argument in wanted])
 
     def state(self, fields: Array) -> Spectrum:
@@ -105,8 +105,8 @@ class Spectral:
         count = len(state)
         if not self.products:
             return np.zeros_like(state)
-        if count < len(self.setting.names):
-            state = np.concatenate([state, self.space.state(self.setting.data(t)[count:])])
+        if count < len(self.problem.names):
+            state = np.concatenate([state, self.space.state(self.problem.data(t)[count:])])
         derivatives = self.space.fields(self.symbols * state[self.rows])
         values = dict(zip(self.arguments, derivatives, strict=False))
         rates = np.zeros((count, *self.space.shape))
@@ -118,14 +118,14 @@ class Spectral:
 class Local:
     """On any grid, by differences. The points next to an open end follow the data."""
 
-    def __init__(self, setting: Setting, damping: float = 1.0) -> None:
-        derivatives = [argument.derivative for argument in setting.arguments]
-        self.setting, self.space = setting, Differences(setting.grid, derivatives)
+    def __init__(self, problem: InitialValueProblem, damping: float = 1.0) -> None:
+        derivatives = [argument.derivative for argument in problem.arguments]
+        self.problem, self.space = problem, Differences(problem.grid, derivatives)
         self.linear = np.zeros(1)
-        self.matrices = {a: self.space.matrix(a.derivative) for a in setting.arguments}
-        self.dampings = [self.space.damping(damping * speeds) for speeds in setting.speeds()]
+        self.matrices = {a: self.space.matrix(a.derivative) for a in problem.arguments}
+        self.dampings = [self.space.damping(damping * speeds) for speeds in problem.speeds()]
         self.products = [
-            (setting.names.index(p.field), setting.coefficient(p), p) for p in setting.products
+            (problem.names.index(p.field), problem.coefficient(p), p) for p in problem.products
         ]
 
     def state(self, fields: Array) -> Array:
@@ -144,7 +144,7 @@ class Local:
 
     def jacobian(self, t: float, state: Array) -> sparse.csc_array:
         """Of the flattened remainder by the flattened state."""
-        values, unknown = self._values(self._whole(t, state)), self.setting.names[: len(state)]
+        values, unknown = self._values(self._whole(t, state)), self.problem.names[: len(state)]
         slopes: dict[tuple[int, Factor], Array] = {}
         for row, coefficient, product in self.products:
             for argument, slope in product.slopes(values):
@@ -162,12 +162,12 @@ class Local:
         return sparse.block_array([[b[:, self.space.free] for b in row] for row in blocks]).tocsc()
 
     def _whole(self, t: float, state: Array) -> Array:
-        whole = self.setting.data(t).reshape(len(self.setting.names), -1)
+        whole = self.problem.data(t).reshape(len(self.problem.names), -1)
         whole[: len(state), self.space.free] = state
         return whole
 
     def _values(self, whole: Array) -> dict[Factor, Array]:
-        names = self.setting.names
+        names = self.problem.names
         return {a: matrix @ whole[names.index(a.field)] for a, matrix in self.matrices.items()}
 
     def _at_free(self, coefficient: Array) -> Array:

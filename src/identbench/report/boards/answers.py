@@ -22,7 +22,7 @@ from identbench.analysis.statistics import CONDITION, attempted
 from identbench.equations import Pde
 from identbench.report.boards.board import Board
 from identbench.report.run import Exhibit, Page
-from identbench.report.tables import Cell, Row, Section, Table
+from identbench.report.tables import Row, Section, Table, TableCell
 from identbench.terms import Equations
 
 FOLDER = "answers"
@@ -41,14 +41,14 @@ def index_table(board: Board, track: str) -> Table:
     """The heat map's tiles of the equations, each a link to the answers behind it."""
     tiles = {tile.Index: tile for tile in board.by_equation.itertuples()}
 
-    def cell(key: str, pde: str) -> str | Cell:
+    def cell(key: str, pde: str) -> str | TableCell:
         tile = tiles.get((key, pde))
         if tile is None or tile.state != RUN:
             return tile.state if tile else "not run"
-        return Cell(percent(tile.rate), link=f"{_path(track, pde)}#{_anchor(key)}")
+        return TableCell(percent(tile.rate), link=f"{_path(track, pde)}#{_anchor(key)}")
 
     rows: list[Row] = [
-        [Cell(label, link=_path(track, pde)), *(cell(key, pde) for key in board.ranked)]
+        [TableCell(label, link=_path(track, pde)), *(cell(key, pde) for key in board.ranked)]
         for pde, label in board.equations.items()
     ]
     return Table(["Equation", *(entry.label for entry in board.ranked.values())], rows)
@@ -97,19 +97,21 @@ def _answer_rows(condition: str, found: list[Answer], pde: Pde) -> list[Row]:
     total, rest = sum(len(answer.fits) for answer in found), found[ANSWERS_SHOWN:]
     lines = [(len(answer.fits), _answer(answer, pde)) for answer in found[:ANSWERS_SHOWN]]
     if rest:
-        lines.append((sum(len(a.fits) for a in rest), Cell(counted(len(rest), "other answer"))))
+        lines.append(
+            (sum(len(a.fits) for a in rest), TableCell(counted(len(rest), "other answer")))
+        )
     return [
         ["" if n else condition, f"{count}/{total}", text] for n, (count, text) in enumerate(lines)
     ]
 
 
-def _answer(answer: Answer, pde: Pde) -> Cell:
+def _answer(answer: Answer, pde: Pde) -> TableCell:
     if answer.status != "ok":
-        return Cell(f"no answer: {answer.status}")
+        return TableCell(f"no answer: {answer.status}")
     if answer.exact:
-        return Cell("the true terms" if pde.drawn else written(answer.typical), bold=True)
+        return TableCell("the true terms" if pde.drawn else written(answer.typical), bold=True)
     text = written(answer.typical, TERMS_SHOWN)
-    return Cell(f"{text} (truth: {written(answer.truth)})" if answer.truth else text)
+    return TableCell(f"{text} (truth: {written(answer.truth)})" if answer.truth else text)
 
 
 def _cells_table(board: Board, pde: Pde, cells: list[Any], path: str) -> Table:
@@ -128,7 +130,7 @@ def _cells_table(board: Board, pde: Pde, cells: list[Any], path: str) -> Table:
             rates.append([label, *counts, *blank])
             continue
         overall = [reach(tile["reach"], patchy=tile["patchy"])] * board.is_sweep
-        name = Cell(label, link=f"{path}#{_anchor(key)}")
+        name = TableCell(label, link=f"{path}#{_anchor(key)}")
         rates.append([name, *counts, *overall, rounded(tile["cpu_seconds"])])
         errors.append([label, *(rounded(c.e_in_median) if c else MISSING for c in row), *blank])
         if any(cell and cell.forecasts for cell in row):

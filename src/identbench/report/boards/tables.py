@@ -17,7 +17,7 @@ from identbench.analysis.phrases import (
     signed,
 )
 from identbench.report.boards.board import Board
-from identbench.report.tables import Cell, Row, Table
+from identbench.report.tables import Row, Table, TableCell
 
 CSV_ONLY = {"tpr", "ppv", "e_out", "r2"}  # any other metric has a column in the standings
 
@@ -82,7 +82,7 @@ def scores_table(board: Board, bold: Collection[str] = ()) -> Table:
 
 def _laid_out(board: Board, columns: list[_Column], bold: Collection[str]) -> tuple[Row, list[Row]]:
     rows: list[Row] = [
-        [Cell(text(board.summary.loc[key]), bold=key in bold) for _, text in columns]
+        [TableCell(text(board.summary.loc[key]), bold=key in bold) for _, text in columns]
         for key in board.ranked
     ]
     return [heading for heading, _ in columns], rows
@@ -100,7 +100,7 @@ def _ground(board: Board) -> str:
 
 def pairs_table(board: Board) -> Table:
     cells = {
-        (met.entry, met.rival): Cell(signed(met.lead), bold=bool(met.outcome))
+        (met.entry, met.rival): TableCell(signed(met.lead), bold=bool(met.outcome))
         for met in board.contests.itertuples()
     }
     rows: list[Row] = [

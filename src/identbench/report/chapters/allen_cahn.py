@@ -10,7 +10,7 @@ from identbench.analysis.phrases import MISSING, level, percent, rounded
 from identbench.analysis.statistics import attempted
 from identbench.dictionary import Dictionary
 from identbench.equations import load_pde
-from identbench.report.tables import Cell, Row, Section, Table
+from identbench.report.tables import Row, Section, Table, TableCell
 from identbench.scoring import load_metrics
 
 _CELL = ["dictionary", "strategy", "nsr"]
@@ -73,13 +73,13 @@ def _spread(starts: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _cells(rate: pd.Series, error: pd.Series) -> list[str | Cell]:
-    cells: list[str | Cell] = []
+def _cells(rate: pd.Series, error: pd.Series) -> list[str | TableCell]:
+    cells: list[str | TableCell] = []
     for value, shown in ((rate, percent), (error, lambda number: rounded(number, 4))):
         cells += [
             shown(value["mean"]),
-            Cell(shown(value["ours"]), bold=value["verdict"] == DIFFERS),
-            Cell(shown(value["printed_ours"]), bold=value["printed_verdict"] == DIFFERS),
+            TableCell(shown(value["ours"]), bold=value["verdict"] == DIFFERS),
+            TableCell(shown(value["printed_ours"]), bold=value["printed_verdict"] == DIFFERS),
         ]
     if pd.isna(rate["starts"]):
         return [*cells, MISSING, MISSING]

@@ -12,7 +12,7 @@ from identbench.noise import noise_sigma
 from identbench.report.chapters.conventions_figure import LOOKS, conventions_figure
 from identbench.report.entries import Entry
 from identbench.report.run import Chapter, Run, entered
-from identbench.report.tables import Cell, Row, Section, Table
+from identbench.report.tables import Row, Section, Table, TableCell
 
 CONVENTIONS = list(LOOKS)
 SIGMA_LEVEL = 0.1
@@ -135,10 +135,10 @@ def _table(run: Run, rows: pd.DataFrame, entries: dict[str, Entry]) -> Table:
     return Table(["Entry", *(f"{level(nsr)} {name}" for nsr, name in columns)], body, numbers)
 
 
-def _cell(own: pd.DataFrame, convention: str) -> str | Cell:
+def _cell(own: pd.DataFrame, convention: str) -> str | TableCell:
     rows = own[own["convention"] == convention]
     if attempted(rows).empty:
         return excuse(rows) if len(rows) else MISSING
     (cell,) = recovery(rows, ["pde"]).itertuples()
     test = paired(rows.assign(convention="std"), own[own["convention"] == "std"])
-    return Cell(f"{cell.recovered}/{cell.trials}", bold=test.ahead() or test.behind())
+    return TableCell(f"{cell.recovered}/{cell.trials}", bold=test.ahead() or test.behind())

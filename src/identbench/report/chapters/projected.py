@@ -22,7 +22,7 @@ from identbench.report.entries import Entry
 from identbench.report.panels import Series
 from identbench.report.run import Chapter, Run, entered
 from identbench.report.sweeps import recovery_figure
-from identbench.report.tables import Cell, Row, Section, Table
+from identbench.report.tables import Row, Section, Table, TableCell
 
 METHOD = "projected-ident"
 PAPER_EQUATIONS = [*EQUATIONS, ALLEN_CAHN_PRINTED]
@@ -168,7 +168,7 @@ def _duel_table(run: Run, duels: pd.DataFrame, entries: dict[str, Entry]) -> Tab
                 str(duel.only_ours),
                 str(duel.only_rival),
                 p_value(duel.p),
-                Cell(duel.verdict, bold=duel.verdict == "behind"),
+                TableCell(duel.verdict, bold=duel.verdict == "behind"),
             ]
             for duel in own.itertuples()
         ]

@@ -6,7 +6,7 @@ from identbench.analysis.agreement import AGREES, DIFFERS, verdict
 from identbench.analysis.phrases import MISSING, level, percent
 from identbench.analysis.statistics import attempted
 from identbench.report.run import Run
-from identbench.report.tables import Cell, Row, Section, Table
+from identbench.report.tables import Row, Section, Table, TableCell
 
 OURS, AS_WRITTEN = "Our readings, τ = 0.1", "Both: as written"
 SETTINGS = {  # variant and convention
@@ -31,7 +31,9 @@ def readings_table(run: Run, published: pd.DataFrame) -> tuple[Table, list[str]]
         body.append(Section(run.names[pde]))
         for (nsr, paper), row in own.groupby(["nsr", "paper"]):
             cells = {
-                cell.setting: Cell(f"{percent(cell.ours)} ({cell.trials})", cell.verdict == DIFFERS)
+                cell.setting: TableCell(
+                    f"{percent(cell.ours)} ({cell.trials})", cell.verdict == DIFFERS
+                )
                 for cell in row.itertuples()
             }
             body.append([level(nsr), percent(paper), *(cells.get(s, MISSING) for s in SETTINGS)])

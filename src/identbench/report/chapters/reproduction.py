@@ -19,7 +19,7 @@ from identbench.report.chapters import allen_cahn
 from identbench.report.chapters.readings import readings_table
 from identbench.report.run import Chapter, Run
 from identbench.report.style import BLUE, GREY, RED, legend_below, new_figure, no_trials
-from identbench.report.tables import Cell, Row, Section, Table
+from identbench.report.tables import Row, Section, Table, TableCell
 
 GROUPS = {"Table 3": [3], "Tables 4 and 5": [4, 5]}
 METRICS = ["exact", "tpr", "ppv", "e_in", "e_out", "r2"]
@@ -160,7 +160,7 @@ def _rates(run: Run, rates: pd.DataFrame) -> Table:
                 percent(rate.ours),
                 str(rate.trials),
                 MISSING if pd.isna(rate.p) else p_value(rate.p),
-                Cell(rate.verdict, bold=rate.verdict == DIFFERS),
+                TableCell(rate.verdict, bold=rate.verdict == DIFFERS),
             ]
             for rate in own.itertuples()
         ]
@@ -173,7 +173,7 @@ def _claims(claims: pd.DataFrame) -> Table:
     for topic, own in claims.groupby("topic", sort=False):
         body.append(Section(topic))
         body += [
-            [claim.claim, Cell(claim.verdict, bold=claim.verdict == FAILS), claim.evidence]
+            [claim.claim, TableCell(claim.verdict, bold=claim.verdict == FAILS), claim.evidence]
             for claim in own.itertuples()
         ]
     return Table(["Claim", "Verdict", "Our trials"], body, claims, text_columns=3)

@@ -7,12 +7,14 @@ import pandas as pd
 from identbench.adapters import TRAITS, Adapter, adapters
 from identbench.dictionary import Dictionary
 from identbench.report.paper.job import PaperJob
-from identbench.report.tables import Cell, Row, Section, Table
+from identbench.report.tables import Row, Section, Table, TableCell
 
 ORDERS = [(4, 3), (6, 4), (6, 6)]
 FORMULAS = {
-    "S": Cell("C(q + N·C(p + D, D), q)", latex=r"$C(q + N\,C(p + D, D),\,q)$"),
-    "W": Cell("1 + (C(q + N, N) − 1)·C(p + D, D)", latex=r"$1 + (C(q + N, N) - 1)\,C(p + D, D)$"),
+    "S": TableCell("C(q + N·C(p + D, D), q)", latex=r"$C(q + N\,C(p + D, D),\,q)$"),
+    "W": TableCell(
+        "1 + (C(q + N, N) − 1)·C(p + D, D)", latex=r"$1 + (C(q + N, N) - 1)\,C(p + D, D)$"
+    ),
 }
 # As He and Kang print them, by kind and by D = N.
 PRINTED = {
