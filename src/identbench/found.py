@@ -1,17 +1,11 @@
 """What a method returns."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from math import isclose, isfinite, nan
-from numbers import Real
+from dataclasses import dataclass, field
+from math import nan
 from typing import Any
 
-import numpy as np
-
-from identbench.algebra.equation import DifferentialEquation, sum_of
-from identbench.algebra.systems import System, as_dicts, is_text, read_system
-from identbench.dictionary import Dictionary
-from identbench.errors import InputError
+from identbench.algebra.equation import sum_of
+from identbench.algebra.systems import System, read_system
 from identbench.problem import Fields
 from identbench.terms import Equation, Equations, rate_of
 
@@ -92,100 +86,3 @@ def left_side(name: str, equations: Equations) -> str:
 
 
 right_side = sum_of
-
-
-def checked(answer: object, dictionary: Dictionary) -> Found:
-    """An adapter's answer as `in_terms_of` gives it, with every field, or a ValueError."""
-    found = answer if isinstance(answer, Found) else Found(answer)  # type: ignore[arg-type]
-    if isinstance(found.equations, Mapping):
-        _check_fields(found.equations, dictionary)
-    if found.verdict not in VERDICTS:
-        raise ValueError(
-            f"returned the verdict {found.verdict!r}, not one of {', '.join(VERDICTS)}"
-        )
-    found = in_terms_of(dictionary, found)
-    _check_fields(found.equations, dictionary)
-    r2 = {name: float(value) for name, value in found.r2.items()}
-    equations = dict(sorted(found.equations.items()))
-    return Found(**{**vars(found), "equations": equations, "r2": r2})
-
-
-def _check_fields(equations: Mapping[str, object], dictionary: Dictionary) -> None:
-    if not set(dictionary.fields) <= set(equations) <= set(dictionary.with_rates().fields):
-        raise ValueError(
-            f"returned equations for {list(equations)}, not for {list(dictionary.fields)}"
-        )
-
-
-def in_terms_of(dictionary: Dictionary, found: Found) -> Found:
-    """An answer in any spelling as dicts with canonical names and no zeros, or a ValueError.
-
-    The terms are of the dictionary's type where they can be. Those that it lacks are kept.
-    """
-    equations, profiles = _numbers(found.equations), _arrays(found.profiles)
-    try:
-        system = read_system(equations, profiles, dictionary.offered).values()
-    except InputError as error:
-        raise ValueError(f"returned an unusable equation: {error}") from None
-    rates = [dictionary.written(rate) for equation in system for rate in equation.first_order()]
-    written = as_dicts(rates)
-    return replace(
-        found,
-        equations=written,
-        profiles={rate.key: rate.named_profiles for rate in rates if rate.profiles},
-        standard_errors=_carried(found.standard_errors, equations, written, dictionary),
-        profile_errors=_carried(found.profile_errors, equations, written, dictionary),
-    )
-
-
-def _numbers(equations: Any) -> Any:
-    """With floats for coefficients, and without zeros. Texts stay as they are."""
-    if is_text(equations) or (isinstance(equations, list | tuple) and _are_texts(equations)):
-        return equations
-    if not isinstance(equations, Mapping):
-        raise ValueError(f"returned {type(equations).__name__}, not equations by field")
-    return {key: side if is_text(side) else _coefficients(side) for key, side in equations.items()}
-
-
-def _are_texts(values: list | tuple) -> bool:
-    return bool(values) and all(map(is_text, values))
-
-
-def _coefficients(side: object) -> dict[Any, float]:
-    if not isinstance(side, Mapping):
-        raise ValueError(f"returned {type(side).__name__}, not coefficients by term")
-    for term, value in side.items():
-        is_real = isinstance(value, Real) or getattr(value, "is_comparable", False)  # in SymPy
-        if not (is_real and isfinite(value)):
-            raise ValueError(f"returned {value!r} as the coefficient of {term}")
-    return {t if is_text(t) else str(t): float(value) for t, value in side.items() if value != 0}
-
-
-def _arrays(profiles: Profiles) -> Profiles:
-    arrays = {
-        key: {str(term): np.asarray(values, float) for term, values in side.items()}
-        for key, side in profiles.items()
-    }
-    for term, values in (pair for side in arrays.values() for pair in side.items()):
-        if not np.isfinite(values).all():
-            raise ValueError(f"returned a profile of {term} that is not finite everywhere")
-    return arrays
-
-
-def _carried(errors: Any, given: Any, written: Equations, dictionary: Dictionary) -> Any:
-    """Standard errors under the terms' new names. That of a sum of coefficients is unknown."""
-    carried: dict[str, dict[str, Any]] = {}
-    for key, by_term in errors.items():
-        side = given.get(key) if isinstance(given, Mapping) else None
-        carried[key] = {}
-        for name, error in by_term.items():
-            try:
-                unit = DifferentialEquation.of(key, {str(name): 1.0}, None, dictionary.offered)
-            except InputError:
-                continue
-            value = side.get(name) if isinstance(side, Mapping) else None
-            for term, multiple in dictionary.written(unit).named.items():
-                total = written.get(key, {}).get(term)
-                if value is None or total is None or isclose(total, multiple * value):
-                    carried[key][term] = error if multiple == 1 else abs(multiple) * error
-    return carried

@@ -49,6 +49,7 @@ NAMES = {
     "api.solve": "api.solving.solve",
     "handing.handed_to": "capabilities.within_capabilities",
     "study.design.Design": "study.design.Study",
+    "found.checked": "checking.checked",
     "presentation.cases.percent": "analysis.phrases.in_percent",
     "presentation.scores.metric_columns": "analysis.cells.metric_columns",
     "projection.compression.Record": "projection.record.CompressedRecord",

@@ -11,8 +11,9 @@ from typing import Any, Self
 
 import numpy as np
 
+from identbench.checking import in_terms_of
 from identbench.equations import Pde, load_pde
-from identbench.found import Found, Profiles, in_terms_of
+from identbench.found import Found, Profiles
 from identbench.gaps import without_gaps
 from identbench.noise import WHITE, add_noise_to_runs
 from identbench.problem import Drawn, Problem, Trajectory
@@ -145,9 +146,7 @@ class Trial:
         anything that a method may return.
         """
         truth = self.truth or Found(self.pde.truth, profiles=self.pde.profiles(self.clean[0]))
-        found = in_terms_of(
-            self.problem.dictionary, found if isinstance(found, Found) else Found(found)
-        )
+        found = in_terms_of(self.problem.dictionary, found)
         on_its_grid = self.problem.shape == self.clean[0].shape
         return compare(found, truth, self.clean[0] if on_its_grid else None)
 

@@ -1,5 +1,6 @@
 """An answer is read and scored in any spelling."""
 
+import re
 from functools import cache
 
 import numpy as np
@@ -7,7 +8,9 @@ import pytest
 import sympy
 
 from identbench import Dictionary, Found
-from identbench.found import checked
+from identbench.checking import checked
+from identbench.plugins import HOME
+from identbench.report.boards.answers import written
 from identbench.trial import Trial
 
 u, u_t, u_x, u_xx, t, x = sympy.symbols("u u_t u_x u_xx t x")
@@ -124,3 +127,20 @@ def test_one_text_is_one_warning():
     assert checked(Found({"u": {}}, warnings="too few frames"), SCALAR).warnings == [
         "too few frames"
     ]
+
+
+def test_the_report_prints_a_foreign_term():
+    found = checked("u_tt = u_xx - 2*u/(1 + u) + u_xxt", SCALAR)
+    assert written(found.equations) == "u_tt = 1 u_xx + 1 u_t_xx - 2 u/(u + 1)"
+
+
+def test_the_page_on_spelling_prints_what_it_says(capsys):
+    page = (HOME / "docs" / "spelling.md").read_text(encoding="utf-8")
+    [example] = re.findall(r"```python\n(.*?)```", page, flags=re.DOTALL)
+    exec(example, {})
+    assert capsys.readouterr().out.splitlines() == re.findall(r"  # (.*)", example)
+    for row in re.findall(
+        r"^\| (?:A product|A power|A derivative|The deriv).*", page, re.MULTILINE
+    ):
+        for text in re.findall("`(.*?)`", row):
+            assert checked(f"u_t = {text}", SCALAR).equations["u"]

@@ -169,7 +169,7 @@ def test_canonical_names_need_no_sympy():
     script = """if True:
         import sys
         from identbench import Dictionary
-        from identbench.found import checked
+        from identbench.checking import checked
         from identbench.scoring import compare
         named = {"u": {"u_t": 1}, "u_t": {"u_x*u": 1, "(u^3)_xx": 2, "sin(u)": 3}}
         for kind in "SW":

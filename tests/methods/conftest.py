@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from identbench import plugins
+from identbench.checking import checked
 from identbench.equations import load_pde
-from identbench.found import checked
 from identbench.problem import Trajectory
 
 

@@ -10,9 +10,9 @@ from scipy.io import loadmat
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from identbench import plugins
+from identbench.checking import checked
 from identbench.equations import load_pde
 from identbench.errors import Unsupported
-from identbench.found import checked
 from identbench.noise import add_noise
 from identbench.problem import Trajectory
 from identbench.terms import Term

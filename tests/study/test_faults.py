@@ -36,6 +36,12 @@ FAULTS = {
     "returns NaN": ("{'u': {'u': np.nan}}", "error", "returned nan"),
     "returns a text": ("{'u': {'u': '1'}}", "error", "returned '1'"),
     "returns an unknown field": ("{'u': {'w^9': 1.0}}", "error", "w is not among the fields"),
+    "returns half a text": ("'u_t = (u'", "error", "'u_t = ▸(u' at character 7"),
+    "returns NaN in a profile": (
+        "Found({'u': {'u': 1}}, profiles={'u': {'u': np.full(32, np.nan)}})",
+        "error",
+        "profile of u that is not finite",
+    ),
     "raises control codes": ("throw(ValueError('a\\x1b[2J\\udc80\\nb'))", "error", "a?[2J? b"),
 }
 
@@ -83,6 +89,18 @@ def test_a_method_learns_nothing_but_the_problem(folder, problem):
         seen = box.fit(problem, {"deed": deed}, seed=0).reason
     given = ["dictionary", "fields", "forms", "further_runs", "inputs", "periodic", "space", "t"]
     assert seen == str((given, []))
+
+
+def test_a_text_is_read_outside_the_worker(folder, problem):
+    folder.write("methods/faulty.py", ADAPTER)
+    without = (
+        "sys.modules.update(sympy=None) or Found('u_t = (u_x/10)_x + sin(2*u)', warnings='no')"
+    )
+    symbolic = "(s := __import__('sympy')).Symbol('u_xx') / 10 + s.sin(2 * s.Symbol('u'))"
+    with Sandbox(folder.path / "methods/faulty.py") as box:
+        outcomes = [box.fit(problem, {"deed": deed}, seed=0) for deed in (without, symbolic)]
+    assert [each.equations for each in outcomes] == [{"u": {"u_xx": 0.1, "sin(2*u)": 1}}] * 2
+    assert outcomes[0].warnings == ["no"]
 
 
 def test_the_workflow_keeps_every_row_and_reports_the_faults(folder, unbroken):

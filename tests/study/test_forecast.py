@@ -21,8 +21,13 @@ def test_the_error_is_that_of_the_closed_form(diffusivity):
     assert forecast_error({"u": {"u_xx": diffusivity}}, UNSEEN) == pytest.approx(expected, abs=1e-3)
 
 
-def test_a_tiny_false_term_costs_little():
-    assert 0 < forecast_error({"u": {"u_xx": 0.1, "u*u_x": 1e-3}}, UNSEEN) < 1
+@pytest.mark.parametrize("term", ["u*u_x", "u/(u^2 + 1)", "sin(x)"])
+def test_a_tiny_false_term_costs_little(term):
+    assert 0 < forecast_error({"u": {"u_xx": 0.1, term: 1e-3}}, UNSEEN) < 1
+
+
+def test_a_rate_on_the_right_is_not_taken_from_the_unseen_data():
+    assert forecast_error({"u": {"u_t": 1.0}}, UNSEEN) == 100
 
 
 @pytest.mark.parametrize(

@@ -19,6 +19,6 @@ def z_scores(trials: pd.DataFrame, truths: Mapping[str, Equations]) -> pd.DataFr
         found = json.loads(fit.equations)
         for field, errors in json.loads(fit.standard_errors).items():
             for term, true in truths[fit.pde].get(field, {}).items():
-                if errors.get(term):
+                if errors.get(term) and term in found[field]:
                     rows.append((fit.pde, fit.nsr, (found[field][term] - true) / errors[term]))
     return pd.DataFrame(rows, columns=["pde", "nsr", "z"]).astype({"nsr": float, "z": float})

@@ -14,8 +14,9 @@ from identbench.api.assessment import assessed
 from identbench.api.posing import PLAIN, Scope, pose
 from identbench.api.result import Result
 from identbench.capabilities import within_capabilities
+from identbench.checking import checked
 from identbench.errors import InputError, Unsupported
-from identbench.found import Found, checked
+from identbench.found import Found
 from identbench.problem import Problem, Trajectory
 from identbench.runner.limits import Limits
 from identbench.runner.method import MethodRunner

@@ -10,15 +10,15 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from identbench.checking import as_plain_data
 from identbench.errors import Unsupported, describe
-from identbench.found import Found, Profiles, checked
+from identbench.found import Found, Profiles
 from identbench.plugins import load_file
 from identbench.problem import Array, Problem, Trajectory
 from identbench.reuse import cpu_clock
 from identbench.runner.imports import note_missing
 from identbench.runner.messages import can_pass
 from identbench.runner.outcome import Outcome
-from identbench.terms import Term
 from identbench.text import one_line
 
 Run = TypeVar("Run", bound=Trajectory)
@@ -55,7 +55,7 @@ def _answer(adapter: Path, problem: Problem, parameters: dict[str, Any], seed: i
         for name, arrays, original in handed:
             if list(map(id, arrays.values())) != list(map(id, original.values())):
                 raise ValueError(f"changed problem.{name}; work on a copy")
-        return _succeeded(checked(answer, problem.dictionary), problem)
+        return _succeeded(as_plain_data(answer), problem)
     except Unsupported as reason:
         return Outcome("unsupported", one_line(reason) or "declined without a reason")
     except BaseException as error:
@@ -70,7 +70,6 @@ def _succeeded(found: Found, problem: Problem) -> Outcome:
     tidy = replace(
         found,
         standard_errors=errors,
-        r2={field: found.r2[field] for field in found.equations if field in found.r2},
         warnings=[one_line(warning) for warning in found.warnings],
         cause=one_line(found.cause),
         profiles=_on_grid(found.profiles, problem),
@@ -95,7 +94,7 @@ def _on_grid(profiles: Profiles, problem: Problem) -> Profiles:
         return values
 
     return {
-        field: {str(Term.parse(str(term))): array(term, values) for term, values in by_term.items()}
+        field: {str(term): array(term, values) for term, values in by_term.items()}
         for field, by_term in profiles.items()
     }
 

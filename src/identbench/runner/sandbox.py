@@ -19,6 +19,7 @@ from zipfile import BadZipFile
 
 import psutil
 
+from identbench.checking import checked
 from identbench.errors import InputError
 from identbench.problem import Problem
 from identbench.progress import announce
@@ -27,6 +28,7 @@ from identbench.runner.environments import Environment, environment_of
 from identbench.runner.messages import packed, unpacked
 from identbench.runner.meter import TICK, Meter, descendants
 from identbench.runner.outcome import Outcome
+from identbench.text import one_line
 
 _LAUNCH = Path(__file__).with_name("launch.py")
 _IMPORT_SECONDS = 15  # importing may take this long even under a tighter limit for a fit
@@ -99,7 +101,8 @@ class Sandbox:
         with suppress(OSError):  # a dead worker is noticed when it is awaited
             self._pipe.send_bytes(request)
         self._problem = problem
-        return self._await(self._cpu_seconds + _IMPORT_SECONDS * self._imports_anew, "")
+        outcome = self._await(self._cpu_seconds + _IMPORT_SECONDS * self._imports_anew, "")
+        return _read(outcome, problem) if outcome.status == "ok" else outcome
 
     def _start(self) -> Outcome:
         try:
@@ -197,6 +200,16 @@ def _variables(own: Environment | None) -> dict[str, str]:
         variables["PATH"] = os.pathsep.join([str(own.python.parent), *os.get_exec_path()])
         variables.pop("PYTHONPATH", None)  # it would bring in another environment's packages
     return variables
+
+
+def _read(outcome: Outcome, problem: Problem) -> Outcome:
+    """Here and not in the worker, since a text takes SymPy, which its environment may lack."""
+    try:
+        found = checked(outcome, problem.dictionary)
+    except ValueError as error:
+        return Outcome("error", one_line(error), outcome.cpu_seconds)
+    r2 = {key: found.r2[key] for key in found.equations if key in found.r2}
+    return replace(outcome, **vars(replace(found, r2=r2)))
 
 
 def _ending(code: int) -> str:

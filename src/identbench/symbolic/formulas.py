@@ -86,8 +86,12 @@ class Formula:
     def to_sympy(self) -> Expr:
         """With SymPy's own functions, and decimals as floats."""
         own = {calculus.exp: sympy.exp, calculus.Abs: sympy.Abs, calculus.sign: sympy.sign}
-        decimals = {n: sympy.Float(n) for n in self.expression.atoms(sympy.Rational) if n.q > 4}
-        plain = self.expression.xreplace(decimals)
+        roots = {sympy.Float(half): half for half in (sympy.S.Half, -sympy.S.Half)}
+        decimals = {n: sympy.Float(n) for n in self.expression.atoms(sympy.Rational) if n.q > 1}
+        plain = self.expression.xreplace(decimals).replace(
+            lambda part: part.is_Pow and part.exp in roots,
+            lambda part: part.base ** roots[part.exp],
+        )
         return plain.replace(lambda part: part.func in own, lambda part: own[part.func](*part.args))
 
 
