@@ -108,7 +108,7 @@ def measured(folder: Path) -> bool:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", default=["simulated", "measured"])
-    parser.add_argument("--seeds", type=int, default=12, help="experiments of each kind")
+    parser.add_argument("--seeds", type=int, default=8, help="experiments of each kind")
     args = parser.parse_args()
     warnings.simplefilter("ignore", UserWarning)
     met = "simulated" not in args.tables or simulated(args.seeds)

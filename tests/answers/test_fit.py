@@ -9,6 +9,7 @@ from scipy.integrate import solve_ivp
 
 import identbench
 from identbench import Candidate, Found, InputError
+from identbench.answers.constants import coefficients
 from identbench.answers.plot import plot
 from identbench.answers.text import as_text
 from identbench.api.data import read_arrays
@@ -199,3 +200,27 @@ def test_intervals_hold_under_the_faults_of_sensors():
             scores.append((found.estimates[name] - truth) / found.estimate_errors[name])
     assert np.mean(np.abs(scores) < 1.96) >= 0.88
     assert np.std(scores) > 0.25  # or the intervals are too wide to be of use
+
+
+def test_a_power_of_a_density_survives_noise_below_zero():
+    t, x = np.linspace(0, 2, 30), np.linspace(-3, 3, 50)
+    u = (np.exp(x**2 / 2) + 0.4 * t[:, None]) ** -2
+    found = identbench.fit("u_t = -a*u^n", noisy(u), t=t, x=x, periodic=False)
+    assert found.estimates == pytest.approx({"a": 0.8, "n": 1.5}, rel=0.03)
+
+
+def test_backward_diffusion_is_called_ill_posed():
+    found = identbench.fit(ROD, rod()[::-1], t=T, x=X)
+    assert found.estimates["D"] == pytest.approx(-0.3, rel=0.05)
+    assert found.verdict == "ambiguous"
+    assert "ill posed" in found.details["ill_posed"]
+
+
+def test_coefficients_have_the_units_that_the_data_settle(file):
+    side = {"temperature*temperature_x": -1.0, "temperature_xx": 1.0, "sin(temperature)": 1.0}
+    with xr.open_dataset(file) as data:
+        record = read_arrays(data)
+    units = [
+        each.unit for each in coefficients(record, Found({"temperature": side}), "temperature")
+    ]
+    assert units == ["mm/(K s)", "mm^2/s", ""]  # the sine of a temperature has no unit

@@ -2,9 +2,13 @@
 
 import numpy as np
 import pytest
+from scipy.signal import lfilter
 from scipy.special import erf
 
 from identbench.nearest import Column, Observations, linear_model, nearest_solution
+from identbench.nearest.additions import additions
+from identbench.nearest.model import column
+from identbench.nearest.residuals import noise_in
 from identbench.problem import Trajectory
 
 FIVE = np.array([0.0, 0.17, 0.45, 0.7, 1.0])
@@ -129,3 +133,38 @@ def test_a_model_that_cannot_be_evaluated_has_infinite_errors():
     found = fitted(sampled(rod, np.linspace(0, 9, 60), FIVE), ["log(u)"])
     assert found.prediction_error == found.misfit == np.inf
     assert np.isnan(found.fields()["u"]).all()
+
+
+def test_a_spike_is_left_out():
+    run = sampled(rod, np.linspace(0, 9, 100), FIVE)
+    run.fields["u"][40, 2] = 50
+    found = fitted(run, ["u_xx"])
+    assert found.constants == pytest.approx([0.3], rel=0.02)
+    assert np.argwhere(np.isnan(found.fields()["u"])).tolist() == [[40, 2]]
+
+
+def test_a_record_with_too_much_detail_is_cut_short_and_not_blurred():
+    data = Observations([sampled(rod, np.linspace(0, 200, 3000), FIVE)], effort=0.25)
+    found = nearest_solution(data, linear_model({"u_t": ["u_xx"]}))
+    assert np.isnan(found.fields()["u"][-1]).all()
+    assert found.misfit < 0.02
+
+
+@pytest.mark.parametrize("sensors", [6, 60])
+def test_the_noise_is_told_from_a_misfit_although_it_lags(sensors):
+    run = sampled(rod, np.linspace(0, 20, 600), np.linspace(0, 1, sensors), noise=0)
+    white = np.random.default_rng(1).normal(size=run.shape)
+    run.fields["u"] += 0.02 * lfilter([0.8], [1, -0.6], white, axis=0)
+    found = fitted(run, ["u_x"])
+    size, correlation = noise_in(found, "u")
+    assert size * found.data.change["u"] == pytest.approx(0.02, rel=0.25)
+    assert correlation == pytest.approx(0.6, abs=0.15)
+    assert found.misfit > 3 * size
+
+
+def test_a_score_test_foretells_the_fit_with_a_further_term():
+    run = sampled(lambda t, x: rod(t, x, loss=0.3), np.linspace(0, 20, 200), np.linspace(0, 1, 8))
+    terms = [("u_t", column(name)) for name in ("u_xx", "u", "u^2")]
+    loss, square = additions(fitted(run, ["u_xx"]), terms)  # u_xx is there already
+    assert loss.constants == pytest.approx([0.3, -0.3], rel=0.25)
+    assert loss.significance > 4 > square.significance

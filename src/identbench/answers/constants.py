@@ -45,8 +45,9 @@ def named_constants(found: Found) -> list[Quantity]:
 def coefficients(record: Record, found: Found, key: str) -> list[Quantity]:
     """Those of one equation."""
     left, side = found.system[key].left, found.equations[key]
-    has_units = record.axis_units or record.units
-    units = units_of_constants(linear_model({left: list(side)}), record) if has_units else {}
+    units: dict[tuple[str, str], str] = {}
+    for term in side if record.axis_units or record.units else ():
+        units |= units_of_constants(linear_model({left: [term]}), record)
     errors, varying = found.standard_errors.get(key, {}), found.profiles.get(key, {})
     return [
         Quantity(

@@ -11,7 +11,6 @@ from threadpoolctl import threadpool_limits
 
 from identbench.algebra.equation import DifferentialEquation
 from identbench.algebra.systems import as_dicts
-from identbench.api.assessment import assessed
 from identbench.api.data import DataArguments, data_details, read_arrays, read_runs
 from identbench.api.model_verdict import ModelVerdict
 from identbench.api.progress import working
@@ -23,13 +22,14 @@ from identbench.nearest.model import Values
 from identbench.problem import Array, Trajectory
 from identbench.progress import announce
 from identbench.reading.record import Record
+from identbench.stepping.posedness import ill_posedness
 from identbench.terms import Equations
 
 if TYPE_CHECKING:
     from identbench.symbolic.equations import SymbolicEquation
     from identbench.symbolic.formulas import Formula
 
-EFFORT = 1.5  # a few models can afford finer splines than a search among many
+EFFORT, RESERVE = 2.0, 2.1  # a few models can afford finer splines than a search among many
 CONSTANT_COST = 1.03  # in a ranking, each constant must lower the prediction error by this factor
 _DIP = 0.25  # of a field's largest value: how far below zero noise may take it
 _MOST_CONSTANTS = 30
@@ -120,7 +120,7 @@ def read_models(texts: Sequence[Any], record: Record) -> list[WrittenModel]:
 def best_fit(models: Sequence[WrittenModel], record: Record) -> Found:
     """What `fit` returns."""
     announce("Smoothing the data")
-    data, answers = Observations(record.runs, EFFORT), []
+    data, answers = Observations(record.runs, EFFORT, RESERVE), []
     for number, model in enumerate(models, 1):
         label = f"Model {number} of {len(models)}" if len(models) > 1 else "The model"
         answers.append(_answer(model, data, record, label))
@@ -163,11 +163,19 @@ def _answer(model: WrittenModel, data: Observations, record: Record, label: str)
     flipped = [c < 0 and judged.probe.has_no_sign(k) for k, c in enumerate(solution.constants)]
     signs = np.where(flipped, -1, 1)
     values, covariance = signs * solution.constants, np.outer(signs, signs) * judged.covariance
-    said = [cause] * (verdict == "nothing") + _unused_samples(solution)
+    equations = model.with_numbers(values)
+    fault = (
+        ""
+        if verdict == "nothing"
+        else ill_posedness(equations, data.patches[0].smoothed_grid(), {})
+    )
+    if fault and verdict == "explained":
+        verdict, cause = "ambiguous", fault
+    said = [cause] * (verdict == "nothing") + [fault] * bool(fault) + _unused_samples(solution)
     if judged.undetermined and not cause.startswith("these data do not determine"):
         said.append(f"These data do not determine {', '.join(judged.undetermined)}.")
     found = Found(
-        model.with_numbers(values),
+        equations,
         standard_errors=_errors_of_terms(model, values, covariance),
         noise={name: size * data.change[name] for name, (size, _) in judged.noise.items()},
         noise_correlation={name: {"t": lag} for name, (_, lag) in judged.noise.items()},
@@ -181,12 +189,12 @@ def _answer(model: WrittenModel, data: Observations, record: Record, label: str)
         details=data_details(record)
         | {
             "model": model.text,
+            "ill_posed": fault,
             "undetermined": judged.undetermined,
             "estimate_units": units_of_constants(solution.model, record),
         },
     )
-    found = replace(found, scores=dict.fromkeys(found.system, _score(found)))
-    return assessed(found, record.trajectory)
+    return replace(found, scores=dict.fromkeys(found.system, _score(found)))
 
 
 def _errors_of_terms(model: WrittenModel, values: Array, covariance: Array) -> Equations:
@@ -209,8 +217,8 @@ def _unused_samples(solution: NearestSolution) -> list[str]:
     if used == measured:
         return []
     return [
-        f"The fit uses {used:,} of the {measured:,} samples. It leaves out lone frames between "
-        "pauses, and as much of a very detailed record as it has no time for."
+        f"The fit uses {used:,} of the {measured:,} samples. It leaves out spikes, lone frames "
+        "between pauses, and as much of a very detailed record as it has no time for."
     ]
 
 

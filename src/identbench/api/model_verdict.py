@@ -18,6 +18,7 @@ from identbench.problem import Array
 from identbench.terms import AXES
 
 USELESS = 0.7  # a prediction error, beyond the noise, that explains nothing
+NO_PREDICTION = 0.97  # and one that does so, noise included
 TOLERANCE = 0.01  # of the change: a misfit that splines or a solver may leave
 NOISE_MARGIN = 0.1  # of the noise's variance; up to six times that if it is correlated
 SIGNIFICANT = 3.0  # standard errors
@@ -55,7 +56,7 @@ class ModelVerdict:
         """The verdict and its cause."""
         noise = float(np.mean([size**2 for size, _ in self.noise.values()]))
         error = self.solution.prediction_error
-        if not error**2 - noise < USELESS**2 * (1 - noise):
+        if not error**2 - noise < USELESS**2 * (1 - noise) or error > NO_PREDICTION:
             return "nothing", f"its error on hidden blocks is {error:.0%} of the data's change"
         if causes := [*self._misfits(), *self._missing_term()]:
             return "approximate", "; ".join(causes)

@@ -17,11 +17,14 @@ from identbench.nearest.resolution import resolved, white_noise
 from identbench.problem import Array, Trajectory
 from identbench.terms import AXES
 
+_GRID = 200  # times
 _TINY = 1e-6  # of the change: no noise is taken to be less
 
 
 class Observations:
     """Runs of one experiment. A smaller `effort` than 1 allows fewer splines, and is faster.
+
+    A larger `reserve` takes more splines than the data's values need, where that is cheap.
 
     Attributes:
         change: By field, the root mean square of its departure from each position's mean.
@@ -29,7 +32,9 @@ class Observations:
         frequency: By field, one over the time that it takes to change by `change`.
     """
 
-    def __init__(self, runs: Sequence[Trajectory], effort: float = 1.0) -> None:
+    def __init__(
+        self, runs: Sequence[Trajectory], effort: float = 1.0, reserve: float = settings.RESERVE
+    ) -> None:
         self.runs, self.fields = tuple(runs), tuple(runs[0].fields)
         parts = [table for number, run in enumerate(runs) for table in tables(run, number)]
         if not parts or any(np.ptp(x) == 0 for part in parts for x in part.space):
@@ -38,7 +43,9 @@ class Observations:
         self.mean = {n: float(np.nanmean(_joined([p.values[n] for p in parts]))) for n in names}
         self.change = {n: _rms([_changes(p.values[n]) for p in parts]) or 1.0 for n in names}
         total = sum(part.origin.size for part in parts)
-        self.patches = [Patch(part, self, part.origin.size / total, effort) for part in parts]
+        self.patches = [
+            Patch(part, self, part.origin.size / total, effort, reserve) for part in parts
+        ]
         self.noise = {n: self.change[n] * self._pooled("noise", n) for n in self.fields}
         self.frequency = {n: self._pooled("frequency", n) for n in self.fields}
 
@@ -60,11 +67,14 @@ class Patch:
         block: The hidden block that each sample belongs to, or -1.
         smooth: The coefficients of each field and input, fitted without any equation.
         offset: The standard deviation expected of a sensor's offset, by field.
+        static_noise: That of the offsets which remain in the values of many sensors.
     """
 
-    def __init__(self, table: SampleTable, data: Observations, share: float, effort: float) -> None:
+    def __init__(
+        self, table: SampleTable, data: Observations, share: float, effort: float, reserve: float
+    ) -> None:
         table, time, bases = resolved(
-            table, {n: data.change[n] for n in data.fields}, share, effort
+            table, {n: data.change[n] for n in data.fields}, share, effort, reserve
         )
         self.table, self.sensors = table, table.sensors
         self.mean, self.change = data.mean, data.change
@@ -86,7 +96,7 @@ class Patch:
         self.smooth: dict[str, Array] = {}
         self.noise: dict[str, float] = {}
         self.offset: dict[str, float] = {}
-        self.levelled = dict.fromkeys(self.values, np.zeros(1))
+        self.static_noise = dict.fromkeys(self.values, 0.0)
         for name in self.values:
             self._smooth(name)
         self.frequency = {name: self._frequency(name) for name in data.fields}
@@ -102,6 +112,24 @@ class Patch:
         field, orders = derivative_of(name, self.values)
         values = self.change[field] * self.nodes.evaluate(coefficients[field], orders)
         return values if any(orders) else values + self.mean[field]
+
+    def smoothed_grid(self) -> Trajectory:
+        """The smoothed fields and inputs on an even grid."""
+        time, bases, periods = self.nodes.time, self.nodes.bases, self.table.periods
+        t = np.linspace(self.table.t[0], self.table.t[-1], min(2 * time.size, _GRID))
+        space = tuple(
+            np.linspace(
+                x.min(), x.min() + (period or np.ptp(x)), 2 * basis.size, endpoint=not period
+            )
+            for x, basis, period in zip(self.table.space, bases, periods, strict=True)
+        )
+        grid, shape = PointGrid(time, bases, t, space), (len(t), *map(len, space))
+        every = {
+            name: self.mean[name] + self.change[name] * grid.evaluate(spline).reshape(shape)
+            for name, spline in self.smooth.items()
+        }
+        fields = {name: every.pop(name) for name in self.frequency}
+        return Trajectory(fields, t, space, tuple(map(bool, periods)), inputs=every)
 
     def _given(self, name: str, blur: float = 0) -> Array:
         """A coordinate, or a derivative of the smoothed data, on the nodes."""
@@ -138,8 +166,12 @@ class Patch:
             # Many sensors need no unknowns of their own: their neighbours show their offsets.
             means = left.sum(axis=0) / counts
             by_chance = self.noise[name] ** 2 * np.mean(1 / counts)
-            self.levelled[name] = means * max(1 - by_chance / max(np.mean(means**2), _TINY**2), 0)
-            self.values[name] = values - self.levelled[name] * known
+            excess = max(np.mean(means**2) - by_chance, 0)
+            self.values[name] = values - known * means * excess / (excess + by_chance)
+            # Their smooth part cannot be told from the field, and stays.
+            smooth_share = min(self.smooth[name].shape[1] / len(means), 0.5)
+            self.offset[name] = float(np.sqrt(excess / (1 - smooth_share)))
+            self.static_noise[name] = self.offset[name] * smooth_share**0.5
 
     def _rough_part(self, means: Array, alive: Flags) -> Array:
         """What a polynomial with half as many coefficients leaves of a few sensors' means."""

@@ -7,11 +7,13 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from identbench.nearest.bases import Flags, Indices
-from identbench.nearest.settings import MOST_SCATTERED, MOST_SENSORS, PAUSE
+from identbench.nearest.settings import MOST_SCATTERED, MOST_SENSORS, PAUSE, SPIKE
 from identbench.problem import Array, Fields, Trajectory
 
 _FEWEST_TIMES = 3
 _LONG = 0.02  # of the record
+_FAR = 0.2  # of a field's range
+_FEW = 0.05  # of the samples
 _FULLEST = 4_000_000  # cells of a table made from scattered samples
 
 
@@ -60,6 +62,9 @@ class SampleTable:
 def tables(run: Trajectory, number: int) -> Iterator[SampleTable]:
     """The stretches of a run between its pauses. One of fewer than three times is left out."""
     table = _from_scattered(run, number) if run.scattered else _from_grid(run, number)
+    if table.layout != "scattered":
+        cleaned = {name: _without_spikes(table.values[name]) for name in run.fields}
+        table = replace(table, values=table.values | cleaned)
     measured = np.any([np.isfinite(table.values[name]).any(axis=1) for name in run.fields], axis=0)
     table = table.rows(measured)
     times = np.unique(table.t)
@@ -71,6 +76,23 @@ def tables(run: Trajectory, number: int) -> Iterator[SampleTable]:
     for stretch in np.split(times, np.flatnonzero(pauses) + 1):
         if len(stretch) >= _FEWEST_TIMES:
             yield table.rows((table.t >= stretch[0]) & (table.t <= stretch[-1]))
+
+
+def _without_spikes(values: Array) -> Array:
+    """With gaps for the few readings that lie far outside the range of both neighbours in time."""
+    before, own, after = values[:-2], values[1:-1], values[2:]
+    beyond = np.maximum(own - np.maximum(before, after), np.minimum(before, after) - own)
+    bends = abs(before - 2 * own + after)
+    if not np.isfinite(bends).any():
+        return values
+    span = np.ptp(np.nanquantile(values, [0.01, 0.99]))
+    spikes = beyond > np.maximum(SPIKE * np.nanmedian(bends), _FAR * span)
+    spikes &= abs(before - after) < beyond
+    return (
+        np.where(np.pad(spikes, [(1, 1), (0, 0)]), np.nan, values)
+        if spikes.mean() < _FEW
+        else values
+    )
 
 
 def _from_grid(run: Trajectory, number: int) -> SampleTable:

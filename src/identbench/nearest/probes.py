@@ -17,7 +17,13 @@ class RandomValues:
         self.model, self.constants = model, constants
         random, patch = np.random.default_rng(0), data.patches[0]
         names = dict.fromkeys(name for law in model.laws for name in law.reads)
-        self.values = {name: random.choice(patch.given(name).ravel(), _COUNT) for name in names}
+        drawn: dict[bytes, Array] = {}  # u_xxt and u_t_xx are one quantity
+        self.values = {}
+        for name in names:
+            given = patch.given(name)
+            self.values[name] = drawn.setdefault(
+                given.tobytes(), random.choice(given.ravel(), _COUNT)
+            )
 
     @np.errstate(all="ignore")
     def right_sides(self, constants: Array) -> Array:

@@ -4,7 +4,6 @@ from math import comb
 
 import numpy as np
 
-from identbench.nearest.pieces import SampleTable
 from identbench.nearest.solution import NearestSolution
 from identbench.problem import Array
 
@@ -23,24 +22,31 @@ def noise_in(solution: NearestSolution, field: str) -> tuple[float, float]:
         (patch.table, np.where(patch.known[field], misfits[index], np.nan))
         for patch, misfits in zip(solution.data.patches, solution.misfits, strict=True)
     ]
-    white = solution.data.noise[field] / solution.data.change[field]
-    near, far = (_mean_square_difference(parts, lag) for lag in (1, 2))
-    if not (near > 0 and far > 0):
-        return white, 0.0
-    expected = _of_autoregression(_CORRELATIONS), _of_autoregression(_CORRELATIONS**2)
-    best = np.argmin(abs(expected[1] / expected[0] - far / near))
-    return max(float(np.sqrt(near / expected[0][best])), white), float(_CORRELATIONS[best])
+    patches = solution.data.patches
+    variances, correlation = [(solution.data.noise[field] / solution.data.change[field]) ** 2], 0.0
+    tables = [residuals for table, residuals in parts if table.layout != "scattered"]
+    near, far = (_mean_square_difference(tables, lag) for lag in (1, 2))
+    if near > 0 and far > 0:
+        expected = _of_autoregression(_CORRELATIONS), _of_autoregression(_CORRELATIONS**2)
+        best = np.argmin(abs(expected[1] / expected[0] - far / near))
+        variances.append(near / expected[0][best])
+        correlation = float(_CORRELATIONS[best])
+    # Among many sensors, whatever differs from one to the next is a fault of theirs.
+    across = [r.T for table, r in parts if table.layout == "grid" and not table.sensors]
+    variances.append(_mean_square_difference(across, 1) / _of_autoregression(np.zeros(1))[0])
+    static = np.mean([patch.static_noise[field] ** 2 for patch in patches])
+    return float(np.sqrt(np.nanmax(variances) + static)), correlation
 
 
-def _mean_square_difference(parts: list[tuple[SampleTable, Array]], lag: int) -> float:
+def _mean_square_difference(tables: list[Array], lag: int) -> float:
+    """Along the first axis, across any gaps."""
     squares, count = 0.0, 0
-    for table, residuals in parts:
+    for residuals in tables:
         for line in residuals.T[:: 1 + residuals.shape[1] // 200]:
             line = line[np.isfinite(line)]
             for _ in range(_ORDER):
                 line = line[lag:] - line[:-lag]
-            if table.layout != "scattered":
-                squares, count = squares + line @ line, count + len(line)
+            squares, count = squares + line @ line, count + len(line)
     return squares / count if count else np.nan
 
 

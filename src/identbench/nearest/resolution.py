@@ -19,6 +19,7 @@ _FEWEST_IN_SPACE = {1: 16, 2: 12}  # the equation shapes the solution between th
 _PARTS = (1, 1 / 2, 1 / 4)
 _FEWEST_KEPT = 40  # times
 _MOST = (2400, 200, 200)
+_HALVINGS = 3
 _GROWTH = 1.2
 _ASPECTS = (0.3, 1.5, 8)
 _EXAMINED = 8000  # scattered samples
@@ -26,9 +27,9 @@ _BAND_DOMINATES = 45  # functions of space, from which the factorisation is most
 
 
 def resolved(
-    table: SampleTable, changes: dict[str, float], share: float, effort: float
+    table: SampleTable, changes: dict[str, float], share: float, effort: float, reserve: float
 ) -> tuple[SampleTable, SplineBasis, list[AxisBasis]]:
-    """The functions of time and of each space axis, for a table that holds `share` of the data.
+    """The functions of time and of each space axis. The table holds `share` of the data.
 
     Their numbers minimise log(variance that they miss) + work / usual work. A record with too much
     detail for that work is cut to its first half or quarter, which is returned with them.
@@ -36,7 +37,7 @@ def resolved(
     axes, grids, scatter = _on_grid(table, list(changes))
     fields = [grid / change for grid, change in zip(grids, changes.values(), strict=True)]
     periods = (0.0, *table.periods)
-    options = [_options(fields, k, axes[k], periods[k]) for k in range(len(axes))]
+    options = [_options(fields, k, axes[k], periods[k], reserve) for k in range(len(axes))]
     parts = [part for part in _PARTS if part == 1 or part * len(axes[0]) >= _FEWEST_KEPT]
     kept, times, *space = np.meshgrid(parts, *(list(m) for m, _ in options), indexing="ij")
     times = np.maximum(np.ceil(kept * times), _FEWEST)
@@ -45,13 +46,14 @@ def resolved(
     left += settings.NOTICED * noise + settings.TOLERANCE**2
     side = np.prod(space, axis=0) * len(fields)
     work = times * side * (1 + (side / _BAND_DOMINATES) ** 2)
-    work /= settings.USUAL_WORK[len(space)] * share * effort
-    allowed = work <= max(settings.MOST_WORK, work.min())
-    best = np.argmin(np.where(allowed, np.log(left / kept**settings.CUT) + work, np.inf))
+    work /= settings.USUAL_WORK[len(space)] * share
+    allowed = work <= max(settings.MOST_WORK * min(effort, 1), work.min())
+    best = np.argmin(np.where(allowed, np.log(left / kept**settings.CUT) + work / effort, np.inf))
     t = axes[0][: round(kept.flat[best] * len(axes[0]))]
     each = zip(axes[1:], space, table.periods, strict=True)
     bases = [_space_basis(x, int(sizes.flat[best]), period) for x, sizes, period in each]
-    return table.rows(table.t <= t[-1]), _time_basis(t, int(times.flat[best])), bases
+    time = _finer_at_start(_time_basis(t, int(times.flat[best])), t)
+    return table.rows(table.t <= t[-1]), time, bases
 
 
 def white_noise(table: SampleTable, name: str) -> float:
@@ -66,7 +68,7 @@ def white_noise(table: SampleTable, name: str) -> float:
 
 
 def _options(
-    fields: list[Array], axis: int, points: Array, period: float
+    fields: list[Array], axis: int, points: Array, period: float, reserve: float
 ) -> tuple[dict[int, float], float]:
     """The variance beyond noise that each number of functions misses, and the noise's variance."""
     lines = [_lines(field, axis) for field in fields]
@@ -77,9 +79,7 @@ def _options(
     size = fewest
     while most not in missed:
         size = min(size, most)
-        held = (
-            size if size == most else max(round(size / settings.RESERVE), settings.TIME_DEGREE + 1)
-        )
+        held = size if size == most else max(round(size / reserve), settings.TIME_DEGREE + 1)
         basis = _space_basis(points, held, period) if axis else _time_basis(points, held)
         left = sum(_left_by(basis, points, each) for each in lines)
         missed[size] = max(left - noise * max(1 - held / len(points), 0), 0.0)
@@ -93,6 +93,13 @@ def _time_basis(times: Array, size: int) -> SplineBasis:
     """Its knots are as dense as the times."""
     shares = np.linspace(0, 1, size - settings.TIME_DEGREE + 1)
     return SplineBasis(np.quantile(times, shares), settings.TIME_DEGREE)
+
+
+def _finer_at_start(basis: SplineBasis, times: Array) -> SplineBasis:
+    """The first interval is halved again and again, since a start often dies away quickly."""
+    start, end = basis.edges[:2]
+    knots = start + (end - start) / 2.0 ** np.arange(_HALVINGS, 0, -1)
+    return SplineBasis(np.insert(basis.edges, 1, knots[knots >= times[1]]), basis.degree)
 
 
 def _space_basis(points: Array, size: int, period: float) -> AxisBasis:

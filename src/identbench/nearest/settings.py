@@ -13,6 +13,7 @@ MOST_SENSORS = 40  # up to here each has an offset and a gain; more are levelled
 GAIN = 0.03
 MISPLACEMENT = 0.03  # as a share of the mean distance between sensors
 DRIFT = 0.03  # of its offset over the whole record, as a share of the change
+SPIKE = 5  # times the median second difference in time: a lone reading so far off is left out
 MISFIT_SAMPLES = 10  # a misfit that is not noise counts as so many independent samples a sensor
 
 # The hidden blocks.

@@ -23,7 +23,7 @@ def covariance(objectives: Sequence[PatchObjective], best: Iterate) -> Array:
     sum between stretches of time, which allows for any correlation within a stretch.
     """
     inverse, count = best.inverse_curvature(), len(best.constants)
-    white = np.zeros((count, count))
+    white, static = np.zeros((2, count, count))
     sums, leverage = np.zeros((2, settings.STRETCHES, count))
     by_sensor: dict[tuple, Array] = defaultdict(lambda: np.zeros(count))
     for objective, fit in zip(objectives, best.fits, strict=True):
@@ -46,6 +46,9 @@ def covariance(objectives: Sequence[PatchObjective], best: Iterate) -> Array:
             for kind, (shape, size) in enumerate(zip(effects.shapes, effects.sizes, strict=True)):
                 for sensor, moved in enumerate(np.sum(influence * shape[..., None], axis=0)):
                     by_sensor[name, kind, sensor] += size * moved
+            if patch.static_noise[name]:
+                moved = patch.offset[name] * influence.sum(axis=0)
+                static += moved.T @ moved
     # The fit has taken up part of each stretch's noise, and a few stretches tell a variance poorly.
     shares = leverage / np.maximum(leverage.sum(axis=0), 1e-300)
     freedom = np.maximum(1 / np.maximum(np.sum(shares**2, axis=0), 1e-300) - 1, 2)
@@ -53,7 +56,8 @@ def covariance(objectives: Sequence[PatchObjective], best: Iterate) -> Array:
     widened = np.sqrt(np.maximum(np.sum(sums**2, axis=0) / np.maximum(np.diag(white), 1e-300), 1))
     # A direction that the data leave open follows no sample, and is uncertain all the same.
     white += _OPEN * variance * inverse
-    return white * np.outer(widened, widened) + sum(np.outer(e, e) for e in by_sensor.values())
+    static += sum(np.outer(moved, moved) for moved in by_sensor.values())
+    return white * np.outer(widened, widened) + static
 
 
 def with_true_curvature(
