@@ -21,6 +21,8 @@ MODULES = {
     "output.progress": "api.progress",
     "output.result": "api.result",
     "presentation": "report",
+    "reading.dialects": "reading.formats.dialects",
+    "reading.periodicity": "reading.inference.periodicity",
     "regression.compression": "sindy.compression",
     "regression.features": "differentiation.features",
     "regression.mstls": "sindy.mstls",

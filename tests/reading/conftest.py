@@ -1,8 +1,12 @@
+import argparse
+import re
+import shlex
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
+from identbench.cli.data import add_data_arguments, options_of, read_data
 from identbench.errors import InputError
 from identbench.reading.files import read
 from identbench.reading.hints import Hints
@@ -45,6 +49,42 @@ def refused():
         assert "\n" not in str(caught.value)
 
     return check
+
+
+def _command(*words):
+    add_data_arguments(parser := argparse.ArgumentParser())
+    return read_data(parser.parse_args(list(map(str, words))))
+
+
+@pytest.fixture
+def command():
+    """Reads as the command line does, and asserts that the options of --inspect do the same."""
+
+    def run(path, options=""):
+        paths = path if isinstance(path, list) else [path]
+        record = _command(*paths, *shlex.split(options))
+        for own, again in zip(
+            record.runs, _command(*paths, *options_of(record.hints)).runs, strict=True
+        ):
+            np.testing.assert_equal(vars(own), vars(again))
+        return record
+
+    return run
+
+
+@pytest.fixture
+def advised(command):
+    """Reads with the options that the refusal names, as matched by the pattern's groups."""
+
+    def follow(path, pattern, options="", **values):
+        with pytest.raises(InputError, match=pattern) as caught:
+            command(path, options)
+        advice = " ".join(re.search(pattern, str(caught.value)).groups())
+        for placeholder, value in values.items():
+            advice = advice.replace(placeholder, str(value))
+        return command(path, f"{options} {advice}")
+
+    return follow
 
 
 @pytest.fixture

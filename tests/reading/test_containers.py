@@ -17,8 +17,9 @@ import xarray as xr
 import zarr
 from PIL import Image
 
-from identbench.reading import limits, workbooks
+from identbench.reading import limits
 from identbench.reading.files import read
+from identbench.reading.formats import workbooks
 from identbench.reading.hints import Hints
 
 STEPS = {"t": 0.05, "x": 2 * np.pi / 32, "y": 0.25}
@@ -251,3 +252,70 @@ def test_a_missing_library_is_named_with_its_extra(tmp_path, long, movie, refuse
     for path in tmp_path.iterdir():
         monkeypatch.setitem(sys.modules, path.stem, None)
         refused(path, rf"needs {path.stem}; .*identbench\[formats\]")
+
+
+def test_imagej_calibrates_values_and_each_axis(tmp_path, movie, reads_as):
+    path, density = tmp_path / "stack.tif", (1 / STEPS["x"], 4e-3)
+    stated = {"axes": "TYX", "finterval": 0.05, "unit": "mm", "yunit": "\\u00B5m"}
+    stated |= {"cf": 0, "c0": -100.0, "c1": 0.5}
+    tifffile.imwrite(path, movie, imagej=True, resolution=density, metadata=stated)
+    assert reads_as(path, upright(movie / 2 - 100), rtol=1e-6).axis_units["y"] == "mm"
+    steps = read(path, Hints(steps={"x": 2 * STEPS["x"]})).trajectory.steps
+    assert steps == pytest.approx((0.05, 2 * STEPS["x"], 0.5))
+
+
+def test_a_kymograph_and_frames_that_are_labelled_channels(tmp_path, wave, movie, reads_as):
+    path, picture = tmp_path / "a.tif", wave.u.astype("float32")
+    stated, density = {"unit": "mm", "yunit": "sec"}, (1 / STEPS["x"], 20)
+    tifffile.imwrite(path, picture, imagej=True, resolution=density, metadata=stated)
+    assert reads_as(path, {"u": picture}, rtol=1e-6).axis_units == {"t": "sec", "x": "mm"}
+    tifffile.imwrite(path, movie, imagej=True)
+    reads_as(path, upright(movie), steps=STEPS)
+
+
+def test_the_times_of_ome_planes(tmp_path, movie):
+    times = np.arange(12.0) ** 2
+    stated = {"axes": "TYX", "Plane": {"DeltaT": list(times.tolist()), "DeltaTUnit": ["ms"] * 12}}
+    tifffile.imwrite(tmp_path / "a.tif", movie, ome=True, metadata=stated)
+    record = read(tmp_path / "a.tif", Hints())
+    assert (list(record.trajectory.t), record.axis_units["t"]) == (list(times), "ms")
+
+
+@pytest.mark.parametrize("style", ["h:mm:ss", "[h]:mm:ss"])
+def test_times_past_24_hours_in_a_workbook(tmp_path, wave, style):
+    book = openpyxl.Workbook()
+    book.active.append(["t", *wave.x])
+    for row, values in enumerate(wave.u):
+        book.active.append([row / 4, *values])
+        book.active.cell(row + 2, 1).number_format = style
+    book.save(tmp_path / "a.xlsx")
+    run = read(tmp_path / "a.xlsx", Hints()).trajectory
+    np.testing.assert_allclose(run.fields["u"], wave.u)
+    np.testing.assert_allclose(run.t, 6 * 3600 * np.arange(12))
+
+
+def test_a_range_index_in_parquet(tmp_path, wide):
+    wide.set_axis(pd.RangeIndex(0, 60, 5, name="t")).to_parquet(tmp_path / "a.parquet")
+    assert list(read(tmp_path / "a.parquet", Hints()).trajectory.t) == list(range(0, 60, 5))
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("valid", [{"valid_range": [-4, 4]}, {"valid_max": 4}])
+def test_values_outside_the_valid_range_of_zarr_are_gaps(tmp_path, wave, reads_as, valid):
+    stored, wave.u[3, 4] = wave.u.copy(), np.nan
+    stored[3, 4] = 7
+    xr.Dataset({"u": (("t", "x"), stored, valid)}, {"t": wave.t, "x": wave.x}).to_zarr(
+        tmp_path / "a"
+    )
+    reads_as(tmp_path / "a")
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("kind", ["zarr", "netcdf"])
+def test_the_unused_runs_of_a_batch_are_not_loaded(tmp_path, wave, reads_as, monkeypatch, kind):
+    batch = xr.Dataset({"u": (("run", "t", "x"), [wave.u] * 9)}, {"t": wave.t, "x": wave.x})
+    getattr(batch, f"to_{kind}")(
+        tmp_path / "a", encoding={"u": {"chunks": (1, 12, 32)}} if kind == "zarr" else None
+    )
+    monkeypatch.setattr(limits, "MAX_VALUES", 3 * wave.u.size)  # loading all would exceed it
+    assert len(reads_as(tmp_path / "a", runs=(4, 5)).runs) == 2

@@ -415,3 +415,17 @@ def test_public_files_are_read_with_no_options(public_data, name, shape, periodi
     trajectory = read(public_data / name, Hints()).trajectory
     assert list(trajectory.fields) == ["u"]
     assert (trajectory.shape, trajectory.periodic) == (shape, (periodic,))
+
+
+@pytest.mark.parametrize("fields", [(), ("U_exact",), ("U_exact{1}",)])
+def test_a_saved_workspace_whose_cells_are_no_runs(tmp_path, wave, reads_as, fields):
+    cells = {"U_exact": cell(wave.u.T), "xs": cell(wave.x, wave.t), "weights": cell(np.eye(4))}
+    settings = {"custom_add": np.zeros((0, 0)), "names": cell("KS", "KdV"), "polys": np.arange(7)}
+    savemat(tmp_path / "all.mat", {**cells, **settings, "t": wave.t, "x": wave.x})
+    reads_as(tmp_path / "all.mat", {"U_exact1": wave.u}, fields=fields)
+
+
+def test_runs_in_cells(tmp_path, wave, reads_as):
+    runs = {"u": cell(wave.u, wave.v[:8]), "t": cell(wave.t, wave.t[:8]), "x": wave.x}
+    savemat(tmp_path / "runs.mat", runs)
+    assert reads_as(tmp_path / "runs.mat").runs[1].shape == (8, 32)

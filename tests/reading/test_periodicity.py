@@ -3,7 +3,7 @@ import pytest
 
 from identbench.reading.files import read
 from identbench.reading.hints import Hints
-from identbench.reading.periodicity import examine
+from identbench.reading.inference.periodicity import examine
 
 T = np.linspace(0, 2, 60)[:, None]
 OPEN, CLOSED = np.linspace(0, 2 * np.pi, 64, endpoint=False), np.linspace(0, 2 * np.pi, 65)

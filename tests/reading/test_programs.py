@@ -207,3 +207,64 @@ def test_a_comsol_sweep_is_several_runs(comsol, wave, reads_as):
     columns = {f"u (1) @ t={t:g}, A={a}": a * own for a in (1, 2) for t, own in frames}
     record = reads_as(comsol({"x": wave.x}, columns))
     np.testing.assert_allclose(record.further_runs[0].fields["u"], 2 * wave.u)
+
+
+def test_comsol_times_that_were_rounded(tmp_path, wave, reads_as, refused):
+    def export(times):
+        header = "x " + " ".join(f"u (1) @ t={t:g}" for t in times)
+        np.savetxt(tmp_path / "export", np.c_[wave.x, wave.u[:11].T], header=header, comments="% ")
+        return tmp_path / "export"
+
+    reads_as(export((wave.t[:11] + 1e-9).round(1)), {"u": wave.u[:11]})
+    refused(export([0] * 8 + [1, 2, 3]), "rounded and repeat; export them with more digits")
+
+
+def test_pdebench_diffusion_reaction_has_y_first(hdf5, wave, reads_as):
+    for count in (16, 32):
+        plane = wave.plane[:, :count]
+        hdf5[f"{count:04}/data"] = np.stack([plane, plane**2], -1).transpose(0, 2, 1, 3)
+        hdf5.update({f"{count:04}/grid/{a}": getattr(wave, a)[:count] for a in "txy"})
+    path, square = closed(hdf5), wave.plane[:, :16]
+    reads_as(path, {"u": square, "v": square**2}, runs=(1, 1))
+    reads_as(path, {"u": wave.plane, "v": wave.plane**2}, runs=(2, 2))
+
+
+@pytest.mark.parametrize("shape", [(2, 12, 32), (2, 12, 32, 1)])
+def test_the_well_with_a_field_that_is_fixed_along_y(hdf5, wave, reads_as, shape):
+    fields = {"t0_fields/h": [wave.plane] * 2, "t0_fields/f": np.reshape([wave.v] * 2, shape)}
+    well(hdf5, {"time": wave.t, "x": wave.x, "y": wave.y}, fields)
+    hdf5["t0_fields/f"].attrs["dim_varying"] = [True, False]
+    reads_as(closed(hdf5), {"h": wave.plane, "f": wave.v[..., None] + 0 * wave.y})
+
+
+def test_py_pde_leaves_room_for_more_frames(hdf5, wave, reads_as):
+    hdf5.update({"data": np.pad(wave.u, [(0, 6), (0, 0)]), "times": np.pad(wave.t, (0, 6))})
+    grid = {"bounds": [[0, 2 * np.pi]], "periodic": [True], "shape": [32]}
+    hdf5.attrs.update(
+        field_attributes=json.dumps(py_pde_field("ScalarField", grid)), data_length="12"
+    )
+    reads_as(closed(hdf5))
+
+
+def test_virtual_datasets_whose_parts_lie_beside_the_file(tmp_path, hdf5, wave, reads_as, refused):
+    (tmp_path / "parts").mkdir()
+    layout = h5py.VirtualLayout(wave.u.shape, float)
+    for start in (0, 16):
+        with h5py.File(tmp_path / f"parts/p{start}.h5", "w") as part:
+            part["u"] = wave.u[:, start : start + 16]
+        layout[:, start : start + 16] = h5py.VirtualSource(f"parts/p{start}.h5", "u", (12, 16))
+    hdf5.create_virtual_dataset("u", layout)
+    hdf5.update(t=wave.t, x=wave.x)
+    reads_as(path := closed(hdf5))
+    reads_as(tmp_path)
+    (tmp_path / "parts/p16.h5").unlink()
+    refused(path, "u cannot be used: its data are missing")
+
+
+@pytest.mark.parametrize("axes", ["x", "xy"])
+def test_mdbench_has_time_and_then_the_fields_last(wave, npz, reads_as, axes):
+    u = wave.u[:, :12] if axes == "x" else wave.plane[:, :12, :12]  # all lengths are alike
+    stored = np.moveaxis(np.stack([u, u**2], -1), 0, -2)
+    grid = {axis: getattr(wave, axis)[:12] for axis in "t" + axes}
+    reads_as(npz(u=stored, du=-stored, **grid), {"u": u, "v": u**2})
+    reads_as(npz(u=stored[..., :1], du=-stored[..., :1], **grid), {"u": u})

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from identbench.reading import rows as row_reader
-from identbench.reading.dialects import Dialect
+from identbench.reading.formats import rows as row_reader
+from identbench.reading.formats.dialects import Dialect
 
 
 def long_rows(**columns):
@@ -189,7 +189,7 @@ def test_numbered_headings_are_not_positions(wave, wide, saved, reads_as, refuse
 
 
 @pytest.mark.parametrize("corner", ["t", ""])
-@pytest.mark.parametrize("time", ["0.{:02}", "{:02}/03/2024"])
+@pytest.mark.parametrize("time", ["0.{:02}", "{:02}/Foo/2024"])
 def test_unreadable_times_do_not_make_a_wide_table_a_matrix(wide, saved, refused, corner, time):
     firsts = [corner, *map(time.format, range(1, 13))]
     rests = (line.replace(",", ";").replace(".", ",").partition(";")[2] for line in wide)
@@ -230,7 +230,6 @@ def test_a_doubtful_decimal_mark_is_asked_about(wave, saved, reads_as, refused):
         (".", "1,234.5", 1234.5),
         (",", "-1 234,5", -1234.5),
         (".", "1.5D-03", 0.0015),
-        (".", "01:02:03.5", 3723.5),
         (",", "0.5", None),
         (".", "0,5", None),
         (".", "1_2", None),

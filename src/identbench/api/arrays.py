@@ -34,6 +34,10 @@ def identify(
     dy: float | None = None,
     axes: str | None = None,
     imaginary: str | None = None,
+    columns: Any = None,
+    clock: str | None = None,
+    crop: Mapping[str, Any] | None = None,
+    bin: int | Mapping[str, int] | None = None,
     seed: int = 0,
     parameters: Mapping[str, Any] | None = None,
 ) -> Found:
@@ -58,6 +62,10 @@ def identify(
         dt, dx, dy: Spacings, in place of coordinates.
         axes: The order of the axes of `u`, such as "xt". An axis "r" counts runs.
         imaginary: "drop" or "split". By default only round-off is dropped.
+        columns: The sensors of a DataFrame with a row for each time: names, patterns or ranges.
+        clock: "dmy", "mdy" or "ymd" for a DataFrame's dates, and "hm" or "ms" for its 12:30.
+        crop: The ends to keep, by axis, as in {"t": (100, 500)}. An end may be None or a date.
+        bin: How many points to average along each space axis, or a dict of that by axis.
         seed: Of the method's random generator.
         parameters: The method's own settings.
 
@@ -83,6 +91,10 @@ def identify(
         periodic=periodic,
         endpoint=endpoint,
         imaginary=imaginary,
+        columns=columns,
+        clock=clock,
+        crop=crop,
+        bin=bin,
     )
     return _found(record, terms, second_order, varying, method, dictionary, seed, parameters)
 

@@ -6,7 +6,9 @@ from typing import Any, TypedDict
 
 from identbench.errors import InputError
 from identbench.reading.arrays import is_xarray, read_arrays
-from identbench.reading.record import Record, concerning, joined
+from identbench.reading.hints import Hints
+from identbench.reading.notes import concerning
+from identbench.reading.record import Record, joined
 
 __all__ = ["DataArguments", "data_details", "read_arrays", "read_runs"]
 
@@ -26,6 +28,10 @@ class DataArguments(TypedDict, total=False):
     periodic: Any
     endpoint: Any
     imaginary: str | None
+    columns: Any
+    clock: str | None
+    crop: Mapping[str, Any] | None
+    bin: int | Mapping[str, int] | None
 
 
 def read_runs(runs: Iterable[Any], **shared: Any) -> Record:
@@ -38,7 +44,7 @@ def read_runs(runs: Iterable[Any], **shared: Any) -> Record:
             records.append((f"run {number}", read_arrays(**_arguments(run, shared))))
     if not records:
         raise InputError("the list of runs is empty; give at least one")
-    return joined(records)
+    return joined(records, Hints(python=True))
 
 
 def _arguments(run: Any, shared: dict[str, Any]) -> dict[str, Any]:

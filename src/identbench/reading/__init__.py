@@ -1,7 +1,8 @@
-"""From people's files and arrays to checked trajectories.
+"""From people's files and arrays to checked trajectories, in three steps.
 
-A format's reader lists `Variable`s without loading them. `runs` splits them into runs, `selection`
-picks each run's fields, inputs and coordinates, and `record` checks them and puts them in order.
-What the user states comes in as `Hints`; every inference is appended to a list of notes, with the
-option that overrides it.
+1. `formats` lists a file's `Variable`s, decoded by the format's own rules and not yet loaded.
+2. `inference` takes those and the user's `Hints`, and gives a `Layout` for each run.
+3. `assembly` loads the run that a `Layout` describes.
+
+`steps` joins them, and settles last what only the loaded values tell, such as periodicity.
 """

@@ -1,7 +1,8 @@
 """Reads what `identify` is handed: arrays, dicts of arrays, xarray objects and data frames."""
 
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from os import PathLike
 from typing import Any
@@ -9,12 +10,15 @@ from typing import Any
 import numpy as np
 
 from identbench.errors import InputError
+from identbench.reading.formats import labelled
 from identbench.reading.hints import Hints
-from identbench.reading.labelled import dataset_variables, frame_variables, labelled_variable
-from identbench.reading.masks import is_mask_name
+from identbench.reading.inference.masks import is_mask_name
+from identbench.reading.inference.runs import layouts_of
+from identbench.reading.inference.tables import arranged
+from identbench.reading.layout import Layout
 from identbench.reading.names import check_field_name, is_auxiliary, is_run, role
-from identbench.reading.record import Record, prepare
-from identbench.reading.runs import select_runs
+from identbench.reading.record import Record
+from identbench.reading.steps import record_of
 from identbench.reading.variables import FLAGS, Variable, held
 
 
@@ -33,12 +37,16 @@ def read_arrays(
     periodic: Any = None,
     endpoint: Any = None,
     imaginary: str | None = None,
+    columns: Any = None,
+    clock: str | None = None,
+    crop: Mapping[str, Any] | None = None,
+    bin: int | Mapping[str, int] | None = None,
 ) -> Record:
     """The arguments are those of `identbench.identify`."""
     wanted = _by_name(inputs)
     taken = [given for given in (t, x, y, *wanted.values()) if isinstance(given, str)]
     taken += [mask.partition("=")[0]] if isinstance(mask, str) else []
-    variables, fields = _contents(u, taken, t if dt is None else dt)
+    variables, fields = _contents(u, taken, t if dt is None else dt, columns is not None)
     shape = max((variable.shape for variable in variables), key=len, default=())
 
     def source(name: str, given: Any, spread: bool = True) -> str:
@@ -51,13 +59,17 @@ def read_arrays(
         variables.append(_broadcast(variable, np.shape(given), shape) if spread else variable)
         return name
 
+    if crop and not (isinstance(crop, Mapping) and all(np.shape(e) == (2,) for e in crop.values())):
+        raise InputError("give the crop as pairs of ends, as in crop={'t': (100, 500)}")
     hints = Hints(
-        fields,
-        {axis: source(axis, given, spread=False) for axis, given in _given(t=t, x=x, y=y).items()},
+        fields=fields,
+        coordinates={axis: source(axis, own, False) for axis, own in _given(t=t, x=x, y=y).items()},
+        columns=() if columns is None else tuple(map(str, np.atleast_1d(columns))),
+        clock=clock,
+        crop={axis: tuple(ends) for axis, ends in (crop or {}).items()},
+        bin=bin if isinstance(bin, Mapping) else {} if bin is None else {"": bin},
         steps=_given(t=dt, x=dx, y=dy),
-        inputs=tuple(
-            f"{name}={source(_unmistakable(name), given)}" for name, given in wanted.items()
-        ),
+        inputs=tuple(f"{name}={source(_unmistakable(name), own)}" for name, own in wanted.items()),
         mask=mask if isinstance(mask, str | None) else source("mask", mask) + "=1",
         axes=axes,
         periodic=periodic,
@@ -65,8 +77,12 @@ def read_arrays(
         imaginary=imaginary,
         python=True,
     )
-    notes: list[str] = []
-    return prepare(select_runs(variables, hints, notes), hints, notes)
+    return record_of(_layouts(variables, hints), hints)
+
+
+@contextmanager
+def _layouts(variables: list[Variable], hints: Hints) -> Iterator[list[Layout]]:
+    yield layouts_of(*arranged(variables, hints))
 
 
 def _unmistakable(name: str) -> str:
@@ -100,15 +116,19 @@ def is_xarray(value: Any) -> bool:
     return _is_from("xarray", value, "DataArray", "Dataset")
 
 
-def _contents(u: Any, taken: list[str], time: Any) -> tuple[list[Variable], tuple[str, ...]]:
+def _contents(
+    u: Any, taken: list[str], time: Any, has_columns: bool
+) -> tuple[list[Variable], tuple[str, ...]]:
     """The variables in `u`, and the fields among those not `taken`, unless they are inferred."""
     if isinstance(u, str | PathLike):
         raise InputError("identify takes arrays; for a file, run: identbench identify FILE")
     if is_xarray(u):
         return _labelled(u, taken)
-    is_table = _is_from("pandas", u, "DataFrame") and isinstance(time, str | None)
-    if is_table and (time or any(role(str(column)) == "t" for column in u.columns)):
-        return frame_variables(u), ()
+    if _is_from("pandas", u, "DataFrame") and (has_columns or isinstance(time, str | None)):
+        timed = (u.index.name or u.index.dtype.kind in "fMm") and u.index.name not in u
+        return labelled.frame_variables(
+            u.reset_index(names=u.index.name or " ") if timed else u
+        ), ()
     arrays = u if isinstance(u, Mapping) else {"u": u}
     for name in arrays:
         check_field_name(name)
@@ -122,8 +142,8 @@ def _contents(u: Any, taken: list[str], time: Any) -> tuple[list[Variable], tupl
 def _labelled(u: Any, taken: list[str]) -> tuple[list[Variable], tuple[str, ...]]:
     if _is_from("xarray", u, "DataArray"):
         name = "u" if u.name is None or u.name in u.coords else str(u.name)
-        return dataset_variables(u.to_dataset(name=name)), (name,)
-    variables = dataset_variables(u)
+        return labelled.dataset_variables(u.to_dataset(name=name)), (name,)
+    variables = labelled.dataset_variables(u)
     own = [v for v in variables if v.name in u.data_vars and v.name not in taken]
     arrays = [v for v in own if len(v.shape) > 1 and v.role != FLAGS]
     most = max((len(array.shape) for array in arrays), default=0)
@@ -137,14 +157,14 @@ def _aligned(arrays: Mapping[str, Any]) -> list[Variable]:
 
     try:
         aligned = dict(zip(arrays, xarray.align(*arrays.values(), join="exact"), strict=True))
-        return dataset_variables(xarray.Dataset(aligned))
+        return labelled.dataset_variables(xarray.Dataset(aligned))
     except (ValueError, TypeError):
         raise InputError("the fields are not on one grid; interpolate them onto one") from None
 
 
 def _variable(name: str, given: Any) -> Variable:
     if _is_from("xarray", given, "DataArray"):
-        return labelled_variable(name, given.variable)
+        return labelled.labelled_variable(name, given.variable)
     try:
         values = given if isinstance(given, np.ma.MaskedArray) else np.asarray(given)
         if values.dtype.hasobject:

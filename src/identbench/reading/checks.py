@@ -6,12 +6,13 @@ from numpy.typing import NDArray
 from identbench.errors import InputError
 from identbench.problem import Array, Fields
 from identbench.reading.limits import MIN_SAMPLES, check_points
+from identbench.reading.notes import note
 
 _JUMP = 8  # times the changes from frame to frame beside it
 _WATCHED = 2000  # points of a frame
 
 
-def check_values(name: str, values: NDArray, grid: dict[str, Array], notes: list[str]) -> None:
+def check_values(name: str, values: NDArray, grid: dict[str, Array]) -> None:
     if (infinite := np.isinf(values)).any():
         first = np.unravel_index(np.argmax(infinite), values.shape)
         indices = first * len(grid) if values.ndim == 1 else first
@@ -30,7 +31,7 @@ def check_values(name: str, values: NDArray, grid: dict[str, Array], notes: list
     for place, axis in enumerate(grid if values.ndim > 1 else ()):
         others = tuple(other for other in range(values.ndim) if other != place)
         check_points(axis, int((~missing.all(axis=others)).sum()))
-    notes.append(f"{name} is missing at {100 * missing.mean():.3g}% of the points")
+    note(f"{name} is missing at {100 * missing.mean():.3g}% of the points")
 
 
 def check_samples(grid: dict[str, Array]) -> None:
@@ -39,8 +40,6 @@ def check_samples(grid: dict[str, Array]) -> None:
             f"too few points: {len(grid['t'])} samples, and at least {MIN_SAMPLES} are needed; "
             "supply a longer or finer record"
         )
-    for axis, values in grid.items():
-        check_points(axis, len(np.unique(values)))
     ranks = [np.unique(values, return_inverse=True)[1] for values in grid.values()]
     if np.linalg.eigvalsh(np.corrcoef(ranks))[0] < 1e-6:
         raise InputError(
@@ -62,12 +61,12 @@ def check_varying(fields: Fields) -> None:
             )
     if all(is_fixed(values, 0) for values in fields.values()):
         raise InputError(
-            f"{', '.join(fields)} is constant in time, so there is no evolution to explain; check "
+            f"{', '.join(fields)} is constant in time, and a steady field is not supported; check "
             "the order of the axes, or supply a record in which it changes"
         )
 
 
-def note_jump(fields: Fields, t: Array, notes: list[str]) -> None:
+def note_jump(fields: Fields, t: Array) -> None:
     """Runs that were joined end to end show as one sudden change."""
     name, values = next(iter(fields.items()))
     if values.ndim == 1:
@@ -78,7 +77,7 @@ def note_jump(fields: Fields, t: Array, notes: list[str]) -> None:
     beside = np.maximum(rates[:-2], rates[2:])
     sudden = np.flatnonzero(np.isfinite(rates[1:-1]) & (rates[1:-1] > _JUMP * beside)) + 1
     if 0 < len(sudden) < len(t) / 5:
-        notes.append(
+        note(
             f"{name} jumps between t = {t[sudden[0]]:.6g} and {t[sudden[0] + 1]:.6g}; if another "
             "run starts there, give the runs separately"
         )

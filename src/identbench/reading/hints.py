@@ -11,62 +11,66 @@ import numpy as np
 
 from identbench.errors import InputError
 
-AXES = "txy"
-COMPONENTS = "c"  # in `axes`, an axis that counts fields
-RUNS = "r"  # and one that counts runs
+COMPONENTS, RUNS = "c", "r"  # in `axes`, an axis that counts fields and one that counts runs
 DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
+_CHOICES = {"imaginary": ("drop", "split"), "clock": ("dmy", "mdy", "ymd", "hm", "ms")}
 
 
 @dataclass(frozen=True)
 class Hints:
+    layout: str | None = None  # of a table: "long", "wide" or "matrix"
+    columns: tuple[str, ...] = ()  # of the sensors: names, patterns and ranges
     fields: tuple[str, ...] = ()  # each VARIABLE or NAME=VARIABLE
+    inputs: tuple[str, ...] = ()  # likewise, perhaps with axes: q(x)
     coordinates: Mapping[str, str] = field(default_factory=dict)  # variable by axis
     spans: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # first and last value
+    points: Mapping[str, tuple[float, ...]] = field(default_factory=dict)  # every value
     steps: Mapping[str, float] = field(default_factory=dict)
     axes: str | None = None  # as stored, such as "xt"
+    mask: str | None = None  # VARIABLE, VARIABLE=0 or VARIABLE=1 (the value that hides), or "none"
+    run_column: str | None = None  # or "none"
+    runs: tuple[int, int] | None = None  # the first and last to use, counted from 1
+    crop: Mapping[str, tuple[Any, Any]] = field(default_factory=dict)  # numbers, dates or None
+    bin: Mapping[str, int] = field(default_factory=dict)  # by axis; "" stands for all of space
+    scale: Mapping[str, float] = field(default_factory=dict)
     periodic: Any = None  # see `per_axis`
     endpoint: Any = None
-    imaginary: str | None = None  # "drop" or "split"
-    layout: str | None = None  # of a table: "long", "wide" or "matrix"
+    imaginary: str | None = None
+    clock: str | None = None  # the order of a date, or whether 12:30 is in hours or minutes
     sheet: str | None = None
     encoding: str | None = None
     delimiter: str | None = None
     decimal: str | None = None
-    inputs: tuple[str, ...] = ()  # as `fields`, perhaps with axes: q(x)
-    mask: str | None = None  # VARIABLE, VARIABLE=0 or VARIABLE=1 (the value that hides), or "none"
-    run_column: str | None = None  # or "none"
-    runs: tuple[int, int] | None = None  # the first and last to use, counted from 1
     python: bool = False  # given as keywords, not on the command line
 
     def __post_init__(self) -> None:
-        if self.axes is not None and (
-            not isinstance(self.axes, str)
-            or sorted(self.axes.replace(COMPONENTS, "", 1).replace(RUNS, "", 1))
-            not in (["t", "x"], ["t", "x", "y"])
-        ):
+        letters = str(self.axes).replace(COMPONENTS, "", 1).replace(RUNS, "", 1)
+        if self.axes is not None and "".join(sorted(letters)) not in ("tx", "txy"):
             raise InputError(
                 f"{self.option('axes', self.axes)} is not an order of axes; name t, x and, in 2D, "
                 f"y once each, as in {self.option('axes', 'xt')}"
-                + ("; three space axes are not supported" if "z" in str(self.axes) else "")
+                + ("; three space axes are not supported" if "z" in letters else "")
             )
-        for axis, step in self.steps.items():
-            if not (isinstance(step, Real) and isfinite(step) and float(step) > 0):
-                raise InputError(f"{self.option('d' + axis, step)}: give a spacing above zero")
-        for axis, (first, last) in self.spans.items():
+        sizes = [(f"d{axis}", step) for axis, step in self.steps.items()]
+        for name, size in sizes + [("scale", factor) for factor in self.scale.values()]:
+            if not (isinstance(size, Real) and isfinite(size) and float(size) > 0):
+                raise InputError(f"{self.option(name, size)}: give a spacing or factor above zero")
+        for axis, values in {**self.spans, **self.points}.items():
             if axis in self.steps:
-                raise InputError(f"give the range of {axis} or its spacing, not both")
-            if not isfinite(last - first) or first == last:
-                raise InputError(f"the range of {axis} needs two different, finite ends")
+                raise InputError(f"give the range or values of {axis}, or its spacing, not both")
+            if not np.isfinite(values).all() or len(set(values)) < len(values):
+                raise InputError(f"{axis} needs two different, finite ends, or a list of such")
+        if not all(isinstance(n, int | np.integer) and n > 0 for n in self.bin.values()):
+            raise InputError(f"{self.option('bin')} takes whole numbers of points, from 1 up")
         if self.delimiter not in (None, *DELIMITERS) and (
             len(self.delimiter or "") != 1 or self.delimiter in ('"', "\n", "\r")
         ):
-            raise InputError(
-                f"the delimiter must be one character or one of {', '.join(DELIMITERS)}"
-            )
+            raise InputError(f"the delimiter must be one character or {', '.join(DELIMITERS)}")
         if self.runs and not 1 <= self.runs[0] <= self.runs[1]:
             raise InputError("--runs counts from 1, as in --runs 3 or --runs 1:20")
-        if self.imaginary not in (None, "drop", "split"):
-            raise InputError(f'imaginary must be "drop" or "split", not {self.imaginary!r}')
+        for name, choices in _CHOICES.items():
+            if (choice := getattr(self, name)) not in (None, *choices):
+                raise InputError(f"{name} must be {' or '.join(choices)}, not {choice!r}")
 
     def option(self, name: str, value: object = None) -> str:
         """An option, spelled as this user would write it."""
@@ -74,11 +78,12 @@ class Hints:
             if name == "input":
                 name, value = "inputs", value and [value]
             return f"{name}=" if value is None else f"{name}={value!r}"
-        return f"--{name}" if value is None else f"--{name} {shlex.quote(str(value))}"
+        joint = "=" if str(value).startswith("-") else " "
+        return f"--{name}" if value is None else f"--{name}{joint}{shlex.quote(str(value))}"
 
     def spaces(self, axis: str) -> bool:
-        """Whether the user gave this axis its spacing."""
-        return axis in self.steps or axis in self.spans
+        """Whether the user gave this axis its spacing or its values."""
+        return axis in self.steps or axis in self.spans or axis in self.points
 
     def per_axis(self, name: str, space: str) -> list[bool | None]:
         """`periodic` or `endpoint` for each space axis; None where it is to be detected.

@@ -9,7 +9,6 @@ MAX_FIELDS = 8
 MAX_VARIABLES = 10_000  # arrays in a file, elements of a cell array, columns of a long table
 MAX_NESTING = 8  # of cells and structs
 MIN_POINTS = 5  # per space axis
-WIDE = 10  # columns of numbers, beyond which a table is not taken for a long one
 MIN_FRAMES = 5
 MIN_SAMPLES = 50
 # Of a batch, as many runs are taken as stay within both, unless the user chooses.
@@ -42,9 +41,8 @@ def check_count(what: str, count: int, most: int = MAX_VARIABLES) -> None:
         )
 
 
-def check_points(axis: str, count: int) -> None:
+def check_points(axis: str, count: int, remedy: str = "supply a longer or finer record") -> None:
     if count < (least := MIN_FRAMES if axis == "t" else MIN_POINTS):
         raise InputError(
-            f"too few points along {axis}: {count}, and derivatives need at least {least}; "
-            "supply a longer or finer record"
+            f"too few points along {axis}: {count}, and derivatives need at least {least}; {remedy}"
         )

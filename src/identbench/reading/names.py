@@ -5,18 +5,15 @@ import unicodedata
 from collections.abc import Sequence
 
 from identbench.errors import InputError
-from identbench.terms import is_field_name
-
-GREEK = (
-    "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|iota|kappa|lambda|mu|nu|xi|pi|rho|sigma|tau|"
-    "upsilon|phi|chi|psi|omega"
-)
+from identbench.terms import GREEK, is_field_name
 
 _ROLES = {
-    "t": "t time times timestamp datetime date zeit temps tiempo tempo tijd czas время 時間 时间",
+    "t": "t time times timestamp datetime date zeit temps tiempo tempo tijd czas время 時間 时间 "
+    "elapsed",
     "x": "x lon longitude rlon easting",
     "y": "y lat latitude rlat northing",
-    "space": "z r position positions pos space distance location depth ort posición posicion",
+    "space": "z r position positions pos space distance location depth ort posición posicion "
+    "tiefe profondeur profundidad",
 }
 _ROLE_OF = {word: role for role, words in _ROLES.items() for word in words.split()}
 RUN_WORDS = (
@@ -28,13 +25,13 @@ _UNIT = "[nuμmck]?m|[nuμm]?s|secs?|seconds?|min|minutes?|h|hrs?|hours?|days?|m
 _SOLUTION = re.compile(r"(?i)([uvw])\1?(?:_?(?:s|sol|solution|data|field|star))?")
 _ANONYMOUS = re.compile(r"(?i)|\d+|arr_\d+|data|values?|field|sol|solution|tensor|__xarray.*")
 _QUANTITY = re.compile(
-    rf"(?i)[^\W\d_]\d?|{GREEK}|temp|temperature|density|concentration|velocity|pressure"
-    "|vorticity|height"
+    rf"(?i)[^\W\d_]\d?|{'|'.join(GREEK)}|temp|temperature|density|concentration|velocity"
+    "|pressure|vorticity|height"
 )
 _AUXILIARY = re.compile(
     r"(?i)(.*[\W_])?(id|idx|index|row|no|nr|#|unnamed.*|flags?|mask|quality|weights?|notes?"
     r"|comments?|remarks?|err|errors?|std|stdev|uncertainty|noise|bnds|bounds|sensor|probe|node"
-    r"|particle)"
+    r"|particle|record|scan|v?batt?(ery)?([\W_].*|v)?)"
 )
 
 
@@ -46,6 +43,15 @@ def split_unit(label: str) -> tuple[str, str]:
         return label, ""
     unit = next(part for part in match.groups()[1:] if part is not None).strip()
     return match[1], "" if re.fullmatch(r"[txy](, ?[txy])+", unit) else unit  # as in u(x, t)
+
+
+def split_corner(heading: str) -> list[tuple[str, str]]:
+    """The names and units of the axes in a corner cell, such as "t (s) \\ x" or "Date/Depth"."""
+    for mark in re.finditer(r"[\\|/](?![^(\[]*[)\]])", heading[:200]):
+        down, across = split_unit(heading[: mark.start()]), split_unit(heading[mark.end() :])
+        if mark[0] != "/" or role(across[0]):
+            return [down, across]
+    return [split_unit(heading)]
 
 
 def stem(name: str) -> str:
@@ -78,6 +84,11 @@ def role(name: str) -> str:
     if len(roles) > 1 and "t" not in roles:
         roles.discard("space")
     return roles.pop() if len(roles) == 1 else ""
+
+
+def axis_named(name: str) -> str:
+    """Whether it names time, "t", any axis of space, "x", or neither."""
+    return {"": "", "t": "t"}.get(role(name), "x")
 
 
 def space_roles(labels: Sequence[str]) -> list[str]:
