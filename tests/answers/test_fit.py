@@ -167,7 +167,9 @@ def test_json_and_latex_of_several_models(file, capsys):
     assert answer["prediction_error"] < 0.05
     assert answer["ranking"][1]["estimate_errors"] == {"a": None, "b": None}
     assert main(["fit", ROD, file, "--latex"]) == 0
-    assert r"D &= (0." in capsys.readouterr().out
+    latex = capsys.readouterr().out
+    assert "D &= (0." in latex
+    assert r"\text{mm}^{2}\text{/s}" in latex
     assert main(["fit", file, ROD]) == 2
     assert "give the model first" in capsys.readouterr().err
 
@@ -224,3 +226,13 @@ def test_coefficients_have_the_units_that_the_data_settle(file):
         each.unit for each in coefficients(record, Found({"temperature": side}), "temperature")
     ]
     assert units == ["mm/(K s)", "mm^2/s", ""]  # the sine of a temperature has no unit
+
+
+def test_a_model_that_simulate_refuses_is_drawn_by_its_nearest_solution():
+    t, x = np.linspace(0, 6, 40), np.arange(24) * np.pi / 12
+    u = noisy(sum(np.cos(k * x - k / (1 + 0.2 * k**2) * t[:, None] + k) for k in (1, 2, 3)))
+    found = identbench.fit("u_t = -c*u_x + b*u_xxt", u, t=t, x=x)
+    assert found.estimates == pytest.approx({"c": 1, "b": 0.2}, rel=0.01)
+    figure = plot(read_arrays(u, t=t, x=x), [Result("fit", "", found)])
+    [left] = [axes for axes in figure.axes if axes.get_title() == "Data − solution"]
+    assert left.collections[0].get_array().std() < 0.02 * u.std()

@@ -65,7 +65,11 @@ def _alternatives(found: Found, name: str) -> list[str]:
 def _constant(constant: Quantity) -> str:
     size = number(abs(constant.value), constant.error)
     words = f"{constant.unit} ({constant.remark})" if constant.remark else constant.unit
-    after = rf"\ \text{{{for_latex(words.strip())}}}" if words else ""
+    parts = re.split(r"\^(\d+)", words.strip())  # texts and powers in turn
+    marked = (
+        f"^{{{p}}}" if k % 2 else rf"\text{{{for_latex(p)}}}" for k, p in enumerate(parts) if p
+    )
+    after = rf"\ {''.join(marked)}" if words else ""
     return f"  {symbol(constant.name)} &= {'-' * (constant.value < 0)}{size}{after}"
 
 

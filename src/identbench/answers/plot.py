@@ -98,7 +98,7 @@ def plot(record: Record, results: list[Result]) -> "Figure":
 def _heading(record: Record, best: Result) -> _Row:
     found = best.found
     constants = named_constants(found) or [
-        each._replace(name=f"[{each.name}]")
+        each._replace(name=f"Coefficient of {each.name}")
         for name in found.system
         for each in coefficients(record, found, name)
         if each.unit or each.error > 0
@@ -121,36 +121,28 @@ def _fields(record: Record, found: Found) -> Iterator[_Row]:
     for number, run in enumerate(runs, 1):
         own = found if number == 1 else _for_further_run(found, record.trajectory, run)
         heading = f"Run {number}: " if record.further_runs else ""
+        seconds = _SOLVING_SECONDS / len(runs)
+        draw: Callable[..., None]
         if has_few_sensors(run):
-            at_sensors = solution_at_sensors(own, run, _SOLVING_SECONDS / len(runs))
-            for name in run.fields:
-                draw = partial(
-                    draw_sensors,
-                    name=name,
-                    run=run,
-                    solution=at_sensors,
-                    units=units,
-                    heading=heading,
-                )
-                yield _Row(_SENSORS_HEIGHT, draw)
-            continue
-        solution: Trajectory | str
-        try:
-            solution = simulated(own, run, _SOLVING_SECONDS / len(runs))
-        except InputError as error:
-            solution = f"Not solved: {error}"
-        smooth = smoothed(own, run, filled(run))
+            height = _SENSORS_HEIGHT
+            draw = partial(draw_sensors, solution=solution_at_sensors(own, run, seconds))
+        else:
+            height, smooth = _FIELD_HEIGHT, smoothed(own, run, filled(run))
+            draw = partial(draw_field, smooth=smooth, solution=_solved(own, run, seconds))
         for name in run.fields:
-            draw = partial(
-                draw_field,
-                name=name,
-                run=run,
-                smooth=smooth,
-                solution=solution,
-                units=units,
-                heading=heading,
-            )
-            yield _Row(_FIELD_HEIGHT, draw)
+            yield _Row(height, partial(draw, name=name, run=run, units=units, heading=heading))
+
+
+def _solved(found: Found, run: Trajectory, seconds: float) -> Trajectory | str:
+    """Forward in time, or why not. Failing that, a named model has its nearest solution."""
+    try:
+        return simulated(found, run, seconds)
+    except InputError as error:
+        if "model" in found.details and not (run.has_gaps or found.details["ill_posed"]):
+            _, nearest = solution_at_sensors(found, run, seconds)
+            if nearest.keys() == run.fields.keys():
+                return replace(run, fields=nearest)
+        return f"Not solved: {error}"
 
 
 def _for_further_run(found: Found, first: Trajectory, run: Trajectory) -> Found:
