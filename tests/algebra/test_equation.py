@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from identbench import Dictionary, Found, InputError, Term
 from identbench.algebra.equation import DifferentialEquation
+from identbench.algebra.names import Variables
 from identbench.algebra.systems import as_dicts, read_system
 from identbench.terms import Factor
 
@@ -99,6 +100,16 @@ def test_expansion_agrees_with_sympys_differentiation(pair, axis):
 @given(products)
 def test_the_leibniz_rule_without_sympy_agrees_with_the_reader(name):
     assert DifferentialEquation.of("u", {name: 1.0}) == parse(f"u_t = {name}")
+
+
+@pytest.mark.parametrize(
+    "name", ["u_x*sin(x)", "u_x*sqrt(x)", "u_x/x^2", "u_x/u", "u^1.5*exp(t)", "u/sin(u)", "u_xtt"]
+)
+def test_a_name_is_the_same_whether_or_not_the_fields_are_known(name):
+    known = DifferentialEquation.of("u", {name: 1.0}, variables=Variables(("u",), (), 1))
+    assert (
+        Found({"u": known.named}).system["u"].named == known.named == parse(f"u_t = {name}").named
+    )
 
 
 def test_one_term_has_one_name():

@@ -105,7 +105,8 @@ def _term(product: Expr, names: Names) -> Term:
         if not (symbol.is_Symbol and (2 * exponent).is_Integer):
             return Term((Factor(as_text(product)),))
         argument = _argument(symbol.name, names)
-        is_bare = names.factor(symbol.name) is not None and not argument.derivative
+        # No dictionary has 1/x, and u_x/x reads better than 1/x*u_x.
+        is_bare = not argument.derivative and (exponent > 0 or names.factor(symbol.name))
         if exponent.is_Integer and exponent > 0 and (is_bare or not function):
             factors += [Factor(f"{function}({argument})") if function else argument] * exponent
         elif is_bare and not function and (exponent.is_Integer or exponent > 0):
