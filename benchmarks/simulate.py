@@ -14,6 +14,7 @@ from threadpoolctl import threadpool_limits
 
 import identbench
 from identbench.plugins import discover
+from identbench.terms import AXES
 from identbench.trial import Trial
 
 SEED, NSR = 1, 0.05
@@ -32,7 +33,7 @@ def measure(equation: str, nsr: float) -> tuple[float, float]:
     data, clean = trial.problem, trial.clean[0].fields
     if trial.truth is None:
         sys.exit(f"{data.dictionary} cannot express {equation}")
-    grid = dict(zip("txy", (data.t, *data.space), strict=False))
+    grid = dict(zip(AXES, (data.t, *data.space), strict=False))
     start = time.process_time()
     solved = identbench.simulate(
         trial.truth, data.fields, inputs=data.inputs, periodic=data.periodic, seconds=600, **grid

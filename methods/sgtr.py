@@ -21,7 +21,7 @@ from identbench.regression.ranking import RUNNERS_UP
 from identbench.sindy.coverage import partial_search
 from identbench.sindy.grouped import Varying, grouped_search
 from identbench.sindy.stencils import MARGIN, by_differences, by_fourier, by_polynomial
-from identbench.terms import SPACE_AXES, Equation, Term
+from identbench.terms import AXES, Equation, Term
 
 LABEL = "SGTR"
 DICTIONARIES = ["S"]
@@ -59,7 +59,7 @@ def fit(
 
     `power` limits the degree of the product of fields, which may stand beside one derivative.
     """
-    letters = list("t" + SPACE_AXES)[: len(problem.shape)]
+    letters = list(AXES)[: len(problem.shape)]
     if axis not in (None, *letters):
         raise InputError(f"axis must be one of {', '.join(letters)}, not {axis!r}")
     if derivatives not in SCHEMES:
@@ -116,7 +116,7 @@ def _on_grid(problem: Problem, terms: list[Term], scheme: str) -> tuple[Array, A
         values = problem.fields[field]
         if "t" in letters:  # so that a steady field has the rate 0, and not round-off
             values = values - values[0]
-        for axis, (letter, step) in enumerate(zip("t" + SPACE_AXES, problem.steps, strict=False)):
+        for axis, (letter, step) in enumerate(zip(AXES, problem.steps, strict=False)):
             order = letters.count(letter)
             if scheme == "polynomial":
                 degree = max(SPACE_DEGREE, dictionary.order) if axis else TIME_DEGREE

@@ -14,8 +14,8 @@ from identbench.differentiation.filters import (
 from identbench.differentiation.sure import SureCurve, candidate_windows, sure_curves
 from identbench.errors import InputError, Unsupported
 from identbench.problem import Array
+from identbench.terms import AXES
 
-AXES = "txy"
 FILTERS = ("sg", "maxpol", "sdd-window", "sdd-accuracy")
 STRATEGIES = ("direct", "repeated", "adaptive")
 

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from identbench.errors import InputError, Unsupported
 from identbench.problem import Problem
+from identbench.terms import AXES
 
 MEMORY = 2e9  # bytes
 LARGEST_NORM = 1e150  # of a column, whose square must be finite
@@ -22,7 +23,7 @@ def require_number(name: str, value: Any, low: float, high: float, *, whole: boo
 
 def require_points(problem: Problem, least: Sequence[int]) -> None:
     """`least` has one entry per axis, time first."""
-    for name, points, needed in zip("txy", problem.shape, least, strict=False):
+    for name, points, needed in zip(AXES, problem.shape, least, strict=False):
         if points < needed:
             raise Unsupported(f"needs at least {needed} points along {name}, and has {points}")
 

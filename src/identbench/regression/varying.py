@@ -16,7 +16,7 @@ from identbench.regression.model import Model
 from identbench.regression.pursuit import subspace_pursuit
 from identbench.regression.selection import Trimming, reduction_in_residual
 from identbench.regression.splines import Basis, orthonormal_groups, splines
-from identbench.terms import SPACE_AXES, Equation
+from identbench.terms import AXES, Equation
 
 ROUNDS = 20
 Systems = Callable[[Basis], list[Gram]]  # one for each field
@@ -87,7 +87,7 @@ class GroupSearch:
 
     def _choices(self, problem: Problem) -> tuple[list[str], list[str]]:
         """The axes to try, and a warning if some had to be left out."""
-        letters, forced = ("t" + SPACE_AXES)[: len(problem.shape)], problem.forms.get("varying")
+        letters, forced = AXES[: len(problem.shape)], problem.forms.get("varying")
         if self.axes is None:
             choices = ["", *letters]
         elif isinstance(self.axes, str) and set(self.axes) <= set(letters):
@@ -106,7 +106,7 @@ class GroupSearch:
     def _fits(
         self, problem: Problem, systems: Systems, margins: Sequence[int], axes: str
     ) -> list[Fit]:
-        grid = zip("t" + SPACE_AXES, problem.shape, problem.wraps, margins, strict=False)
+        grid = zip(AXES, problem.shape, problem.wraps, margins, strict=False)
         basis = Basis(
             tuple(
                 splines(points, self.functions if letter in axes else 1, wrap=wrap, margin=margin)
