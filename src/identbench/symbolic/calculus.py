@@ -21,6 +21,7 @@ from identbench.terms import AXES, Factor
 MAX_EXPONENT = 99
 MAX_ORDER = 24  # of a derivative
 MAX_TERMS = 2000  # once everything is multiplied out
+_MAX_IN_DERIVATIVE = 300  # terms, before equal ones are collected
 _MAX_BITS = 4000  # of a numerator or a denominator
 
 
@@ -102,8 +103,8 @@ class Names:
         if any(self.factor(s.name) for f in expression.atoms(sign) for s in f.free_symbols):
             raise Fault("sign(…), which is also the slope of abs(…), has no derivative")
         terms = Add.make_args(expanded(expression))
-        if sum(len(term.free_symbols) for term in terms) > MAX_TERMS:
-            raise _too_large()
+        if sum(len(term.free_symbols) for term in terms) > _MAX_IN_DERIVATIVE:
+            raise Fault(f"one derivative would have more than {_MAX_IN_DERIVATIVE} terms")
         return expanded(chain_rule(Add(*terms), of_symbol))
 
 
@@ -193,12 +194,8 @@ def _size(expression: Expr) -> int:
         times = int(expression.exp) if _is_repeated(expression) else 1
         size = comb(sizes[0] + times - 1, times)
     if size > MAX_TERMS:
-        raise _too_large()
+        raise Fault(f"multiplied out, it would have more than {MAX_TERMS:,} terms")
     return size
-
-
-def _too_large() -> Fault:
-    return Fault(f"multiplied out, it would have more than {MAX_TERMS:,} terms")
 
 
 def _is_repeated(expression: Expr) -> bool:
