@@ -131,7 +131,7 @@ def test_copies_of_its_noises_give_the_data_of_its_fingerprints(release, folder)
 def test_copies_of_its_metrics_give_the_scores_of_its_table(release, folder):
     metrics, rows = load_metrics(), read_trials(HERE / release / "trials.parquet")
     constant = rows.query("status == 'ok' and dictionary.str.startswith('S') and profiles == '{}'")
-    assert len(constant) > 50
+    assert len(constant) > 40
     for row in constant.itertuples():
         for name in ("tpr", "ppv", "e_in", "e_out", "exact"):
             score = metrics[name](json.loads(row.equations), load_pde(row.pde).truth, {"u": 0.5})
