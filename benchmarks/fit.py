@@ -18,7 +18,7 @@ import numpy as np
 import identbench
 from identbench.experiments import KINDS, simulated_experiment
 
-FIRST_SEED = 101  # the settings were chosen on seeds below 100
+FIRST_SEED = 201  # the settings were chosen on seeds below 200
 SENSORS = (5, 6, 7, 10)
 LEAST_COVERAGE, MOST_ERROR = 0.88, 0.2
 MOST_SECONDS = {1: 10, 2: 60}

@@ -236,3 +236,18 @@ def test_a_model_that_simulate_refuses_is_drawn_by_its_nearest_solution():
     figure = plot(read_arrays(u, t=t, x=x), [Result("fit", "", found)])
     [left] = [axes for axes in figure.axes if axes.get_title() == "Data − solution"]
     assert left.collections[0].get_array().std() < 0.02 * u.std()
+
+
+def test_fixed_ends_that_pass_for_periodic_are_opened():
+    t, x = np.linspace(0, 2, 60), np.arange(30) / 30
+    u = sum(np.cos(k * np.pi * t[:, None] + k) * np.sin(k * np.pi * x) / k for k in (1, 2, 3))
+    found = identbench.fit("u_tt = a*u_xx", noisy(u), t=t, x=x, periodic=True)
+    assert found.estimates["a"] == pytest.approx(1, rel=0.01)
+    assert found.details["periodic"] == (False,)
+    assert "taken as open" in found.warnings[-1]
+
+
+def test_a_beam_absorbs_the_waves_at_five_sensors_but_is_not_explained():
+    run = simulated_experiment("wave", 1, sensors=5, frames=150).data
+    found = identbench.fit("u_tt = a*u_xxxx", run.fields, t=run.t, x=run.space[0])
+    assert found.verdict != "explained"

@@ -12,6 +12,7 @@ from identbench.answers.constants import ladder_with_answer
 from identbench.api.result import Result, leading
 from identbench.problem import is_even
 from identbench.reading.record import Record
+from identbench.terms import AXES
 
 FORMAT = 1  # keys may be added; none may go or change its meaning
 
@@ -26,7 +27,7 @@ def as_json(record: Record, results: list[Result], *, compared: bool = False) ->
     document |= {"data": _data(record), "format": FORMAT}
     if any(result.found.profiles for result in results):
         run = record.trajectory
-        document["data"]["coordinates"] = dict(zip("txy", (run.t, *run.space), strict=False))
+        document["data"]["coordinates"] = dict(zip(AXES, (run.t, *run.space), strict=False))
     return json.dumps(_plain(document), indent=2, allow_nan=False)
 
 
@@ -78,7 +79,7 @@ def _data(record: Record) -> dict[str, Any]:
                 "unit": record.axis_units.get(name),
             }
             for name, axis, step, wraps in zip(
-                "txy", axes, trajectory.steps, trajectory.wraps, strict=False
+                AXES, axes, trajectory.steps, trajectory.wraps, strict=False
             )
         },
         "inferred": record.notes,

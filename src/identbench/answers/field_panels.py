@@ -9,6 +9,7 @@ import numpy as np
 from identbench.api.simulating import at_points
 from identbench.escaping import for_figure
 from identbench.problem import Array, Trajectory
+from identbench.terms import AXES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -106,7 +107,7 @@ def draw_field(
 
 
 def _axes(run: Trajectory) -> dict[str, Array]:
-    return dict(zip("txy", (run.t, *run.space), strict=False))
+    return dict(zip(AXES, (run.t, *run.space), strict=False))
 
 
 def _whole(data: Picture, model: Trajectory, name: str) -> Picture:

@@ -2,38 +2,29 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
-from typing import TYPE_CHECKING, Any, Unpack
+from dataclasses import replace
+from typing import Any, Unpack
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from identbench.algebra.equation import DifferentialEquation
-from identbench.algebra.systems import as_dicts
 from identbench.api.data import DataArguments, data_details, read_arrays, read_runs
 from identbench.api.model_verdict import ModelVerdict
 from identbench.api.progress import working
 from identbench.api.units import units_of_constants
+from identbench.api.written_models import WrittenModel, read_models
 from identbench.errors import InputError
 from identbench.found import Candidate, Found
-from identbench.nearest import Law, NamedModel, NearestSolution, Observations, nearest_solution
-from identbench.nearest.model import Values
+from identbench.nearest import NearestSolution, Observations, nearest_solution
 from identbench.problem import Array, Trajectory
 from identbench.progress import announce
 from identbench.reading.record import Record
 from identbench.stepping.posedness import ill_posedness
 from identbench.terms import Equations
 
-if TYPE_CHECKING:
-    from identbench.symbolic.equations import SymbolicEquation
-    from identbench.symbolic.formulas import Formula
-
 EFFORT, RESERVE = 2.0, 2.1  # a few models can afford finer splines than a search among many
 CONSTANT_COST = 1.03  # in a ranking, each constant must lower the prediction error by this factor
-_DIP = 0.25  # of a field's largest value: how far below zero noise may take it
-_MOST_CONSTANTS = 30
-_HIGHEST_ORDER = {"t": 2, "x": 6, "y": 6}
+_CLEARLY = 0.7
 
 
 def fit(model: Any, u: Any, **data: Unpack[DataArguments]) -> Found:
@@ -64,68 +55,17 @@ def fit(model: Any, u: Any, **data: Unpack[DataArguments]) -> Found:
     return best
 
 
-@dataclass(frozen=True)
-class WrittenModel:
-    text: str
-    equations: "list[SymbolicEquation]"
-
-    @property
-    def constants(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(name for each in self.equations for name in each.constants))
-
-    def numerical(self, positive: Sequence[str]) -> NamedModel:
-        """`positive` names the fields that only noise takes below zero."""
-        constants, laws, linear = self.constants, [], True
-        for each in self.equations:
-            reads = tuple(name for name in each.right.names if name not in constants)
-            laws.append(
-                Law(each.left, reads, partial(_right_side, each.right, constants, positive))
-            )
-            slopes = (each.right.slope(name).names for name in each.constants)
-            linear &= all(map(set(constants).isdisjoint, slopes))
-        return NamedModel(tuple(laws), constants, linear)
-
-    def with_numbers(self, values: Array) -> Equations:
-        numbers = dict(zip(self.constants, map(float, values), strict=True))
-        filled = (each.with_numbers(numbers) for each in self.equations)
-        return as_dicts(map(DifferentialEquation.from_symbolic, filled))
-
-
-def read_models(texts: Sequence[Any], record: Record) -> list[WrittenModel]:
-    """Or an InputError that shows the place at which one cannot be read."""
-    from identbench.symbolic.equations import read_equations
-
-    if not texts:
-        raise InputError("the list of models is empty; give one, such as 'u_t = D*u_xx'")
-    run, models = record.trajectory, []
-    for text in texts:
-        equations = read_equations(text, run.fields, run.inputs, len(run.space), constants=True)
-        own = " ".join(text.strip().replace("\n", "; ").split()) if isinstance(text, str) else ""
-        model = WrittenModel(own or "; ".join(map(str, equations)), equations)
-        if len(model.constants) > _MOST_CONSTANTS:
-            raise InputError(
-                f"a model may have {_MOST_CONSTANTS} constants, not {len(model.constants)}"
-            )
-        for name, factor in (pair for each in equations for pair in each.derivatives.items()):
-            for axis, most in _HIGHEST_ORDER.items():
-                if factor.derivative.count(axis) > most:
-                    raise InputError(
-                        f"{name} cannot be fitted: the order in {axis} is limited to {most}"
-                    )
-        models.append(model)
-    return models
-
-
 @threadpool_limits.wrap(limits=1)  # the matrices are small, and answers then repeat exactly
 def best_fit(models: Sequence[WrittenModel], record: Record) -> Found:
     """What `fit` returns."""
-    announce("Smoothing the data")
-    data, answers = Observations(record.runs, EFFORT, RESERVE), []
-    for number, model in enumerate(models, 1):
-        label = f"Model {number} of {len(models)}" if len(models) > 1 else "The model"
-        answers.append(_answer(model, data, record, label))
-    answers.sort(key=_score)
-    best, *others = answers
+    best, *others = _ranked(models, record.runs, record)
+    if best.verdict in ("approximate", "nothing") and any(record.trajectory.periodic):
+        # Ends that are both held fixed look periodic, and open ends assume nothing.
+        runs = [replace(run, periodic=(False,) * len(run.space)) for run in record.runs]
+        opened = _ranked(models, runs, record)
+        if opened[0].prediction_error < _CLEARLY * best.prediction_error:
+            said = "The ends are taken as open, since that fits clearly better than periodic ones."
+            best, *others = (replace(each, warnings=[*each.warnings, said]) for each in opened)
     if best.verdict == "explained":
         for other in others:
             differs = _terms(other) != _terms(best)
@@ -147,9 +87,20 @@ def best_fit(models: Sequence[WrittenModel], record: Record) -> Found:
     return replace(best, runners_up=runners_up, details=best.details | {"ranking": [best, *others]})
 
 
+def _ranked(
+    models: Sequence[WrittenModel], runs: Sequence[Trajectory], record: Record
+) -> list[Found]:
+    announce("Smoothing the data")
+    data, answers = Observations(runs, EFFORT, RESERVE), []
+    for number, model in enumerate(models, 1):
+        label = f"Model {number} of {len(models)}" if len(models) > 1 else "The model"
+        answers.append(_answer(model, data, record, label))
+    return sorted(answers, key=_score)
+
+
 def _answer(model: WrittenModel, data: Observations, record: Record, label: str) -> Found:
     announce(f"{label}: searching for its constants")
-    solution = nearest_solution(data, model.numerical(_positive(record.trajectory)))
+    solution = nearest_solution(data, model.numerical(record.trajectory))
     if not solution.best.fits:
         raise InputError(
             f"{model.text} has no finite value on these data; "
@@ -189,6 +140,7 @@ def _answer(model: WrittenModel, data: Observations, record: Record, label: str)
         details=data_details(record)
         | {
             "model": model.text,
+            "periodic": data.runs[0].periodic,
             "ill_posed": fault,
             "undetermined": judged.undetermined,
             "estimate_units": units_of_constants(solution.model, record),
@@ -220,27 +172,6 @@ def _unused_samples(solution: NearestSolution) -> list[str]:
         f"The fit uses {used:,} of the {measured:,} samples. It leaves out spikes, lone frames "
         "between pauses, and as much of a very detailed record as it has no time for."
     ]
-
-
-def _positive(run: Trajectory) -> list[str]:
-    every = (run.fields | run.inputs).items()
-    return [name for name, u in every if np.nanquantile(u, 0.01) > -_DIP * np.nanmax(u)]
-
-
-def _right_side(
-    formula: "Formula",
-    names: Sequence[str],
-    positive: Sequence[str],
-    values: Values,
-    constants: Any,
-) -> Any:
-    """Where a dip below zero leaves a root or a logarithm without a value, the dip is mirrored."""
-    values = {**values, **dict(zip(names, constants, strict=False))}
-    if any(np.any(np.real(values.get(name, 0)) < 0) for name in positive):
-        undefined = np.isnan(formula({name: np.real(value) for name, value in values.items()}))
-        for name in values.keys() & positive if np.any(undefined) else ():
-            values[name] = np.where(undefined & (np.real(values[name]) < 0), -1, 1) * values[name]
-    return formula(values)
 
 
 def _score(found: Found) -> float:

@@ -126,13 +126,16 @@ class ModelVerdict:
 
     def _rivals(self) -> Iterator[str]:
         """Diffusion, transport or waves, if the model is none of them and of no lower order."""
-        law, *others = self.model.laws
+        own, (law, *others) = self.solution, self.model.laws
         for order, derivative in [] if others else [(1, 2), (1, 1), (2, 2)]:
             left = f"{law.field}_{'t' * order}"
             terms = [f"{law.field}_{axis * derivative}" for axis in self.axes]
             if order < law.order or (order == law.order and not set(terms) & set(law.reads)):
                 rival = nearest_solution(self.data, linear_model({left: terms}))
-                if rival.misfit**2 < AS_GOOD * self.solution.misfit**2 + (TOLERANCE / 10) ** 2:
+                # A model of high order absorbs more noise, which shows only on hidden blocks.
+                if _as_good(rival.misfit, own.misfit) or _as_good(
+                    rival.prediction_error, own.prediction_error
+                ):
                     yield f"an equation for {left} with {' and '.join(terms)} alone fits as well"
 
     @cached_property
@@ -162,6 +165,10 @@ class ModelVerdict:
         for name in (u, "t", *self.axes):
             centre = float(np.mean(self.data.patches[0].given(name)))
             yield _product(f"one that varies with {name}", name, centre, right)
+
+
+def _as_good(rival: float, own: float) -> bool:
+    return rival**2 < AS_GOOD * own**2 + (TOLERANCE / 10) ** 2
 
 
 def _product(label: str, name: str, centre: float, term: Column) -> Column:

@@ -27,9 +27,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 @safe_printing()
 def run(args: argparse.Namespace) -> int:
-    from identbench.api.fitting import best_fit, read_models
+    from identbench.api.fitting import best_fit
     from identbench.api.progress import working
     from identbench.api.result import Result
+    from identbench.api.written_models import read_models
 
     texts = _models(args)
     check_output(args)
