@@ -230,6 +230,13 @@ def test_tabs_and_a_row_that_repeats_the_units_of_the_headings(saved, command):
     assert is_right(command(saved(CLOCKS["two columns"], above=above, header=False, sep="\t")))
 
 
+@pytest.mark.parametrize("style", ["{x:.2f} m", "Sensor {n}"])
+def test_spaces_between_cells_and_within_headings(saved, command, style):
+    above = " ".join(["t", *(style.format(n=n, x=x) for n, x in enumerate(X))]) + "\n"
+    path = saved({"t": T}, above=above, header=False, sep=" ")
+    assert is_right(command(path, "--dx 0.05" if "Sensor" in style else ""))
+
+
 def test_a_first_column_without_a_heading_is_asked_about(tmp_path, advised, command):
     np.savetxt(path := tmp_path / "line.txt", np.c_[X, U.T])
     assert is_right(advised(path, r"(--x 1) and (--dt STEP) if it holds positions", STEP=10))

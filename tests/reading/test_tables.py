@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from identbench.reading.files import read
+from identbench.reading.hints import Hints
 from identbench.reading.formats import rows as row_reader
 from identbench.reading.formats.dialects import Dialect
 
@@ -180,6 +182,18 @@ def test_rounded_coordinates_even_if_not_alike_in_all_rows(wave, saved, reads_as
 )
 def test_headings_of_a_wide_table(wave, wide, saved, reads_as, corner, style):
     reads_as(saved([",".join([corner, *map(style.format, wave.x.round(4))]), *wide[1:]]), rtol=1e-4)
+
+
+@pytest.mark.parametrize("corner", ["", "0", "hours"])
+def test_a_straight_first_profile_is_no_row_of_positions(wave, saved, reads_as, corner):
+    u = wave.u - wave.u[0] + wave.x
+    rows = [[corner, *(f"x={x}" for x in wave.x)], *np.c_[wave.t, u].astype(str)]
+    reads_as(saved(map(",".join, rows)), {"u": u})
+
+
+def test_headings_with_spaces_in_very_long_lines(saved):
+    rows = [["t", *(f"{x} mm" for x in range(9000))], *np.c_[0:6, np.eye(6, 9000)].astype(str)]
+    assert read(saved(map(",".join, rows)), Hints()).trajectory.shape == (6, 9000)
 
 
 def test_numbered_headings_are_not_positions(wave, wide, saved, reads_as, refused):

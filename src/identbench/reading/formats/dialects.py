@@ -8,12 +8,13 @@ from math import nan
 
 from identbench.errors import InputError
 from identbench.reading.hints import DELIMITERS, Hints
-from identbench.reading.notation import is_stamp
+from identbench.reading.notation import UNIT, is_stamp
 from identbench.reading.notes import note
 
 _MISSING = {"", "-", "--", "?", "na", "n/a", "#n/a", "#num!", "#div/0!", "#value!", "null", "none"}
 _SIGNS = str.maketrans("−–‐Dd", "---ee")
 _PLAIN = [re.compile(rf"-?\d+(?:{mark}\d+)?(?:[eE][-+]?\d+)?") for mark in (r"\.", ",")]
+_SUFFIXED = re.compile(rf"(?<![^\s=])([-+.,:\d]*\d) (?=(?:[AP]M|{UNIT})(?!\S))")  # stays one cell
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([., '’\xa0\u202f\u2009])\d{3}(?:\1\d{3})*(?:[.,]\d*)?")
 
 
@@ -29,7 +30,7 @@ class Dialect:
 
     def cells(self, line: str) -> list[str]:
         if self.delimiter == " ":
-            line = re.sub(r"(?<=:\d\d) (?=[AP]M\b)", "", line.replace("\t", " ").strip())
+            line = _SUFFIXED.sub(r"\1", line.replace("\t", " ").strip())
         reader = csv.reader([line], delimiter=self.delimiter, skipinitialspace=True)
         return [cell.strip() for cell in next(reader, [])]
 
@@ -69,7 +70,7 @@ class Dialect:
 
 def sniff(lines: Sequence[str], hints: Hints) -> Dialect:
     """The dialect in which most of these lines are rows of numbers."""
-    rows = [line for line in lines if re.search(r"\d", line) and not is_comment(line)]
+    rows = [line[:2000] for line in lines if re.search(r"\d", line) and not is_comment(line)]
     spread = rows[:: max(1, sum(map(len, rows)) // 30_000)]
     delimiter = DELIMITERS.get(hints.delimiter or "", hints.delimiter) or max(
         DELIMITERS.values(), key=lambda d: _share_of_numbers(Dialect(d), spread)
@@ -86,7 +87,7 @@ def sniff(lines: Sequence[str], hints: Hints) -> Dialect:
 def _share_of_numbers(dialect: Dialect, lines: Sequence[str]) -> float:
     share = 0.0
     for line in lines:
-        cells = [cell for cell in dialect.cells(line[:2000]) if cell]
+        cells = [cell for cell in dialect.cells(line) if cell]
         numbers = sum(map(dialect.is_value, cells))
         share += numbers / len(cells) if numbers > 1 else 0
     return share * (0.9 if dialect.delimiter == " " else 1)  # it also splits "5 cm" beside tabs

@@ -1,11 +1,13 @@
 """Finds the headings among a table's first lines."""
 
 import re
+from collections import Counter
 from statistics import median_high
 
 import numpy as np
 
 from identbench.errors import InputError
+from identbench.reading.axes import is_monotonic
 from identbench.reading.formats.dialects import Dialect, is_comment
 from identbench.reading.names import axis_named, split_corner
 from identbench.reading.notation import axis_of
@@ -29,12 +31,14 @@ def find_header(
             "across, and check the delimiter"
         )
     ordinary = [i for i, own in enumerate(marks) if sum(own) == usual]
-    lead = marks[ordinary[len(ordinary) // 2]].index(True)  # the first column of values
+    lead = marks[typical := ordinary[len(ordinary) // 2]].index(True)  # the first column of values
     wide = [i for i, row in enumerate(rows) if len(row) >= usual - 1]
-    data = [i for i in wide if marks[i][lead : lead + 1] == [True]]
+    words = [sum(c not in ("", "-") for c in row) - sum(marks[i]) for i, row in enumerate(rows)]
+    most = words[typical] + usual / 2
+    data = [i for i in wide if marks[i][lead : lead + 1] == [True] and words[i] <= most]
     following = {*data, len(rows), *(i for i, own in enumerate(marks) if not own)}
     first = next((i for i in data if i + 1 in following or sum(marks[i + 1]) > 1), ordinary[0])
-    while first and sum(marks[first - 1]) > 1 and _has_a_gap(rows[first - 1], lead, dialect):
+    while first and sum(marks[first - 1]) > 1 and _has_a_gap(rows[first - 1 :], lead, dialect):
         first -= 1
     if layout == "matrix":
         return [], [], first
@@ -46,7 +50,7 @@ def find_header(
         i for i in above if axes[i] or marks[i] or len(rows[i]) <= len(rows[first])
     ]  # no prose
     named = [i for i in above if axes[i] or not (i - 1 in above and _are_units(rows[i]))]
-    is_headed = layout == "long" or any(sum(marks[i]) > 1 or axes[i] for i in named)
+    is_headed = layout == "long" or any(sum(map(bool, rows[i])) >= usual - 1 for i in named)
     if not is_headed and (_holds_positions(rows[first:], dialect) or (layout and not named)):
         return rows[first], [], first + 1
     if not named:
@@ -65,11 +69,15 @@ def _are_units(cells: list[str]) -> bool:
     return any(axis_of(cell) or re.match(r"[(\[°%]|(?i:deg)", cell) for cell in cells)
 
 
-def _has_a_gap(row: list[str], lead: int, dialect: Dialect) -> bool:
-    """Whether an empty first cell is a missing value, and not the corner beside positions."""
-    numbers = [dialect.number(cell) for cell in row[lead:]]
-    gaps = np.diff([n.real for n in numbers if n is not None and n == n])
-    return not row[lead] and None not in numbers and bool((gaps <= 0).any() & (gaps >= 0).any())
+def _has_a_gap(rows: list[list[str]], lead: int, dialect: Dialect) -> bool:
+    """Whether the first row starts with a missing value, and not with a corner beside positions."""
+    top, *below = ([dialect.number(cell) for cell in row[lead:]] for row in rows[:3])
+    if not top or top[0] == top[0] or None in top:  # NaN alone differs from itself
+        return False
+    numbers = np.array([row for row in (top, *below) if len(row) == len(top)], complex).real[:, 1:]
+    changes = np.nanmean(abs(np.diff(numbers, axis=0)), axis=1)
+    is_like_the_next = len(changes) == 2 and changes[0] < 2 * changes[1]
+    return is_like_the_next or not is_monotonic(numbers[0][~np.isnan(numbers[0])])
 
 
 def _headings(line: str, dialect: Dialect) -> list[str]:
@@ -77,10 +85,13 @@ def _headings(line: str, dialect: Dialect) -> list[str]:
     if not line.startswith(f"#{dialect.delimiter}") or dialect.delimiter in " \t":
         line = re.sub(r"^\s*(#|%|//)+\s*", "", line)
     cells: list[str] = []
-    for cell in dialect.cells(line):
-        # The delimiter also splits "x (mm)" and "u(x,t)".
-        unclosed = cells and cells[-1].count("(") > cells[-1].count(")") and len(cells[-1]) < 40
-        if unclosed or (cells and dialect.delimiter == " " and re.match(r"[(\[][^-\d]", cell)):
+    counts, spaced = Counter(parts := dialect.cells(line)), dialect.delimiter == " "
+    for cell in parts:
+        # The delimiter also splits "u(x,t)", "x (mm)" and "Sensor 1".
+        last = cells[-1] if cells else ""
+        unclosed = last.count("(") > last.count(")") and len(last) < 40
+        numbered = cell.isdigit() and counts[last] > 2 and dialect.number(last) is None
+        if unclosed or (spaced and last and (numbered or re.match(r"[(\[][^-\d]", cell))):
             cells[-1] += dialect.delimiter + cell
         else:
             cells.append(cell)
@@ -98,7 +109,7 @@ def _holds_positions(rows: list[list[str]], dialect: Dialect) -> bool:
     corner, *across = (dialect.number(cell) for cell in row[lead:] or [""])
     down = [dialect.number(cells[lead]) for cells in below if len(cells) > lead]
     if corner != corner and row[lead:] and _is_steady(down):  # NaN
-        return not _has_a_gap(["", *row[lead + 1 :]], 0, dialect)
+        return not _has_a_gap(rows, lead, dialect)
     is_label = corner is None and not dialect.is_value(row[lead])
     return _is_steady(across) and (is_label or corner != corner or _is_steady(down))
 

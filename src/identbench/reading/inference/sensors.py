@@ -104,7 +104,8 @@ def _names(columns: Columns) -> list[str]:
 def is_housekeeping(column: Variable, usual: Sequence[str] = ()) -> bool:
     """Whether it counts rows, or a word of its name (not a usual one) is of another channel."""
     own = (word for word in _words(column) if word not in usual)
-    is_counter = column.varies and (np.diff(column.values) == 1).all()
+    is_placed = re.match(r"[-\d]|.*=", column.heading or "")
+    is_counter = not is_placed and column.varies and (np.diff(column.values) == 1).all()
     return is_counter or any(map(_HOUSEKEEPING.fullmatch, own)) or is_auxiliary(column.name, [])
 
 
@@ -141,12 +142,13 @@ def sensors_among(candidates: Columns, columns: Columns, hints: Hints) -> list[V
 
 
 def _compared(columns: Columns) -> tuple[np.ndarray, np.ndarray]:
-    """How much neighbours differ, and whether they share a range and rise and fall together."""
+    """How much neighbours differ, and whether they share a range and, at the ends, correlate."""
     values = np.array([column.values.real for column in columns], float)
     low, high = np.nanquantile(values, [0.02, 0.98], axis=1)
     scores = (values - np.nanmean(values, 1, keepdims=True)) / np.nanstd(values, 1, keepdims=True)
     alike = (low[1:] <= high[:-1]) & (low[:-1] <= high[1:])
-    alike &= ~(np.nanmean(scores[1:] * scores[:-1], axis=1) < 0.5)
+    for end in (0, -1) if alike.size else ():
+        alike[end] &= not np.nanmean(scores[1:][end] * scores[:-1][end]) < 0.5
     return np.sqrt(np.nanmean(np.diff(values, axis=0) ** 2, axis=1)), alike
 
 
