@@ -237,6 +237,12 @@ def test_spaces_between_cells_and_within_headings(saved, command, style):
     assert is_right(command(path, "--dx 0.05" if "Sensor" in style else ""))
 
 
+def test_a_column_of_hours_without_a_date_stays_in_hours(tmp_path, command):
+    rows = {"hour": np.repeat(T, 7), "x": np.tile(X, 40), "u": U.ravel(), "site": "north"}
+    pd.DataFrame(rows).to_csv(tmp_path / "long.csv", index=False)
+    assert is_right(command(tmp_path / "long.csv", "--t hour"))
+
+
 def test_a_first_column_without_a_heading_is_asked_about(tmp_path, advised, command):
     np.savetxt(path := tmp_path / "line.txt", np.c_[X, U.T])
     assert is_right(advised(path, r"(--x 1) and (--dt STEP) if it holds positions", STEP=10))

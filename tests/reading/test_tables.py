@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 from identbench.reading.files import read
-from identbench.reading.hints import Hints
 from identbench.reading.formats import rows as row_reader
 from identbench.reading.formats.dialects import Dialect
+from identbench.reading.hints import Hints
 
 
 def long_rows(**columns):

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from identbench.errors import InputError
+from identbench.terms import AXES
 
 if TYPE_CHECKING:
     from identbench.reading.hints import Hints
     from identbench.reading.record import Record
 
-_AXES = "txy"  # as in identbench.terms, which would load NumPy
 _AS_GIVEN = (
     "layout axes mask run_column runs periodic endpoint imaginary clock sheet delimiter decimal "
     "encoding"
@@ -36,11 +36,11 @@ def add_data_arguments(parser: argparse.ArgumentParser) -> None:
     add("--inspect", action="store_true", help="show how the file is read, and fit nothing")
     add("--input", **repeated, metavar="[NAME=]VAR", help="a known field that gets no equation")
     add("--field", **repeated, metavar="[NAME=]VAR", help="repeat for a system")
-    for axis in _AXES:
+    for axis in AXES:
         add(
             f"--{axis}", metavar="VAR|FIRST:LAST|A,B,...", help=f"{axis}: a name, a range or a list"
         )
-    for axis in _AXES:
+    for axis in AXES:
         add(f"--d{axis}", type=float, metavar="STEP", help=f"the spacing of {axis}")
     several: dict[str, Any] = {"action": "extend", "nargs": "+", "default": []}
     add("--columns", **several, metavar="NAMES", help="the sensors: T1,T2,T3 or 'T*' or T1:T8")
@@ -98,7 +98,7 @@ def _hints(args: argparse.Namespace) -> "Hints":
     from identbench.reading.hints import Hints
 
     coordinates, spans, points = {}, {}, {}
-    for axis in (axis for axis in _AXES if getattr(args, axis) is not None):
+    for axis in (axis for axis in AXES if getattr(args, axis) is not None):
         try:
             if "," in (text := getattr(args, axis)):
                 points[axis] = tuple(map(float, text.strip(",").split(",")))
@@ -114,7 +114,7 @@ def _hints(args: argparse.Namespace) -> "Hints":
         coordinates=coordinates,
         spans=spans,
         points=points,
-        steps={a: step for a in _AXES if (step := getattr(args, f"d{a}")) is not None},
+        steps={a: step for a in AXES if (step := getattr(args, f"d{a}")) is not None},
         crop=_by_axis("crop", args.crop, _ends, "t=100:500 or t=2024-01-01:2024-03-31"),
         bin=_by_axis("bin", args.bin, int, "4 or t=2 x=4"),
         scale=_by_axis("scale", args.scale, _ratio, "x=0.32 or t=1/3600"),
@@ -127,7 +127,7 @@ def _by_axis(option: str, texts: list[str], parse: Callable[[str], Any], example
     for text in re.split(r"\n|[, ]+(?=\w=)", "\n".join(texts)) if texts else ():
         axis, _, value = text.rpartition("=")
         try:
-            if axis in values or axis not in (*_AXES, *[""] * (option == "bin")):
+            if axis in values or axis not in (*AXES, *[""] * (option == "bin")):
                 raise ValueError(axis)
             values[axis] = parse(value)
         except (ValueError, ZeroDivisionError):

@@ -126,9 +126,8 @@ def _contents(
         return _labelled(u, taken)
     if _is_from("pandas", u, "DataFrame") and (has_columns or isinstance(time, str | None)):
         timed = (u.index.name or u.index.dtype.kind in "fMm") and u.index.name not in u
-        return labelled.frame_variables(
-            u.reset_index(names=u.index.name or " ") if timed else u
-        ), ()
+        table = u.reset_index(names=u.index.name or " ") if timed else u
+        return labelled.frame_variables(table), ()
     arrays = u if isinstance(u, Mapping) else {"u": u}
     for name in arrays:
         check_field_name(name)
@@ -179,6 +178,5 @@ def _broadcast(variable: Variable, own: tuple[int, ...], shape: tuple[int, ...])
     fits = len(own) == len(shape) and all(n in (1, m) for n, m in zip(own, shape, strict=True))
     if variable.fault or variable.dims or not fits:
         return variable
-    return replace(
-        variable, shape=shape, load=lambda: np.broadcast_to(variable.values.reshape(own), shape)
-    )
+    values = np.broadcast_to(variable.values.reshape(own), shape)
+    return replace(variable, shape=shape, load=lambda: values)

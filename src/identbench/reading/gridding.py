@@ -35,9 +35,8 @@ def covered_grid(coordinates: list[NDArray]) -> CoveredGrid | None:
         if count < _SHARE * prod(shape):
             return best if best and count - best.covered > 0.4 * count else None
         pairs = zip(levels, coordinates, strict=True)
-        places = np.ravel_multi_index(
-            [np.searchsorted(*pair, "right") - 1 for pair in pairs], shape
-        )
+        index = [np.searchsorted(own, values, "right") - 1 for own, values in pairs]
+        places = np.ravel_multi_index(index, shape)
         best = CoveredGrid(levels, shape, places, int(np.count_nonzero(np.bincount(places))))
         if best.covered == count:
             break

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from identbench.errors import InputError
+from identbench.terms import AXES
 
 COMPONENTS, RUNS = "c", "r"  # in `axes`, an axis that counts fields and one that counts runs
 DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
@@ -45,7 +46,7 @@ class Hints:
 
     def __post_init__(self) -> None:
         letters = str(self.axes).replace(COMPONENTS, "", 1).replace(RUNS, "", 1)
-        if self.axes is not None and "".join(sorted(letters)) not in ("tx", "txy"):
+        if self.axes is not None and "".join(sorted(letters)) not in (AXES[:2], AXES):
             raise InputError(
                 f"{self.option('axes', self.axes)} is not an order of axes; name t, x and, in 2D, "
                 f"y once each, as in {self.option('axes', 'xt')}"
@@ -62,9 +63,10 @@ class Hints:
                 raise InputError(f"{axis} needs two different, finite ends, or a list of such")
         if not all(isinstance(n, int | np.integer) and n > 0 for n in self.bin.values()):
             raise InputError(f"{self.option('bin')} takes whole numbers of points, from 1 up")
-        if self.delimiter not in (None, *DELIMITERS) and (
-            len(self.delimiter or "") != 1 or self.delimiter in ('"', "\n", "\r")
-        ):
+        delimiter = DELIMITERS.get(
+            stated := "," if self.delimiter is None else self.delimiter, stated
+        )
+        if len(delimiter) != 1 or delimiter in '"\n\r':
             raise InputError(f"the delimiter must be one character or {', '.join(DELIMITERS)}")
         if self.runs and not 1 <= self.runs[0] <= self.runs[1]:
             raise InputError("--runs counts from 1, as in --runs 3 or --runs 1:20")

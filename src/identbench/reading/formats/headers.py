@@ -9,49 +9,33 @@ import numpy as np
 from identbench.errors import InputError
 from identbench.reading.axes import is_monotonic
 from identbench.reading.formats.dialects import Dialect, is_comment
+from identbench.reading.hints import Hints
 from identbench.reading.names import axis_named, split_corner
 from identbench.reading.notation import axis_of
+
+Cells = list[str]
 
 _PREAMBLE = 500  # lines
 _HEADER = 6  # lines that it may take, with those for units and the like
 
 
-def find_header(
-    lines: list[str], dialect: Dialect, layout: str | None
-) -> tuple[list[str], list[str], int]:
+def find_header(lines: list[str], dialect: Dialect, hints: Hints) -> tuple[Cells, Cells, int]:
     """The headings and the row of units, which may be empty, and the first line of values."""
     rows = [_headings(line, dialect) for line in lines[:_PREAMBLE]]
-    marks = [
+    marks = [  # which cells are values; "-" may as well stand in a row of units
         [] if is_comment(line) else [cell != "-" and dialect.is_value(cell) for cell in cells]
         for line, cells in zip(lines, rows, strict=False)
     ]
-    if not (usual := median_high([sum(own) for own in marks if sum(own) > 1] or [0])):
-        raise InputError(
-            "found no table of numbers; supply columns t, x and u, or times down and positions "
-            "across, and check the delimiter"
-        )
-    ordinary = [i for i, own in enumerate(marks) if sum(own) == usual]
-    lead = marks[typical := ordinary[len(ordinary) // 2]].index(True)  # the first column of values
-    wide = [i for i, row in enumerate(rows) if len(row) >= usual - 1]
-    words = [sum(c not in ("", "-") for c in row) - sum(marks[i]) for i, row in enumerate(rows)]
-    most = words[typical] + usual / 2
-    data = [i for i in wide if marks[i][lead : lead + 1] == [True] and words[i] <= most]
-    following = {*data, len(rows), *(i for i, own in enumerate(marks) if not own)}
-    first = next((i for i in data if i + 1 in following or sum(marks[i + 1]) > 1), ordinary[0])
-    while first and sum(marks[first - 1]) > 1 and _has_a_gap(rows[first - 1 :], lead, dialect):
-        first -= 1
-    if layout == "matrix":
+    first, lead, usual = _start(rows, marks, dialect)
+    if hints.layout == "matrix":
         return [], [], first
-
-    above = [i for i in wide if first - _HEADER <= i < first and sum(map(bool, rows[i])) > 1]
-    names = {i: [name for cell in rows[i][:50] for name, _ in split_corner(cell)] for i in above}
-    axes = {i: set(map(axis_named, names[i])) - {""} for i in above}
-    above = [
-        i for i in above if axes[i] or marks[i] or len(rows[i]) <= len(rows[first])
-    ]  # no prose
+    filled = {i: sum(map(bool, rows[i])) for i in range(max(first - _HEADER, 0), first)}
+    axes = {i: _axes_named(rows[i]) for i in filled if filled[i] > 1 and len(rows[i]) >= usual - 1}
+    # A comment of more words than there are columns is prose.
+    above = [i for i in axes if axes[i] or marks[i] or len(rows[i]) <= len(rows[first])]
     named = [i for i in above if axes[i] or not (i - 1 in above and _are_units(rows[i]))]
-    is_headed = layout == "long" or any(sum(map(bool, rows[i])) >= usual - 1 for i in named)
-    if not is_headed and (_holds_positions(rows[first:], dialect) or (layout and not named)):
+    is_headed = hints.layout == "long" or any(filled[i] >= usual - 1 for i in named)
+    if not is_headed and (_holds_positions(rows[first:], dialect) or (hints.layout and not named)):
         return rows[first], [], first + 1
     if not named:
         return [], [], first
@@ -60,16 +44,41 @@ def find_header(
     for i in (i for i in named if i > at and sum(marks[i]) > 1):
         if axes[i] == {"x"} or not rows[i][lead]:  # the positions stand under the names
             rows[i][lead], at = f"{rows[at][lead]}\\{rows[i][lead]}", i
-    below = rows[at + 1] if at + 1 < first and at + 1 in wide and marks[at + 1] else []
+    below = rows[at + 1] if at + 1 < first and marks[at + 1] else []
     has_numbers = any(re.fullmatch(r"[-+.,\d]*\d[.,\d]+", cell) for cell in below)
-    return rows[at], [] if has_numbers else below, first
+    return rows[at], [] if has_numbers or len(below) < usual - 1 else below, first
+
+
+def _start(rows: list[Cells], marks: list[list[bool]], dialect: Dialect) -> tuple[int, int, int]:
+    """The first row and the first column of values, and how many a row usually has."""
+    counts = list(map(sum, marks))
+    if not (usual := median_high([count for count in counts if count > 1] or [0])):
+        raise InputError(
+            "found no table of numbers; supply columns t, x and u, or times down and positions "
+            "across, and check the delimiter"
+        )
+    typical = median_high(i for i, count in enumerate(counts) if count == usual)
+    lead = marks[typical].index(True)
+    words = [sum(cell not in ("", "-") for cell in row) - counts[i] for i, row in enumerate(rows)]
+    data = [i for i, own in enumerate(marks) if len(own) >= usual - 1 and any(own[lead : lead + 1])]
+    data = [i for i in data if words[i] <= words[typical] + usual / 2]
+    # A line of the title may look like data, but then the header follows it.
+    goes_on = {*data, len(rows), *(i for i, own in enumerate(marks) if not own or counts[i] > 1)}
+    first = next((i for i in data if i + 1 in goes_on), counts.index(usual))
+    while first and counts[first - 1] > 1 and _has_a_gap(rows[first - 1 :], lead, dialect):
+        first -= 1
+    return first, lead, usual
+
+
+def _axes_named(cells: Cells) -> set[str]:
+    return {axis_named(name) for cell in cells[:50] for name, _ in split_corner(cell)} - {""}
 
 
 def _are_units(cells: list[str]) -> bool:
     return any(axis_of(cell) or re.match(r"[(\[°%]|(?i:deg)", cell) for cell in cells)
 
 
-def _has_a_gap(rows: list[list[str]], lead: int, dialect: Dialect) -> bool:
+def _has_a_gap(rows: list[Cells], lead: int, dialect: Dialect) -> bool:
     """Whether the first row starts with a missing value, and not with a corner beside positions."""
     top, *below = ([dialect.number(cell) for cell in row[lead:]] for row in rows[:3])
     if not top or top[0] == top[0] or None in top:  # NaN alone differs from itself
@@ -98,7 +107,7 @@ def _headings(line: str, dialect: Dialect) -> list[str]:
     return cells
 
 
-def _holds_positions(rows: list[list[str]], dialect: Dialect) -> bool:
+def _holds_positions(rows: list[Cells], dialect: Dialect) -> bool:
     """Whether the first of these rows of numbers heads the others."""
     row, *below = rows
     if not below or not any(below[0]):

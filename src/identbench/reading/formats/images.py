@@ -45,9 +45,7 @@ def open_tiff(path: Path) -> Iterator[list[Variable]]:
             letters = letters.replace("C", "T")  # tifffile labels a stack as channels by default
         stated = file.imagej_metadata or {}
         image = Variable("u", shape, load, tuple(_DIMS.get(letter, "t") for letter in letters))
-        if (curve := int(stated.get("cf", -1))) in range(
-            4
-        ):  # ImageJ's polynomials, from the straight line
+        if 0 <= (curve := int(stated.get("cf", -1))) <= 3:  # ImageJ's polynomials of degree 1 to 4
             terms = [float(stated.get(f"c{power}", 0)) for power in range(curve + 2)]
             image.load = lambda: np.polynomial.polynomial.polyval(load().astype(float), terms)
         elif curve >= 0:
@@ -130,12 +128,10 @@ def _variables(image: Variable, known: Scales) -> list[Variable]:
             scales |= {"t": scales[time], "x": scales[space]}
     if sides := in_one_unit([scales[a][0] for a in "xy"], [scales[a][1] for a in "xy"]):
         scales |= {axis: (side, sides[1]) for axis, side in zip("xy", sides[0], strict=True)}
-    return _channels(image) + [
-        held("t", np.array(scale), dims=("t",), unit=unit)
-        if np.ndim(scale)
-        else held(f"d{axis}", np.array(scale), unit=unit, role=PIXEL)
-        for axis, (scale, unit) in scales.items()
-    ]
+    steps = [held(f"d{a}", np.array(s), unit=unit, role=PIXEL) for a, (s, unit) in scales.items()]
+    if steps[0].shape:  # the time of each frame
+        steps[0] = held("t", steps[0].values, dims=("t",), unit=steps[0].unit)
+    return _channels(image) + steps
 
 
 def _channels(image: Variable) -> list[Variable]:

@@ -139,9 +139,8 @@ def column_values(series: Any) -> NDArray:
     """Of a pandas Series. Dates become text, as in any other table."""
     if series.dtype.kind in "OM":
         codes, cells = series.factorize()
-        return np.array(
-            [*(c if isinstance(c, float | int) else str(c) for c in cells), np.nan], object
-        )[codes]
+        plain = [cell if isinstance(cell, float | int) else str(cell) for cell in cells]
+        return np.array([*plain, np.nan], object)[codes]
     if series.dtype.kind in "iuf" and series.hasnans:
         return series.to_numpy(float, na_value=np.nan)
     return series.to_numpy()

@@ -26,13 +26,11 @@ def open_parquet(path: Path) -> Iterator[list[Variable]]:
         file = parquet.ParquetFile(stream, read_dictionary=words)  # each word is held once
         check_rows(rows := file.metadata.num_rows, min(len(schema), 4))
         indices = (schema.pandas_metadata or {}).get("index_columns", [])
-        columns = [  # pandas keeps an index that is a range in the metadata alone
-            column(
-                str(i["name"] or ""), 0, rows, partial(np.arange, i["start"], i["stop"], i["step"])
-            )
-            for i in indices
-            if isinstance(i, dict) and len(range(i["start"], i["stop"], i["step"])) == rows
-        ]
+        columns = []
+        for index in (index for index in indices if isinstance(index, dict)):
+            ends = index["start"], index["stop"], index["step"]  # pandas keeps no more of a range
+            if len(range(*ends)) == rows:
+                columns.append(column(str(index["name"] or ""), 0, rows, partial(np.arange, *ends)))
         for own in sorted(schema, key=lambda own: own.name not in indices):
             heading = "" if own.name.startswith("__index_level_") else own.name
             variable = column(heading, len(columns), rows, partial(_column, file, own.name))

@@ -16,6 +16,7 @@ from identbench.reading.limits import check_count, check_size
 from identbench.reading.names import space_roles, stem
 from identbench.reading.notes import note
 from identbench.reading.variables import COMPONENT, FIELD, RUN, Index, Variable, held, sliceable
+from identbench.terms import AXES
 
 Variables = dict[str, Variable]  # by their path in the file
 
@@ -64,7 +65,7 @@ def _pdebench_groups(file: h5py.File, variables: Variables) -> list[Variable] | 
     own = []
     for name, data in variables.items():
         group = name.removesuffix("data")
-        grid = {a: variables[key] for a in "txy" if (key := f"{group}grid/{a}") in variables}
+        grid = {a: variables[key] for a in AXES if (key := f"{group}grid/{a}") in variables}
         if group != name and {"t", "x"} <= grid.keys() and file[name].ndim == len(grid) + 1:
             if grid["t"].shape == (file[name].shape[0] + 1,):
                 grid["t"] = held(grid["t"].name, grid["t"].values[:-1])

@@ -34,9 +34,7 @@ def table_variables(
     head = next(_blocks(islice(filled, _HEAD_LINES), _HEAD_SIZE), []) + list(islice(filled, 20))
     texts = [line for _, line in head]
     dialect, export = sniff(texts, hints), find_export(texts)
-    header, units, start = (
-        ([], [], export.start) if export else find_header(texts, dialect, hints.layout)
-    )
+    header, units, start = ([], [], export.start) if export else find_header(texts, dialect, hints)
     sample = [dialect.cells(line) for line in texts[start : start + 20]]
     width = median_high(len(cells) for cells in sample) if sample else len(header)
     if header and len(header) == width - 1 and sample[0][-1]:  # R omits the cell over the row names

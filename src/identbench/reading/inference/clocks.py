@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -25,7 +26,7 @@ _PARTS = {"-": ("year", "month", "day"), ":": ("hour", "minute", "second")}
 
 def with_clocks(columns: list[Variable], hints: Hints) -> list[Variable]:
     """Columns of dates and times become numbers. A date and a time in two columns become one."""
-    columns = [_unpacked(column) for column in _parts_joined(columns)]
+    columns = [_unpacked(column) for column in _parts_joined(columns, hints)]
     firsts = {c: next((v for v in c.stored if v == v), None) for c in columns if c.role == WORDS}
     stamps = {c: STAMP.fullmatch(str(cell)) for c, cell in firsts.items() if is_stamp(cell)}
     dates = [column for column, match in stamps.items() if match and match["date"]]
@@ -50,13 +51,15 @@ def _worded(column: Variable, cells: Sequence[str]) -> Variable:
     return replace(column, load=lambda: np.array(cells, object), role=WORDS)
 
 
-def _parts_joined(columns: list[Variable]) -> list[Variable]:
-    """Columns for the year, month and day as one, and likewise those from the hour on."""
-    by_name = {column.name.lower(): column for column in columns if column.role != WORDS}
+def _parts_joined(columns: list[Variable], hints: Hints) -> list[Variable]:
+    """Columns for the year, month and day as one, and beside a date those from the hour on."""
     for mark, names in _PARTS.items():
-        parts = [by_name[name] for name in names if name in by_name]
-        whole = len(parts) == 3 or (mark == ":" and any(c.role == WORDS for c in columns))
-        if whole and names[0] in by_name and not any((part.values % 1).any() for part in parts):
+        free = (c for c in columns if c.role != WORDS and c.name != hints.coordinates.get("t"))
+        by_name = {column.name.lower(): column for column in free}
+        parts = [by_name[name] for name in takewhile(by_name.__contains__, names)]
+        dated = parts and any(c.role == WORDS and is_stamp(c.stored[0]) for c in columns)
+        is_whole = len(parts) == 3 or (dated and mark == ":")
+        if is_whole and not any((part.values % 1).any() for part in parts):
             rows = np.zeros((parts[0].size, 3))
             rows[:, : len(parts)] = np.transpose([part.values for part in parts])
             joined = _worded(parts[0], [mark.join(f"{n:02.0f}" for n in row) for row in rows])

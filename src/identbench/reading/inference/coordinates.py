@@ -223,18 +223,11 @@ def mismatch(array: Variable, found: dict[str, list[Coordinate]], hints: Hints) 
             f"{array} is a single picture, and a steady field is not supported; supply a stack of "
             "frames, or state --axes tx if time runs down it and --axes xt if it runs across"
         )
-    extra = int(np.argmin(array.shape or [0]))
-    fields, runs = (
-        hints.option("axes", AXES[:extra] + own + AXES[extra : rank - 1]) for own in "cr"
-    )
-    components = (
-        f"an axis that counts fields is c, as in {fields}, and one for runs r, as in {runs}"
-    )
-    if (
-        CELLS in array.dims
-        and rank > 2
-        and any(c.variable.size in array.shape[1:] for c in found["t"])
-    ):
+    shortest = int(np.argmin(array.shape or [0]))
+    example = hints.option("axes", f"{AXES[:shortest]}c{AXES[shortest : rank - 1]}")
+    components = f"an axis that counts fields is c, as in {example}, and one that counts runs is r"
+    timed = any(time.variable.size in array.shape[1:] for time in found["t"])
+    if CELLS in array.dims and rank > 2 and timed:
         return (
             f"the {array.shape[0]} cells of {array.name} exceed the limit of {MAX_FIELDS} fields; "
             f"save fewer or, if they are runs, give their axes, as in {hints.option('axes', 'rtx')}"
@@ -261,13 +254,9 @@ def mismatch(array: Variable, found: dict[str, list[Coordinate]], hints: Hints) 
             + (f"; {components}" if rank == 3 and min(array.shape) < 10 else "")
         )
     known = [found[axis][0].variable for axis in axes if found[axis]]
+    stated = hints.axes or ", ".join(array.dims)
     return (
-        f"{array.name} has the shape {dimensions(array.shape)}"
-        + (
-            f" and the axes {hints.axes or ', '.join(array.dims)}"
-            if hints.axes or array.dims
-            else ""
-        )
-        + f", which does not match the coordinates {listed(known)}; supply one coordinate value "
+        f"{array.name} has the shape {dimensions(array.shape)}{stated and ' and the axes '}{stated}"
+        f", which does not match the coordinates {listed(known)}; supply one coordinate value "
         f"for each point, or the spacings with {hints.option('dt')} and {hints.option('dx')}"
     )

@@ -21,13 +21,11 @@ from identbench.reading.variables import Variable, held, listed
 
 Opener = Callable[[Path], AbstractContextManager[list[Variable]]]
 
-_PART = (
-    rf"(\d+(?:\.\d+)?)_?({'|'.join(u for u in UNIT.split('|') if u == 'm' or axis_of(u) == 't')})"
-)
+_TIME_UNIT = "|".join(unit for unit in UNIT.split("|") if unit == "m" or axis_of(unit) == "t")
+_PART = rf"(\d+(?:\.\d+)?)({_TIME_UNIT})"
 _DURATION = re.compile(rf"(?:{_PART}(?:_(?=\d+[a-z]))?)+(?![^\W_])")
-_MOMENT = re.compile(
-    r"(?:19|20)\d\d-?\d\d-?\d\d(?:[T_ -]?\d\d(?:\d{4}|[-_.h]\d\d(?:[-_.m]\d\d)?))?(?!\d)"
-)
+_CLOCK = r"\d\d(?:\d{4}|[-_.h]\d\d(?:[-_.m]\d\d)?)"
+_MOMENT = re.compile(rf"(?:19|20)\d\d-?\d\d-?\d\d(?:[T_ -]?{_CLOCK})?(?!\d)")
 
 
 def folder_variables(paths: list[Path], opened: Opener) -> list[Variable]:
@@ -36,7 +34,7 @@ def folder_variables(paths: list[Path], opened: Opener) -> list[Variable]:
     note(f"the frames are the {times.size:,} files {listed(list(series))}")
     variables: list[Variable] = []
     used = {path for frames in series.values() for path in frames}
-    for path in (path for path in paths if path not in used):
+    for path in [path for path in paths if path not in used]:
         if path.suffix == ".npy" and (role(path.stem) or is_mask_name(path.stem)):
             with concerning(path.name), opened(path) as (array, *_):
                 variables.append(held(path.stem, array.values))
@@ -88,11 +86,9 @@ def _numbered(paths: list[Path], form: re.Pattern[str]) -> dict[str, dict[float,
     for path in paths:
         for match in list(form.finditer(path.stem))[-1:]:
             pattern = f"{path.name[: match.start()]}#{path.name[match.end() :]}"
+            pattern = pattern if form is NUMBER else re.sub(r"\d{3,}", "#", pattern)  # a counter
             with suppress(ValueError):  # no date after all
-                number = _value(match[0], form)
-                series[pattern if form is NUMBER else re.sub(r"\d{3,}", "#", pattern)][
-                    number
-                ].append(path)
+                series[pattern][_value(match[0], form)].append(path)
     return series
 
 

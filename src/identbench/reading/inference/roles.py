@@ -34,9 +34,8 @@ def placements(variable: Variable, field: Variable, *, any_order: bool = False) 
 def stated_fields(variables: Sequence[Variable], hints: Hints) -> dict[str, Variable]:
     fields: dict[str, Variable] = {}
     for name, variable in (own for text in hints.fields for own in _named_as(variables, text)):
-        if (
-            name := name or names.field_name(variable.name)
-        ) in fields or variable in fields.values():
+        name = name or names.field_name(variable.name)
+        if name in fields or variable in fields.values():
             raise InputError(
                 f"{variable.name} or its name {name} is taken twice; give each field its own, "
                 "as in --field a=FIRST --field b=SECOND"
@@ -66,11 +65,10 @@ def _named_as(variables: Sequence[Variable], text: str) -> list[tuple[str, Varia
         name, source = "", text
     else:
         names.check_field_name(name)
-    parts = [
-        v for v in variables if re.fullmatch(rf"(.*[/.])?{re.escape(source)}\{{\d+\}}", v.name)
-    ]
+    part = re.compile(rf"(.*[/.])?{re.escape(source)}\{{\d+\}}")
+    parts = [variable for variable in variables if part.fullmatch(variable.name)]
     if len(parts) > 1:
-        return [("", part) for part in parts]
+        return [("", own) for own in parts]
     return [(name, parts[0] if parts else named(variables, source))]
 
 
@@ -127,10 +125,9 @@ def completed(layout: Layout, variables: Sequence[Variable], order: str) -> Layo
     if renamed := {axis: name for axis, name in axes.items() if name != axis}:
         sources = ", ".join(f"{axis} from {name}" for axis, name in renamed.items())
         note(f"coordinates: {sources} [{', '.join(map(hints.option, layout.coordinates))}]")
+    coordinates = {**renamed, **hints.coordinates}
     texts = tuple(name if name == v.name else f"{name}={v.name}" for name, v in fields.items())
-    hints = replace(
-        hints, fields=hints.fields or texts, coordinates={**renamed, **hints.coordinates}
-    )
+    hints = replace(hints, fields=hints.fields or texts, coordinates=coordinates)
     return replace(layout, inputs=inputs, mask=mask, places=places, hints=hints)
 
 
@@ -165,9 +162,7 @@ def _mention(
         if unused:
             option = "" if hints.python else " [--field]"
             note(f"columns not used: {listed([column.name for column in unused])}{option}")
-        idle = [
-            column for column in idle if column.varies and not names.is_auxiliary(column.name, [])
-        ]
+        idle = [own for own in idle if own.varies and not names.is_auxiliary(own.name, [])]
     elif arrays := [v for v in unused if len(v.shape) > 1 and v not in idle]:
         note(f"not used: {listed(arrays)}")
     others = [array.name for array in fields.values() if not names.is_solution(array.name)]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from identbench.errors import InputError
-from identbench.reading import names
+from identbench.reading import limits, names
 from identbench.reading.hints import COMPONENTS, RUNS, Hints
 from identbench.reading.inference.coordinates import (
     across_the_date_line,
@@ -24,14 +24,7 @@ from identbench.reading.inference.roles import placements, stated_fields
 from identbench.reading.inference.samples import columns_of, is_long_table, sample_layout
 from identbench.reading.inference.scope import out_of_scope, refuse_polar
 from identbench.reading.layout import Layout
-from identbench.reading.limits import (
-    MIN_FRAMES,
-    MIN_SAMPLES,
-    USUAL_RUNS,
-    USUAL_VALUES,
-    check_count,
-    check_size,
-)
+from identbench.reading.limits import MIN_FRAMES, MIN_SAMPLES, check_count, check_size
 from identbench.reading.notes import collecting, concerning, note
 from identbench.reading.variables import CELLS, COMPONENT, Variable, named
 
@@ -66,7 +59,7 @@ def layouts_of(variables: Sequence[Variable], hints: Hints) -> list[Layout]:
 
     layouts = [layout(first)]
     if not hints.runs and not hints.python:
-        last = min(last, USUAL_RUNS, max(USUAL_VALUES // max(layouts[0].size, 1), 1))
+        last = min(last, limits.USUAL_RUNS, max(limits.USUAL_VALUES // max(layouts[0].size, 1), 1))
     check_size(f"the set of {last - first + 1:,} runs", (last - first + 1, layouts[0].size))
     layouts += map(layout, range(first + 1, last + 1))
     check_size("the set of runs", (sum(own.size for own in layouts),))
