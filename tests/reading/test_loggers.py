@@ -266,6 +266,12 @@ def test_a_data_frame():
     assert is_right(read_arrays(table, x=X, columns="T1:T7"))
     assert is_right(read_arrays(table.set_index("Timestamp"), dx=0.05, columns=NUMBERED))
     assert is_right(read_arrays(logged({"Time": written("%M:%S", "2024-03-25")}), clock="ms"))
-    assert is_right(read_arrays(pd.DataFrame(U, T, X)))
+    frame = pd.DataFrame(U, T, X)
+    assert is_right(read_arrays(frame))
+    rows = frame.rename_axis(index="t", columns="x").stack().to_frame("u")
+    assert is_right(read_arrays(rows))
+    assert is_right(read_arrays(rows.reset_index().set_index(U.ravel())))
+    fast = read_arrays(logged({"Timestamp": moments(seconds=T / 1e9)}))
+    assert fast.trajectory.steps[0] == pytest.approx(1e-8)
     with pytest.raises(InputError, match="as in columns='T1:T7'"):
         read_arrays(table, x=X)

@@ -125,8 +125,9 @@ def _contents(
     if is_xarray(u):
         return _labelled(u, taken)
     if _is_from("pandas", u, "DataFrame") and (has_columns or isinstance(time, str | None)):
-        timed = (u.index.name or u.index.dtype.kind in "fMm") and u.index.name not in u
-        table = u.reset_index(names=u.index.name or " ") if timed else u
+        labels = [label or " " * (level + 1) for level, label in enumerate(u.index.names)]
+        matters = any(u.index.names) or u.index.dtype.kind in "fMm"  # the index may hold times
+        table = u.reset_index(names=labels) if matters and not set(labels) & set(u) else u
         return labelled.frame_variables(table), ()
     arrays = u if isinstance(u, Mapping) else {"u": u}
     for name in arrays:

@@ -63,10 +63,8 @@ class Hints:
                 raise InputError(f"{axis} needs two different, finite ends, or a list of such")
         if not all(isinstance(n, int | np.integer) and n > 0 for n in self.bin.values()):
             raise InputError(f"{self.option('bin')} takes whole numbers of points, from 1 up")
-        delimiter = DELIMITERS.get(
-            stated := "," if self.delimiter is None else self.delimiter, stated
-        )
-        if len(delimiter) != 1 or delimiter in '"\n\r':
+        mark = "," if self.delimiter in (None, *DELIMITERS) else str(self.delimiter)
+        if len(mark) != 1 or mark in '"\n\r':
             raise InputError(f"the delimiter must be one character or {', '.join(DELIMITERS)}")
         if self.runs and not 1 <= self.runs[0] <= self.runs[1]:
             raise InputError("--runs counts from 1, as in --runs 3 or --runs 1:20")

@@ -128,7 +128,7 @@ def frame_variables(frame: Any) -> list[Variable]:
     """The columns of a pandas DataFrame."""
     columns = []
     for index, (label, own) in enumerate(frame.items()):
-        variable = column(str(label), index, len(frame), partial(column_values, own))
+        variable = column(str(label).strip(), index, len(frame), partial(column_values, own))
         variable.role = {"b": FLAGS, "O": WORDS, "M": WORDS}.get(own.dtype.kind, "")
         variable.unit = "s" if own.dtype.kind == "m" else variable.unit
         columns.append(variable)

@@ -54,8 +54,9 @@ def _worded(column: Variable, cells: Sequence[str]) -> Variable:
 def _parts_joined(columns: list[Variable], hints: Hints) -> list[Variable]:
     """Columns for the year, month and day as one, and beside a date those from the hour on."""
     for mark, names in _PARTS.items():
-        free = (c for c in columns if c.role != WORDS and c.name != hints.coordinates.get("t"))
-        by_name = {column.name.lower(): column for column in free}
+        by_name = {column.name.lower(): column for column in columns if column.role != WORDS}
+        if (stated := hints.coordinates.get("t", "").lower()) in names[1:]:
+            by_name.pop(stated, None)
         parts = [by_name[name] for name in takewhile(by_name.__contains__, names)]
         dated = parts and any(c.role == WORDS and is_stamp(c.stored[0]) for c in columns)
         is_whole = len(parts) == 3 or (dated and mark == ":")
@@ -171,12 +172,13 @@ def _dated(dates: Any, seconds: NDArray, name: str, hints: Hints) -> NDArray:
     codes, texts = dates.factorize()
     numbers, readings = list(map(_numbers, texts)), {}
     year = "%Y" if re.search(r"\d{4}", numbers[0]) else "%y"
+    ticks = np.round(1e9 * seconds)  # nanoseconds would not reach back before 1678
+    clock = ticks.astype("m8[ns]").astype("m8[ns]" if (ticks % 1000 > 0).any() else "m8[us]")
     for order in [hints.clock] if hints.clock in _ORDERS else _ORDERS:
         pattern = " ".join(year if letter == "y" else f"%{letter}" for letter in order or "")
         days = pd.to_datetime(numbers, format=pattern, errors="coerce").to_numpy("M8[us]")
         if not np.isnat(days).any() and not (order == "mdy" and re.search(r"[^\W\d]{3}", texts[0])):
-            days = np.append(days, np.datetime64("NaT"))[codes]
-            readings[str(order)] = days + np.round(1e6 * seconds).astype("m8[us]")
+            readings[str(order)] = np.append(days, np.datetime64("NaT"))[codes] + clock
     if not readings:
         raise InputError(
             f"the dates in {name}, from {texts[0]} to {texts[-1]}, fit no one order of day, month "
@@ -201,7 +203,8 @@ def _numbers(date: str) -> str:
 
 def _likely(readings: dict[str, NDArray], dates: NDArray) -> list[str]:
     """The orders of a date that its sequence leaves possible, or one if it makes no difference."""
-    steps = {order: abs(np.diff(own).astype(float)) / 1e6 for order, own in readings.items()}
+    second: Any = np.timedelta64(1, "s")
+    steps = {order: abs(np.diff(own) / second) for order, own in readings.items()}
     orders, new_day = list(steps), np.diff(dates) != 0
     in_sequence = [order for order in orders if is_monotonic(readings[order])]
     yearly = "ymd" in steps and steps["ymd"][new_day].min(initial=np.inf) > 300 * _DAY
