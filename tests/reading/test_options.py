@@ -8,6 +8,7 @@ import pytest
 import xarray as xr
 from PIL import Image
 
+from identbench.cli import main
 from identbench.errors import InputError
 from identbench.reading.arrays import read_arrays
 
@@ -136,6 +137,16 @@ def test_fields_in_files_of_their_own(tmp_path, wave, command, monkeypatch):
     np.testing.assert_allclose([run.fields["rho"], run.inputs["q"]], [wave.u, wave.v])
     with pytest.raises(InputError, match=r"q must be one field.*on the grid of the first"):
         command(["rho=a", "q=c"], options)
+
+
+def test_fit_takes_named_files_and_inspect_prints_the_options(tmp_path, wave, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    np.savetxt("a", np.block([[0, wave.x], [wave.t[:, None], wave.u]]))
+    assert main(["fit", "h_t = c*h_x", "h=a", "--crop", "t=0:0.3", "--inspect"]) == 0
+    assert "t: 7 points" in capsys.readouterr().out
+    assert main(["identify", "a", "--x=-1:0", "--inspect"]) == 0
+    last = capsys.readouterr().out.splitlines()[-1]
+    assert last == "Read as: --field u --x=-1:0 --layout wide --axes tx --periodic x"
 
 
 def test_what_inspect_prints_states_the_layout(wave, npz, command):

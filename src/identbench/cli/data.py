@@ -4,6 +4,7 @@ import argparse
 import re
 import shlex
 from collections.abc import Callable
+from os.path import exists
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -73,6 +74,12 @@ def _runs(text: str) -> tuple[int, int]:
     if not (match := re.fullmatch(r"(\d{1,9})(?::(\d{1,9}))?", text)):
         raise argparse.ArgumentTypeError("write a number or a range, such as 3 or 1:20")
     return int(match[1]), int(match[2] or match[1])
+
+
+def file_of(argument: Path) -> Path:
+    """The path in FILE or NAME=FILE."""
+    named = Path(re.sub(r"^\w+=(?=.)", "", str(argument)))
+    return argument if exists(argument) else named  # noqa: PTH110 (never raises)
 
 
 def read_data(args: argparse.Namespace) -> "Record":
@@ -153,8 +160,8 @@ def options_of(hints: "Hints") -> list[str]:
 
     def joined(values: Any, mark: str = ":") -> str:
         own = values if isinstance(values, tuple) else [values]
-        texts = (str(v).removesuffix(".0") if isinstance(v, float) else v or "" for v in own)
-        return mark.join(map(str, texts))
+        texts = (str(v).removesuffix(".0") if isinstance(v, float) else v for v in own)
+        return mark.join("" if text is None else str(text) for text in texts)
 
     pairs = [("columns", text) for text in hints.columns]
     pairs += [("field", text) for text in hints.fields] + [("input", text) for text in hints.inputs]

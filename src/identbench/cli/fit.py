@@ -6,7 +6,7 @@ import re
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from identbench.cli.data import add_data_arguments, inspection, read_data
+from identbench.cli.data import add_data_arguments, file_of, inspection, read_data
 from identbench.cli.output import add_output_arguments, check_output, safe_printing, show, tell
 from identbench.errors import InputError
 
@@ -50,7 +50,7 @@ def _models(args: argparse.Namespace) -> list[str]:
     exists = os.path.exists  # never raises, whatever the name
     if "=" not in args.model and exists(args.model):
         raise InputError(f"give the model first, as in: identbench fit 'u_t = D*u_xx' {args.model}")
-    further = [text for text in map(str, args.files) if "=" in text and not exists(text)]
+    further = [str(own) for own in args.files if "=" in str(own) and not exists(file_of(own))]
     args.files = [path for path in args.files if str(path) not in further]
     if not args.files:
         raise InputError(f"give a data file after the models; there is no file {further[-1]}")

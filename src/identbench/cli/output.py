@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from identbench.cli.data import file_of
 from identbench.errors import InputError
 
 if TYPE_CHECKING:
@@ -30,7 +31,7 @@ def check_output(args: argparse.Namespace) -> None:
 
     if args.inspect and (args.plot or args.latex):
         raise InputError("--inspect fits nothing, so --plot and --latex have nothing to show")
-    for source in args.files if args.plot else ():
+    for source in map(file_of, args.files) if args.plot else ():
         check_plot_path(args.plot, source)
 
 

@@ -70,8 +70,10 @@ def as_array(
     units = {axis_named(name) or axis: unit for axis, (name, unit) in sides}
     if lead:
         unit = units.get(down, "") if len(corner) > 1 and lead.role != "t" else lead.unit
-        inputs.append(replace(lead, unit=unit, role=down))
-        hints = replace(hints, coordinates={**hints.coordinates, down: lead.name})
+        name = lead.name if [column.name for column in table].count(lead.name) == 1 else down
+        inputs.append(replace(lead, name=name, unit=unit, role=down))
+        if name == lead.name:
+            hints = replace(hints, coordinates={**hints.coordinates, down: name})
     arrays = [field, *(replace(c, dims=(down,), lines=None, heading=None) for c in inputs)]
     if across and (across.role != sensors.COUNTED or other in hints.steps):
         unit = across.unit or units.get(other, "")
