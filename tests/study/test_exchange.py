@@ -124,6 +124,7 @@ def test_a_method_whose_second_thread_waits_for_a_core_is_not_asleep():
         memory_info=lambda: SimpleNamespace(rss=0),
         children=lambda recursive: [],
         oneshot=nullcontext,
+        pid=0,
     )
     meter = Meter(starved)
     for _ in range(50):

@@ -16,15 +16,15 @@ _GRACE = 1.0  # seconds in which a process may tidy up
 
 
 def adopt_orphans() -> None:
-    if _children_file().exists():
+    if _children_file(os.getpid()).exists():
         ctypes.CDLL(None).prctl(_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
 
 
 def end_children() -> float:
     """Returns the CPU seconds that they used. The children of one that ends are adopted next."""
     seconds, deadline = 0.0, time.monotonic() + _GRACE
-    while children := _children():
-        for child in children:
+    while left := children(os.getpid()):
+        for child in left:
             with suppress(OSError):
                 os.kill(child, signal.SIGTERM if time.monotonic() < deadline else signal.SIGKILL)
                 ended, _, usage = os.wait4(child, os.WNOHANG)
@@ -33,12 +33,13 @@ def end_children() -> float:
     return seconds
 
 
-def _children() -> list[int]:
+def children(pid: int) -> list[int]:
+    """Those of its main thread, at next to no cost. Empty where the system does not list them."""
     try:
-        return [int(pid) for pid in _children_file().read_text().split()]
+        return [int(child) for child in _children_file(pid).read_text().split()]
     except OSError:
         return []
 
 
-def _children_file() -> Path:
-    return Path(f"/proc/self/task/{os.getpid()}/children")
+def _children_file(pid: int) -> Path:
+    return Path(f"/proc/{pid}/task/{pid}/children")

@@ -5,6 +5,8 @@ from contextlib import suppress
 
 import psutil
 
+from identbench.runner.children import children
+
 TICK = 0.1  # seconds between readings
 _WINDOW = 10  # readings
 # A process is asleep if over a window it gets less than this share of a core. Its status is only a
@@ -25,7 +27,9 @@ class Meter:
     def read(self) -> None:
         """To be called once in each TICK."""
         self._readings += 1
-        if self._readings % _WINDOW == 0 or len(self._family) == 1:
+        # Listing all descendants is costly, so the fit's own process is looked for first.
+        has_forked = len(self._family) == 1 and children(self._family[0].pid)
+        if has_forked or self._readings % _WINDOW == 0:
             self._family[1:] = descendants(self._family[0])
         total, self.megabytes, running = _usage(self._family)
         self.cpu_seconds = max(total - self._start, self.cpu_seconds)

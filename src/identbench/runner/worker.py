@@ -34,9 +34,11 @@ class Worker:
         self._one_at_a_time = threading.Lock()  # a method may announce from any thread
 
     def serve(self) -> NoReturn:
+        gc.disable()  # importing makes many objects and little garbage
         self._send(load(self._adapter) if self._imports_once else Outcome("ok"))
         self._send(0.0)
         gc.freeze()  # or a collection in a fit would copy every page that the fork shares
+        gc.enable()
         while True:
             new, parameters, seed, more = unpacked(self._harness.recv_bytes())
             if new is not None:

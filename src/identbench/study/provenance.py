@@ -17,6 +17,8 @@ from identbench.files import write_text
 from identbench.plugins import HOME
 from identbench.study import store
 from identbench.study.choices import TUNED
+from identbench.study.config import resolve
+from identbench.study.design import Study
 from identbench.study.jobs import Cell, Plan
 
 _LIBRARIES = "identbench numpy scipy pysindy scikit-learn pandas matplotlib seaborn snakemake"
@@ -80,7 +82,8 @@ def summary(plan: Plan) -> str:
 
 
 def _still_to_tune(cells: set[Cell]) -> list[str]:
-    if not cells:
+    """`tune` meets only the cells of the whole study, and a preset may add others."""
+    if not cells or not (cells := cells & Study.of(resolve({})[0]).cells().keys()):
         return []
     methods, equations = sorted({c.method for c in cells}), sorted({c.pde for c in cells})
     return [
