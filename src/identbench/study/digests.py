@@ -25,11 +25,11 @@ class Sources:
     """Follows imports without running them. It reads each file once."""
 
     def __init__(self) -> None:
-        self._read = cache(_read)
+        self._read, self._closure = cache(_read), cache(self._follow)
 
     def behind(self, *files: Path) -> dict[str, str]:
         """The checksum by path of these files, and of all project code that they import."""
-        return {str(path): self._read(path)[0] for path in sorted(self._closure(files))}
+        return {str(path): self._read(path)[0] for path in self._closure(files)}
 
     def behind_adapter(self, path: Path) -> dict[str, str]:
         """With the worker that runs it. One that loads plug-ins may be calling any other method."""
@@ -39,19 +39,19 @@ class Sources:
 
     def digest(self, files: Iterable[str | Path]) -> str:
         """Of the files' contents and the versions of the libraries they use; not of their place."""
-        read = [self._read(path) for path in self._closure(map(Path, files))]
+        read = [self._read(path) for path in self._closure(tuple(files))]
         libraries = {name for _, _, imported in read for name in imported}
         return digest(sorted(content for content, _, _ in read), _versions(libraries))
 
-    def _closure(self, files: Iterable[Path]) -> set[Path]:
+    def _follow(self, files: tuple[str | Path, ...]) -> list[Path]:
         found: set[Path] = set()
-        waiting = [part for path in files for part in _parts(path.absolute())]
+        waiting = [part for path in files for part in _parts(Path(path).absolute())]
         while waiting:
             path = waiting.pop()
             if path not in found:
                 found.add(path)
                 waiting += self._read(path)[1]
-        return found
+        return sorted(found)
 
 
 def _parts(path: Path) -> list[Path]:
