@@ -425,6 +425,16 @@ def test_a_saved_workspace_whose_cells_are_no_runs(tmp_path, wave, reads_as, fie
     reads_as(tmp_path / "all.mat", {"U_exact1": wave.u}, fields=fields)
 
 
+@pytest.mark.parametrize("write", [save_hdf5, save_netcdf])
+def test_values_outside_the_valid_range_are_gaps(tmp_path, wave, reads_as, write):
+    stored, wave.u[3, 4] = wave.u.copy(), np.nan
+    stored[3, 4] = 7
+    write(tmp_path / "a", {"u": stored, "t": wave.t, "x": wave.x})
+    with h5py.File(tmp_path / "a", "a") as file:
+        file["u"].attrs["valid_range"] = [-4.0, 4.0]
+    reads_as(tmp_path / "a")
+
+
 def test_runs_in_cells(tmp_path, wave, reads_as):
     runs = {"u": cell(wave.u, wave.v[:8]), "t": cell(wave.t, wave.t[:8]), "x": wave.x}
     savemat(tmp_path / "runs.mat", runs)

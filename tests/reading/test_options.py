@@ -25,6 +25,12 @@ def test_a_crop_is_in_the_coordinates_of_the_data(wave, npz, command):
         assert (run.t[0], run.space[0][0], run.periodic) == (100.1, wave.x[6], (False,))
 
 
+def test_a_cropped_axis_is_periodic_only_if_stated(wave, npz, command):
+    path = npz(u=np.tile(wave.u, 2), t=wave.t, x=np.arange(64))
+    assert command(path, "--crop x=:31").trajectory.periodic == (False,)
+    assert command(path, "--crop x=:31 --periodic x").trajectory.periodic == (True,)
+
+
 def test_a_crop_by_dates_includes_its_last_day(tmp_path, wave, command):
     dates = pd.date_range("2024-02-27 06:00", periods=12, freq="12h", name="time")
     pd.DataFrame(wave.u, dates, wave.x).to_csv(tmp_path / "a.csv")

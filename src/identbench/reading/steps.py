@@ -54,8 +54,8 @@ def _checked(layout: Layout, stored: Arrays, grid: dict[str, Array]) -> Record:
     checks.note_jump(fields, grid["t"])
 
     axes = {axis: variable for axis, variable in layout.coordinates.items() if variable}
-    known = {axis: variable.periodic for axis, variable in axes.items() if axis not in hints.crop}
-    periodic = periodic_axes(arrays, grid, known, hints)
+    known = {axis: variable.periodic for axis, variable in axes.items()}
+    periodic = periodic_axes(arrays, grid, known | dict.fromkeys(hints.crop, False), hints)
     for values in (*arrays.values(), *grid.values()):
         values.flags.writeable = False
     t, *space = grid.values()

@@ -62,7 +62,7 @@ def _with_pixels(variables: Sequence[Variable], lengths: dict[str, int], hints: 
         note(f"the spacing of y follows that of x, and is {step:.6g} [--dy]")
         hints = replace(hints, steps={**hints.steps, "y": step})
     bare = [a for a, side in sides.items() if side.unit in ("px", "frames") and not hints.spaces(a)]
-    if bare := [axis for axis in bare if not any(v.name == axis for v in variables)]:
+    if bare := [a for a in bare if a not in hints.scale and all(v.name != a for v in variables)]:
         options = ", ".join(f"--d{axis}" for axis in bare)
         note(f"no scale is stored for {', '.join(bare)}: steps count as 1 [{options}]")
     return hints
