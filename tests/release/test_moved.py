@@ -24,6 +24,14 @@ def test_a_moved_name_is_the_object_in_its_new_home(old):
     assert before is now
 
 
+@pytest.mark.parametrize("package", ["identbench", "identbench.stepping"])
+def test_what_a_package_exports_is_loaded_on_first_use(package):
+    script = f"import sys, {package} as package; assert 'numpy' not in sys.modules"
+    subprocess.run([sys.executable, "-c", script], check=True)
+    exported = import_module(package)
+    assert all(callable(getattr(exported, name)) for name in exported.__all__)
+
+
 def test_every_form_of_import_works():
     import identbench.presentation.style
     from identbench.output import assessment, text
@@ -75,6 +83,10 @@ def test_names_may_leave_a_module_that_stays_moves_or_is_deleted():
         ("from identbench.regression import features", "differentiation/features.py"),
         ("import identbench.presentation.style", "report/style.py"),
         ("from identbench.api import identify", "api/arrays.py"),
+        ("from identbench.stepping import Radau", "stepping/implicit.py"),
+        ("from identbench import stepping", "stepping/implicit.py"),
+        ("from identbench import *", "api/arrays.py"),
+        ("import identbench", "api/arrays.py"),
         ("from identbench import api", "api/arrays.py"),
     ],
 )

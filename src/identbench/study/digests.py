@@ -11,6 +11,7 @@ from pathlib import Path
 
 import identbench
 from identbench import moved
+from identbench.adapters import literals
 from identbench.files import checksum
 from identbench.plugins import discover
 
@@ -88,6 +89,7 @@ def _imports(source: bytes) -> Iterator[str]:
         tree = ast.parse(source)
     except (SyntaxError, ValueError):
         return
+    tree.body = [node for node in tree.body if not _is_for_types(node)]
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
@@ -96,14 +98,32 @@ def _imports(source: bytes) -> Iterator[str]:
             yield from (module + alias.name for alias in node.names)
 
 
+def _is_for_types(node: ast.stmt) -> bool:
+    return (
+        isinstance(node, ast.If) and not node.orelse and ast.unparse(node.test) == "TYPE_CHECKING"
+    )
+
+
 def _library_files(parts: list[str]) -> list[Path]:
-    """Moved names, and those that the package's `__init__` forwards, are traced to their homes."""
-    homes = identbench._HOMES
-    if parts and parts[0] not in (*homes, "*"):
-        paths = moved.destinations(".".join(parts).removesuffix(".*"))
-        return [file for path in paths for file in _files(PACKAGE, path.split("."))]
-    modules = [homes[parts[0]]] if parts and parts[0] in homes else homes.values()
-    return [file for module in modules for file in _files(PACKAGE, module.split(".")[1:])]
+    """Moved names, and those that a package's `__init__` forwards, are traced to their homes."""
+    paths = moved.destinations(".".join(part for part in parts if part != "*"))
+    modules = [module for path in paths for module in _homes(path.split(".") if path else [])]
+    return [file for module in modules for file in _files(PACKAGE, module)]
+
+
+def _homes(parts: list[str]) -> list[list[str]]:
+    """The modules that a path may stand for: a package stands for all that it forwards."""
+    for depth in range(len(parts) + 1):
+        homes, name = _forwarded(*parts[:depth]), parts[depth : depth + 1]
+        if modules := [home for known, home in homes.items() if name in ([], [known])]:
+            return [module.split(".")[1:] for module in modules]
+    return [parts]
+
+
+@cache
+def _forwarded(*package: str) -> dict[str, str]:
+    file = PACKAGE.joinpath(*package, "__init__.py")
+    return literals(file, {"_HOMES": {}})["_HOMES"] if file.is_file() else {}
 
 
 def _files(root: Path, parts: list[str]) -> list[Path]:
