@@ -299,3 +299,82 @@ def test_damaged_long_tables(long, saved, refused, damage, pattern):
 )
 def test_damaged_wide_tables(wide, saved, refused, damage, pattern):
     refused(saved(damage(wide)), pattern)
+
+
+SPACINGS = {
+    "right": lambda cells: "".join(f"{cell:>12}" for cell in cells),
+    "left": lambda cells: "".join(f"{cell:<12}" for cell in cells).rstrip(),
+    "single": " ".join,
+    "double": "  ".join,
+}
+HOLES = {
+    "inside": np.s_[[3, 3, 7], [2, 3, 20]],
+    "at the ends": np.s_[[3, 5], [0, 31]],
+    "one in the first row": np.s_[0, 4],
+    "several in the first row": np.s_[0, 4:7],
+    "a whole column": np.s_[:, 5],
+}
+
+
+def as_cells(rows):
+    return [["" if np.isnan(value) else f"{value:.6g}" for value in row] for row in rows]
+
+
+@pytest.mark.parametrize("holes", HOLES)
+@pytest.mark.parametrize("spacing", SPACINGS)
+def test_empty_cells_between_spaces_keep_their_columns(wave, saved, reads_as, spacing, holes):
+    wave.u[HOLES[holes]] = np.nan
+    rows = [["t", *as_cells([wave.x])[0]], *as_cells(np.c_[wave.t, wave.u])]
+    reads_as(saved(map(SPACINGS[spacing], rows)), atol=1e-5, rtol=1e-5)
+
+
+@pytest.mark.parametrize("holes", list(HOLES)[:4])
+def test_empty_cells_in_an_aligned_matrix(wave, saved, reads_as, holes):
+    wave.u[HOLES[holes]] = np.nan
+    path = saved(map(SPACINGS["right"], as_cells(wave.u)))
+    reads_as(path, atol=1e-5, steps={"t": 0.05, "x": wave.x[1]}, axes="tx")
+
+
+def test_a_cell_that_left_no_trace_between_spaces_is_asked_for(
+    wave, wide, saved, reads_as, refused
+):
+    rows = [line.split(",") for line in wide]
+    rows[4][3], wave.u[3, 2] = "NaN", np.nan
+    lines = list(map(" ".join, rows))
+    refused(saved(line.replace(" NaN", "") for line in lines), "line 5 has 32 of 33.*write NaN")
+    reads_as(saved(lines))
+
+
+@pytest.mark.parametrize("remark", ["", " checked"])
+def test_remarks_between_spaces_may_be_left_off(long, saved, reads_as, remark):
+    lines = [line.replace(",", " ") for line in long]
+    reads_as(saved([lines[0] + " note", lines[1], lines[2] + remark, *lines[3:]]))
+
+
+@pytest.mark.parametrize("corner", ["", "NaN"])
+def test_a_matrix_that_looks_like_a_wide_table(wave, saved, reads_as, corner):
+    u = wave.u + 50 + 20 * wave.t[:, None]
+    u[0] = [np.nan, *wave.x[1:]]
+    path = saved(
+        [corner + line[3:] if line[0] == "n" else line for line in map(",".join, u.astype(str))]
+    )
+    assert any("may be measured values [--layout matrix]" in n for n in read(path, Hints()).notes)
+    reads_as(path, {"u": u}, layout="matrix", steps={"t": 0.05, "x": wave.x[1]}, axes="tx")
+
+
+@pytest.mark.parametrize(
+    ("heading", "step", "unit"),
+    [
+        ("Time", 1 / 144, "days"),
+        ("Timestamp", 1 / 24, "days"),
+        ("Date", 1, "days"),
+        ("Time", 0.1, None),
+    ],
+)
+def test_dates_as_a_spreadsheet_counts_them(wide, saved, heading, step, unit):
+    firsts = [heading, *(f"{45376.5 + step * i:.6f}" for i in range(12))]
+    lines = (f"{a},{line.partition(',')[2]}" for a, line in zip(firsts, wide, strict=True))
+    record = read(saved(lines), Hints())
+    assert record.trajectory.steps[0] == pytest.approx(step, rel=1e-4)
+    assert record.axis_units.get("t") == unit
+    assert any("a spreadsheet's dates" in note for note in record.notes)

@@ -34,6 +34,11 @@ class Dialect:
         reader = csv.reader([line], delimiter=self.delimiter, skipinitialspace=True)
         return [cell.strip() for cell in next(reader, [])]
 
+    def spans(self, line: str) -> list[tuple[int, int]]:
+        """Where each cell starts and ends, if white space separates them."""
+        line = _SUFFIXED.sub(r"\1_", line.expandtabs())
+        return [match.span() for match in re.finditer(r'"[^"]*"|\S+', line)]
+
     def number(self, cell: str) -> float | complex | None:
         """NaN for a missing value, and None for text."""
         if _PLAIN[self.decimal == ","].fullmatch(cell):

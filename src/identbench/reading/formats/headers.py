@@ -27,8 +27,9 @@ def find_header(lines: list[str], dialect: Dialect, hints: Hints) -> tuple[Cells
         for line, cells in zip(lines, rows, strict=False)
     ]
     first, lead, usual = _start(rows, marks, dialect)
-    if hints.layout == "matrix":
-        return [], [], first
+    if hints.layout == "matrix":  # a row of numbers without its first one is data too
+        is_data = first and marks[first - 1] and not any(rows[first - 1][: lead + 1])
+        return [], [], first - bool(is_data and sum(marks[first - 1]) == usual - 1)
     filled = {i: sum(map(bool, rows[i])) for i in range(max(first - _HEADER, 0), first)}
     axes = {i: _axes_named(rows[i]) for i in filled if filled[i] > 1 and len(rows[i]) >= usual - 1}
     # A comment of more words than there are columns is prose.
@@ -66,6 +67,10 @@ def _start(rows: list[Cells], marks: list[list[bool]], dialect: Dialect) -> tupl
     goes_on = {*data, len(rows), *(i for i, own in enumerate(marks) if not own or counts[i] > 1)}
     first = next((i for i in data if i + 1 in goes_on), counts.index(usual))
     while first and counts[first - 1] > 1 and _has_a_gap(rows[first - 1 :], lead, dialect):
+        first -= 1
+    # Between spaces, a row with empty cells is just shorter.
+    short = range(usual // 2 + 1, usual - 1) if dialect.delimiter == " " else ()
+    while first and counts[first - 1] in short and not words[first - 1]:
         first -= 1
     return first, lead, usual
 
@@ -113,7 +118,8 @@ def _holds_positions(rows: list[Cells], dialect: Dialect) -> bool:
     if not below or not any(below[0]):
         return False
     if len(row) == len(below[0]) - 1 and below[0][-1]:  # R leaves out the corner
-        return True
+        numbers = [dialect.number(cell) for cell in row]
+        return dialect.delimiter != " " or None in numbers or is_monotonic(np.real(numbers))
     lead = next(i for i, cell in enumerate(below[0]) if cell)
     corner, *across = (dialect.number(cell) for cell in row[lead:] or [""])
     down = [dialect.number(cells[lead]) for cells in below if len(cells) > lead]

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from identbench.errors import InputError
+from identbench.reading.formats.alignment import Alignment
 from identbench.reading.formats.comsol import export_variables, find_export
 from identbench.reading.formats.dialects import Dialect, is_comment, sniff
 from identbench.reading.formats.headers import find_header
@@ -40,6 +41,8 @@ def table_variables(
     if header and len(header) == width - 1 and sample[0][-1]:  # R omits the cell over the row names
         header, units = ["", *header], units and ["", *units]
     rows = _RowReader(dialect, max(width, len(header)), header, units)
+    if dialect.delimiter == " " and (body := [li for li in texts[start:][:200] if rows.is_row(li)]):
+        rows.alignment = Alignment(texts[:start][-3:], body, rows.width)
     check(rows.width)
     table, numbers = rows.read(chain(head[start:], lines))
     if export:
@@ -76,6 +79,7 @@ class _RowReader:
     width: int
     header: list[str]
     units: list[str]
+    alignment: Alignment | None = None
     count: int = 0  # of the rows so far
     text: dict[int, dict[int, str]] = field(default_factory=lambda: defaultdict(dict))  # by column
     footer: list[Line] = field(default_factory=list)
@@ -138,6 +142,8 @@ class _RowReader:
             if self._is_remark([cell for cell in cells if cell]):
                 self.footer.append((number, line))
                 continue
+            if self.alignment and len(cells) < self.width:
+                cells = self.alignment.cells(number, line.rstrip("\x1a\n"))
             self._check_row(number, cells)
             values = list(map(self.dialect.number, (cells + [""] * self.width)[: self.width]))
             for index in (i for i, value in enumerate(values) if value is None):
@@ -145,6 +151,11 @@ class _RowReader:
             table.append(values)
             numbers.append(number)
         return np.array(table).reshape(-1, self.width), np.array(numbers, int)
+
+    def is_row(self, line: str) -> bool:
+        cells = self.dialect.cells(line)
+        is_heading = cells in (self.header, self.units)
+        return any(cells) and not (is_heading or is_comment(line) or self._is_remark(cells))
 
     def _is_remark(self, filled: list[str]) -> bool:
         """Whether it is a line such as "End of data" or "Total,,12.5"."""

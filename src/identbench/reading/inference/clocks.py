@@ -26,7 +26,7 @@ _PARTS = {"-": ("year", "month", "day"), ":": ("hour", "minute", "second")}
 
 def with_clocks(columns: list[Variable], hints: Hints) -> list[Variable]:
     """Columns of dates and times become numbers. A date and a time in two columns become one."""
-    columns = [_unpacked(column) for column in _parts_joined(columns, hints)]
+    columns = [_unpacked(_in_days(column)) for column in _parts_joined(columns, hints)]
     firsts = {c: next((v for v in c.stored if v == v), None) for c in columns if c.role == WORDS}
     stamps = {c: STAMP.fullmatch(str(cell)) for c, cell in firsts.items() if is_stamp(cell)}
     dates = [column for column, match in stamps.items() if match and match["date"]]
@@ -68,15 +68,31 @@ def _parts_joined(columns: list[Variable], hints: Hints) -> list[Variable]:
     return columns
 
 
+def _is_bare_time(column: Variable) -> bool:
+    """Whether it is headed as a time or a date, and holds numbers without a unit."""
+    is_named = re.match(r"(?i)time|dat[eu]|zeit|temps$|tiempo|tijd", column.name)
+    is_bare = column.size >= 3 and not (column.role or column.unit)
+    return bool(is_named and is_bare) and not np.iscomplexobj(column.values)
+
+
+def _in_days(column: Variable) -> Variable:
+    """Spreadsheets count dates in days since 1900. Such numbers may also be a day's seconds."""
+    levels = np.unique(column.values[np.isfinite(column.values)]) if _is_bare_time(column) else []
+    if len(levels) < 2 or not 2e4 < levels[0] < levels[-1] < 6e4:
+        return column
+    gaps = np.diff(levels)
+    interval = _DAY * float(gaps[gaps < 1.5 * np.median(gaps)].mean())
+    is_logged = abs(interval - round(interval)) < 0.002 * interval and not _HOUR % round(interval)
+    if is_logged or re.match(r"(?i)dat", column.name):
+        note(f"{column.name} is taken as a spreadsheet's dates, which count days")
+        return replace(column, unit="days")
+    note(f"{column.name} has no unit; if it holds a spreadsheet's dates, the rates are per day")
+    return column
+
+
 def _unpacked(column: Variable) -> Variable:
     """Times without separators: 202403250958, or 95800 if only that makes their steps even."""
-    if column.role or column.unit or not re.match(r"(?i)time|dat[eu]", column.name):
-        return column
-    if column.size < 3 or np.iscomplexobj(values := column.values):
-        return column
-    if re.match(r"(?i)dat", column.name) and 2e4 < values.min() < values.max() < 6e4:
-        return replace(column, unit="days")  # as spreadsheets count dates
-    if (values % 1).any():
+    if not _is_bare_time(column) or ((values := column.values) % 1).any():
         return column
     if _PACKED.fullmatch(f"{values[0]:.0f}"):
         found = [match.groups("00") for n in values if (match := _PACKED.fullmatch(f"{n:.0f}"))]

@@ -66,6 +66,12 @@ def as_array(
     field.dims = down, (other := _OTHER[down])
     options = "" if hints.python else " [--layout, --axes]"
     note(f"the table is wide, with {_MEANING[down]} down and {_MEANING[other]} across{options}")
+    if lead and across and _is_unnamed(lead) and all(map(_is_unnamed, chosen)):
+        note(
+            f"the first row is taken as {_MEANING[other]} and the first column as "
+            f"{_MEANING[down]}, though nothing names them; they may be measured values"
+            + ("" if hints.python else " [--layout matrix]")
+        )
     sides = zip(field.dims, corner, strict=False)
     units = {axis_named(name) or axis: unit for axis, (name, unit) in sides}
     if lead:
@@ -89,6 +95,13 @@ def as_array(
     if len({column.unit for column in chosen}) == 1 and chosen[0].name[0].isalpha():
         field.unit = "" if across and across.unit == chosen[0].unit else chosen[0].unit
     return arrays, hints
+
+
+def _is_unnamed(column: Variable) -> bool:
+    return (
+        not column.role
+        and re.fullmatch(r"(?i)[-+.\de]*|#?n/?an?", column.heading or "") is not None
+    )
 
 
 def _lead_of_wide(table: list[Variable]) -> Variable | None:
