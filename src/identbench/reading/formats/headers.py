@@ -119,7 +119,7 @@ def _holds_positions(rows: list[Cells], dialect: Dialect) -> bool:
         return False
     if len(row) == len(below[0]) - 1 and below[0][-1]:  # R leaves out the corner
         numbers = [dialect.number(cell) for cell in row]
-        return dialect.delimiter != " " or None in numbers or is_monotonic(np.real(numbers))
+        return dialect.delimiter != " " or None in numbers or is_monotonic(np.array(numbers).real)
     lead = next(i for i, cell in enumerate(below[0]) if cell)
     corner, *across = (dialect.number(cell) for cell in row[lead:] or [""])
     down = [dialect.number(cells[lead]) for cells in below if len(cells) > lead]

@@ -77,7 +77,9 @@ def _is_bare_time(column: Variable) -> bool:
 
 def _in_days(column: Variable) -> Variable:
     """Spreadsheets count dates in days since 1900. Such numbers may also be a day's seconds."""
-    levels = np.unique(column.values[np.isfinite(column.values)]) if _is_bare_time(column) else []
+    if not _is_bare_time(column):
+        return column
+    levels = np.unique(column.values[np.isfinite(column.values)])
     if len(levels) < 2 or not 2e4 < levels[0] < levels[-1] < 6e4:
         return column
     gaps = np.diff(levels)
