@@ -345,6 +345,21 @@ def test_a_cell_that_left_no_trace_between_spaces_is_asked_for(
     reads_as(saved(lines))
 
 
+def test_equally_long_numbers_do_not_tell_which_one_is_missing(wave, saved, refused):
+    rows = [[f"{value:.3f}" for value in row] for row in 3 + wave.u]
+    del rows[4][3]
+    refused(saved(map(" ".join, rows)), "line 5 has 31 of 32")
+
+
+def test_gaps_as_pandas_writes_them_between_spaces(tmp_path, wave, reads_as):
+    wave.u[[0, 3, 3, 11], [1, 0, 9, 31]] = np.nan
+    frame = pd.DataFrame(wave.u, pd.Index(wave.t, name="t"), pd.Index(wave.x, name="x"))
+    frame.to_csv(path := tmp_path / "data.txt", sep=" ")
+    reads_as(path)
+    frame.stack().rename("u").reset_index().to_csv(path, sep=" ", index=False)
+    reads_as(path)
+
+
 @pytest.mark.parametrize("remark", ["", " checked"])
 def test_remarks_between_spaces_may_be_left_off(long, saved, reads_as, remark):
     lines = [line.replace(",", " ") for line in long]

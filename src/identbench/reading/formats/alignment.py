@@ -47,7 +47,8 @@ class Alignment:
         parts = line.rstrip("\n").split(self.separator)
         if len(parts) == len(self.starts) and list(filter(None, parts)) == cells:
             return parts  # every cell has its separator, as pandas writes them
-        if not self.is_aligned or not (columns := self._columns(line)):
+        is_packed = self.separator == " " and all(parts)  # so a cell may be missing anywhere
+        if is_packed or not self.is_aligned or not (columns := self._columns(line)):
             return None
         by_column = dict(zip(columns, cells, strict=False))
         return [by_column.get(column, "") for column in range(columns[-1] + 1)]
