@@ -1,13 +1,15 @@
-"""What the values must be like for an equation to be found in them."""
+"""What the values must be like for an equation to be found in them: finite, real and varying."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from identbench.errors import InputError
 from identbench.problem import Array, Fields
+from identbench.reading.hints import Hints
 from identbench.reading.limits import MIN_SAMPLES, check_points
 from identbench.reading.notes import note
 
+_ROUND_OFF = 1e-4  # of an imaginary part, relative to the range of the real part
 _JUMP = 8  # times the changes from frame to frame beside it
 _WATCHED = 2000  # points of a frame
 
@@ -32,6 +34,28 @@ def check_values(name: str, values: NDArray, grid: dict[str, Array]) -> None:
         others = tuple(other for other in range(values.ndim) if other != place)
         check_points(axis, int((~missing.all(axis=others)).sum()))
     note(f"{name} is missing at {100 * missing.mean():.3g}% of the points")
+
+
+def real_parts(arrays: dict[str, NDArray], hints: Hints) -> tuple[Fields, dict[str, str]]:
+    """Copies in double precision, and for each the name of the array that it is a part of."""
+    parts, wholes, option = {}, {}, hints.option("imaginary")
+    for name, values in arrays.items():
+        own = {name: values.real}
+        if values.dtype.kind == "c":
+            values = np.where(np.isnan(values), complex(np.nan, np.nan), values)
+            largest = np.nanmax(abs(values.imag))
+            round_off = largest <= _ROUND_OFF * (np.nanmax(values.real) - np.nanmin(values.real))
+            if hints.imaginary == "drop" or (hints.imaginary is None and round_off):
+                note(f"the imaginary part of {name}, at most {largest:.2g}, is dropped [{option}]")
+                own = {name: values.real}
+            else:
+                note(f"{name} is complex, and becomes {name}_re and {name}_im [{option}]")
+                own = {f"{name}_re": values.real, f"{name}_im": values.imag}
+        for part in own:
+            if part != name and part in arrays:
+                raise InputError(f"a part of the complex {name} would be {part} too; rename one")
+            parts[part], wholes[part] = np.array(own[part], float, order="C"), name
+    return parts, wholes
 
 
 def check_samples(grid: dict[str, Array]) -> None:

@@ -81,6 +81,10 @@ class Hints:
         joint = "=" if str(value).startswith("-") else " "
         return f"--{name}" if value is None else f"--{name}{joint}{shlex.quote(str(value))}"
 
+    def flags(self, *names: str) -> str:
+        """The end of a note whose options only the command line has."""
+        return "" if self.python else f" [{', '.join(map(self.option, names))}]"
+
     def spaces(self, axis: str) -> bool:
         """Whether the user gave this axis its spacing or its values."""
         return axis in self.steps or axis in self.spans or axis in self.points

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 
 from identbench.errors import InputError
-from identbench.terms import GREEK, is_field_name
+from identbench.terms import AXES, GREEK, is_field_name
 
 _ROLES = {
     "t": "t time times timestamp datetime date zeit temps tiempo tempo tijd czas время 時間 时间 "
@@ -42,7 +42,8 @@ def split_unit(label: str) -> tuple[str, str]:
     if not match:
         return label, ""
     unit = next(part for part in match.groups()[1:] if part is not None).strip()
-    return match[1], "" if re.fullmatch(r"[txy](, ?[txy])+", unit) else unit  # as in u(x, t)
+    are_axes = re.fullmatch(f"[{AXES}](, ?[{AXES}])+", unit)  # as in u(x, t)
+    return match[1], "" if are_axes else unit
 
 
 def split_corner(heading: str) -> list[tuple[str, str]]:
@@ -75,7 +76,7 @@ def role(name: str) -> str:
     """The axis that a coordinate of this name is for: "t", "x", "y", any of "space", or ""."""
     roles = set()
     for place, word in enumerate(words(name)):
-        if match := re.fullmatch(rf"([txy])\1?(?:{_FILLER})?", word):
+        if match := re.fullmatch(rf"([{AXES}])\1?(?:{_FILLER})?", word):
             roles.add(match[1])
         elif word in _ROLE_OF:
             roles.add(_ROLE_OF[word])

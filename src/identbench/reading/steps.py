@@ -12,7 +12,7 @@ from identbench.reading import checks
 from identbench.reading.assembly import Arrays, assembled
 from identbench.reading.hints import Hints
 from identbench.reading.inference.masks import masked, without_filler
-from identbench.reading.inference.values import periodic_axes, real_parts
+from identbench.reading.inference.periodicity import periodic_axes
 from identbench.reading.layout import Layout
 from identbench.reading.notes import collecting, concerning, note
 from identbench.reading.record import Record, joined
@@ -46,7 +46,7 @@ def _checked(layout: Layout, stored: Arrays, grid: dict[str, Array]) -> Record:
     for name, values in arrays.items():
         arrays[name] = without_filler(name, values)
         checks.check_values(name, arrays[name], grid)
-    arrays, wholes = real_parts(arrays, hints)
+    arrays, wholes = checks.real_parts(arrays, hints)
     arrays, grid = binned(arrays, grid, hints)
     grid = {axis: points * hints.scale.get(axis, 1) for axis, points in grid.items()}
     fields = {name: own for name, own in arrays.items() if wholes[name] in layout.fields}

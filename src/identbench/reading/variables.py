@@ -50,6 +50,10 @@ class Variable:
     def size(self) -> int:
         return prod(self.shape)
 
+    @property
+    def refusal(self) -> InputError:
+        return InputError(f"{self.name} cannot be used: {self.fault}")
+
     def part(self, name: str, axis: int, index: int, letter: str = "") -> "Variable":
         """The slice at this index of an axis, still unloaded. `letter` is the axis's in --axes."""
 
@@ -87,7 +91,7 @@ class Variable:
     def stored(self) -> NDArray:
         """What the file holds, with NaN for masked numbers."""
         if self.load is None:
-            raise InputError(f"{self.name} cannot be used: {self.fault}")
+            raise self.refusal
         check_size(str(self), self.shape)
         values = self.load()
         if np.ma.is_masked(values) and values.dtype.kind in "biufc":
@@ -163,6 +167,12 @@ def listed(variables: Sequence[object], most: int = 8) -> str:
     return ", ".join(map(str, variables[:most])) + more or "nothing"
 
 
+def beside(own: list[Variable], shared: Sequence[Variable]) -> list[Variable]:
+    """With those of the shared variables whose names are not taken."""
+    taken = {variable.name for variable in own}
+    return own + [variable for variable in shared if variable.name not in taken]
+
+
 def named(variables: Sequence[Variable], name: str) -> Variable:
     """The variable that the user means: by its whole name, its end, or in another letter case."""
     tests: list[Callable[[str], bool]] = [
@@ -176,7 +186,7 @@ def named(variables: Sequence[Variable], name: str) -> Variable:
         if len(found) > 1:
             raise InputError(f"{name!r} could be any of {listed(found)}; give the whole name")
         if found and found[0].fault:
-            raise InputError(f"{found[0].name} cannot be used: {found[0].fault}")
+            raise found[0].refusal
         if found:
             return found[0]
     raise InputError(f"there is no variable {name!r}; choose from {listed(variables, 20)}")

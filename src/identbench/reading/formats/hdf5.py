@@ -110,8 +110,7 @@ def _variables(name: str, node: Any, depth: int, visits: Iterator[int]) -> list[
     if not numeric or matlab == "char" or "MATLAB_object_decode" in node.attrs:
         return [Variable(name, fault="not numbers")]
     if matlab:
-        kind = FLAGS if matlab == "logical" else ""
-        return [Variable(name, node.shape[::-1], lambda: _read(name, node).T, role=kind)]
+        return [Variable(name, node.shape[::-1], lambda: _read(name, node).T, role=_role(node))]
     present = set(node.attrs)
     attributes: dict[str, Any] = {"units": _text(node, "unit")} if "unit" in present else {}
     attributes |= {key: _text(node, key) for key in _TEXTS if key in present}
@@ -147,9 +146,11 @@ def _sparse(name: str, group: h5py.Group) -> Variable:
         matrix.check_format()
         return matrix.toarray()
 
-    return Variable(
-        name, shape, load, role=FLAGS if _text(group, "MATLAB_class") == "logical" else ""
-    )
+    return Variable(name, shape, load, role=_role(group))
+
+
+def _role(node: Any) -> str:
+    return FLAGS if _text(node, "MATLAB_class") == "logical" else ""
 
 
 def _dims(name: str, node: h5py.Dataset) -> tuple[str, ...]:

@@ -107,7 +107,7 @@ def labelled_variable(name: str, array: Any) -> Variable:
         array.attrs["standard_name"] = "time"
     if array.dtype.kind not in NUMERIC:
         return Variable(name, fault="not numbers")
-    details = described(array.attrs) | ({"role": FLAGS} if array.dtype.kind == "b" else {})
+    details = described(array.attrs) | typed(array.dtype)
     return sliceable(name, array.shape, lambda key: array[key].values, dims=dims, **details)
 
 

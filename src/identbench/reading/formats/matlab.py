@@ -26,36 +26,29 @@ _OBJECT = "a MATLAB object, such as a string, a table or a datetime; save plain 
 _PEEKED = 4096  # bytes, which hold a variable's name and shape
 
 Declaration = tuple[str, tuple[int, ...], str]  # name, shape and class
+Loader = Callable[[], Any]
 
 
 @contextmanager
 def open_matlab(path: Path) -> Iterator[list[Variable]]:
     with path.open("rb") as stream:
-        declared: list[tuple[Declaration, Callable[[], Any]]] = []
-        if matfile_version(stream)[0] == 0:  # v4 has plain matrices only
-            declared += [(own, partial(_load, stream, own[0])) for own in whosmat(stream)]
-        else:
-            for start in _starts(stream):
-                own = _declaration(stream, start)
-                declared.append((own, partial(_load_element, stream, start, own[0])))
-        variables = []
-        for (name, shape, kind), load in declared:
-            if kind in ("cell", "struct"):
-                try:
-                    variables += _unpacked(name, load())
-                except InputError as error:  # matters only if the field is inside
-                    variables.append(Variable(name, fault=str(error)))
-            elif kind in ("double", "single", "sparse", "logical") or "int" in kind:
-                role = FLAGS if kind == "logical" else ""
-                variables.append(Variable(name, shape, partial(_dense, load), role=role))
-            else:
-                variables.append(
-                    Variable(name, fault=_OBJECT if kind == "opaque" else "not numbers")
-                )
+        variables = [v for own, load in _declared(stream) for v in _variables(*own, load)]
         yield [variable for variable in variables if not variable.name.startswith("__")]
 
 
-def _dense(load: Callable[[], Any]) -> Any:
+def _variables(name: str, shape: tuple[int, ...], kind: str, load: Loader) -> list[Variable]:
+    if kind in ("cell", "struct"):
+        try:
+            return _unpacked(name, load())
+        except InputError as error:  # matters only if the field is inside
+            return [Variable(name, fault=str(error))]
+    if kind in ("double", "single", "sparse", "logical") or "int" in kind:
+        role = FLAGS if kind == "logical" else ""
+        return [Variable(name, shape, partial(_dense, load), role=role)]
+    return [Variable(name, fault=_OBJECT if kind == "opaque" else "not numbers")]
+
+
+def _dense(load: Loader) -> Any:
     if not issparse(value := load()):
         return value
     matrix = value.tocsc()
@@ -72,11 +65,8 @@ def _unpacked(name: str, value: Any) -> list[Variable]:
         return [Variable(name, fault="not an array")]
     items = value.ravel(order="F")
     if value.dtype.names:
-        if value.size == 1:
-            return [
-                v for key in value.dtype.names for v in _unpacked(f"{name}.{key}", items[0][key])
-            ]
-        return [v for key in value.dtype.names for v in _unpacked(f"{name}.{key}", items[key])]
+        members = items[0] if value.size == 1 else items
+        return [v for key in value.dtype.names for v in _unpacked(f"{name}.{key}", members[key])]
     if value.dtype.hasobject:
         cells = [v for i, item in enumerate(items, 1) for v in _unpacked(f"{name}{{{i}}}", item)]
         return cell_array(name, cells)
@@ -91,30 +81,29 @@ def _load(stream: IO[bytes], name: str) -> Any:
 # tags of a variable are walked before SciPy is handed its bytes.
 
 
-def _header(stream: IO[bytes]) -> tuple[bytes, str]:
+def _declared(stream: IO[bytes]) -> list[tuple[Declaration, Loader]]:
+    if matfile_version(stream)[0] == 0:  # v4 has plain matrices only
+        return [(own, partial(_load, stream, own[0])) for own in whosmat(stream)]
+    declared, end = [], stream.seek(0, 2)
     stream.seek(0)
-    header = stream.read(_HEADER)
-    return header, "<" if header.endswith(b"IM") else ">"
+    header, start = stream.read(_HEADER), _HEADER
+    order = "<" if header.endswith(b"IM") else ">"
+    if end < _HEADER:
+        raise EOFError("the header is incomplete")
+    while start < end:
+        stream.seek(start)
+        kind, length = struct.unpack(f"{order}II", tag := stream.read(8))
+        if start + 8 + length > end:
+            raise EOFError("the last variable is incomplete")
+        own = _declaration(kind, tag + stream.read(min(length, _PEEKED)), header, order)
+        declared.append((own, partial(_load_element, stream, start, own[0], header, order)))
+        check_count("the file", len(declared))
+        start += 8 + length
+    return declared
 
 
-def _starts(stream: IO[bytes]) -> list[int]:
-    order = _header(stream)[1]
-    starts, position, end = [], _HEADER, stream.seek(0, 2)
-    while position < end:
-        starts.append(stream.seek(position))
-        check_count("the file", len(starts))
-        position += 8 + struct.unpack(f"{order}II", stream.read(8))[1]
-    if position > end:
-        raise EOFError("the last variable is incomplete")
-    return starts
-
-
-def _declaration(stream: IO[bytes], start: int) -> Declaration:
+def _declaration(kind: int, element: bytes, header: bytes, order: str) -> Declaration:
     """SciPy cannot list a file that holds an object, so it is shown one variable at a time."""
-    header, order = _header(stream)
-    stream.seek(start)
-    kind, length = struct.unpack(f"{order}II", tag := stream.read(8))
-    element = tag + stream.read(min(length, _PEEKED))
     if kind == _COMPRESSED:
         element = zlib.decompressobj().decompress(element[8:], _PEEKED)
     parts = (data for _, data in _elements(memoryview(element)[8:], order))
@@ -123,11 +112,9 @@ def _declaration(stream: IO[bytes], start: int) -> Declaration:
     return whosmat(BytesIO(header + element))[0]
 
 
-def _load_element(stream: IO[bytes], start: int, name: str) -> Any:
-    header, order = _header(stream)
+def _load_element(stream: IO[bytes], start: int, name: str, header: bytes, order: str) -> Any:
     stream.seek(start)
-    tag = stream.read(8)
-    kind, length = struct.unpack(f"{order}II", tag)
+    kind, length = struct.unpack(f"{order}II", tag := stream.read(8))
     check_size(name, (length // 16,))
     if kind == _COMPRESSED:
         inflater = zlib.decompressobj()

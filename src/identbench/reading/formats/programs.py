@@ -45,7 +45,7 @@ def _coordinate(variable: Variable, role: str, **details: Any) -> Variable:
 
 def _pdebench_batch(file: h5py.File, variables: Variables) -> list[Variable] | None:
     """Fields of shape (run, t, x[, y]). The times go on one step after the last frame."""
-    axes = [axis for axis in "txyz" if f"{axis}-coordinate" in variables]
+    axes = [axis for axis in AXES + "z" if f"{axis}-coordinate" in variables]
     if axes[:2] != ["t", "x"]:
         return None
     arrays = [v for v in variables.values() if v.shape and file[v.name].ndim == len(axes) + 1]

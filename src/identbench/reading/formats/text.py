@@ -5,9 +5,9 @@ import codecs
 import gzip
 import lzma
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
-from io import TextIOWrapper
+from io import BufferedReader, TextIOWrapper
 from pathlib import Path
 from typing import IO, Any
 
@@ -45,21 +45,18 @@ def _lines(stream: IO[str]) -> Iterator[Line]:
             yield number, line if line.isascii() else line.translate(_FULL_WIDTH).lstrip("\ufeff")
 
 
-def _opener(path: Path) -> Callable[..., Any]:
+def unpacked(path: Path) -> IO[bytes]:
     with path.open("rb") as stream:
         head = stream.read(5)
-    return next((own.open for mark, own in COMPRESSED.items() if head.startswith(mark)), open)
-
-
-def unpacked(path: Path) -> IO[bytes]:
-    return _opener(path)(path, "rb")
+    packer = next((own for mark, own in COMPRESSED.items() if head.startswith(mark)), None)
+    return packer.open(path, "rb") if packer else path.open("rb")
 
 
 def _check_unpacked_size(path: Path, width: int) -> None:
     """Counts the rows of a compressed table with this many columns, and keeps none of them."""
     feeds = returns = size = 0
     with unpacked(path) as stream:
-        while _opener(path) is not open and (block := stream.read(2**20)):
+        while not isinstance(stream, BufferedReader) and (block := stream.read(2**20)):
             feeds, returns = feeds + block.count(b"\n"), returns + block.count(b"\r")
             check_rows(max(feeds, returns) - 1, width)
             if (size := size + len(block)) > _MOST_BYTES:

@@ -174,13 +174,10 @@ def settle(array: Variable, options: list[Ordering], hints: Hints) -> Ordering:
     """The one ordering among equally good ones, or the question that would decide."""
     options = [o for o in options if not any(_is_renaming(o, other, hints) for other in options)]
     orders = sorted({option.order for option in options})
-    if len(orders) > 1 and hints.python and AXES[: len(array.shape)] in orders:
+    if hints.python and AXES[: len(array.shape)] in orders:
         orders = [AXES[: len(array.shape)]]  # the documented order of `identify`
     if len(orders) > 1:
-        raise InputError(
-            f"the order of the axes of {array} is ambiguous, as the coordinates' lengths do not "
-            f"tell; state it with {' or '.join(hints.option('axes', order) for order in orders)}"
-        )
+        raise which_order(array, orders, hints)
     first, *others = (option for option in options if option.order == orders[0])
     for other, axis in product(others, first.order):
         one, two = first.coordinates[axis], other.coordinates[axis]
@@ -190,6 +187,13 @@ def settle(array: Variable, options: list[Ordering], hints: Hints) -> Ordering:
                 f"{hints.option(axis, one.name)}"
             )
     return first
+
+
+def which_order(array: Variable, orders: list[str], hints: Hints) -> InputError:
+    return InputError(
+        f"the order of the axes of {array} is ambiguous, as the coordinates' lengths do not "
+        f"tell; state it with {' or '.join(hints.option('axes', order) for order in orders)}"
+    )
 
 
 def _is_renaming(ordering: Ordering, other: Ordering, hints: Hints) -> bool:

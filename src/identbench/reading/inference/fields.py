@@ -73,7 +73,7 @@ def _refuse_unreadable(variables: Sequence[Variable], arrays: Sequence[Variable]
     readable = any(names.is_solution(array.name) for array in arrays)
     for variable in variables:
         if variable.fault and not readable and names.is_solution(variable.name):
-            raise InputError(f"{variable.name} cannot be used: {variable.fault}")
+            raise variable.refusal
     if not arrays:
         raise InputError(
             f"found no field, only {listed(variables)}; a field is an array of numbers over "

@@ -17,7 +17,7 @@ from identbench.reading.limits import MIN_FRAMES
 from identbench.reading.names import role
 from identbench.reading.notation import IN_SI, UNIT, axis_of
 from identbench.reading.notes import concerning, note
-from identbench.reading.variables import Variable, held, listed
+from identbench.reading.variables import Variable, beside, held, listed
 
 Opener = Callable[[Path], AbstractContextManager[list[Variable]]]
 
@@ -46,7 +46,7 @@ def folder_variables(paths: list[Path], opened: Opener) -> list[Variable]:
         for variable in own if len(series) > 1 else ():
             if variable.name == "u":
                 variable.name = pattern.partition("#")[0].strip("_- .") or "u"
-        variables += [v for v in own if v.name not in {other.name for other in variables}]
+        variables = beside(variables, own)
     return timed(variables, times)
 
 

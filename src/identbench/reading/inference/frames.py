@@ -2,10 +2,10 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
-from typing import Any
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +15,8 @@ from identbench.reading.inference.coordinates import doubt
 from identbench.reading.limits import MIN_FRAMES, check_size
 from identbench.reading.names import is_run, role
 from identbench.reading.notes import concerning, note
-from identbench.reading.variables import Variable, held, listed, unnamed
+from identbench.reading.variables import Variable, beside, held, listed, unnamed
+from identbench.terms import AXES, SPACE_AXES
 
 Frame = Callable[[], AbstractContextManager[list[Variable]]]  # opens it
 Frames = Mapping[str, Frame]  # in their order, by name
@@ -37,11 +38,13 @@ def stacked(frames: Frames, times: Variable) -> list[Variable]:
             )
         largest = max((v.size for v in usable), default=0)
         check_size("the series of frames", (len(frames), largest))
-        steps = [replace(v, load=v.values.copy) for v in usable if re.fullmatch("d[txy]", v.name)]
+        steps = [
+            replace(v, load=v.values.copy) for v in usable if re.fullmatch(f"d[{AXES}]", v.name)
+        ]
     if any(variable.heading is not None for variable in usable):  # text is parsed only once
-        tables = dict(zip(frames, _each(frames, _loaded), strict=True))
+        tables = {name: _loaded(name, frame) for name, frame in frames.items()}
         lengths = [max(column.size for column in table) for table in tables.values()]
-        frames = {name: _in_memory(table) for name, table in tables.items()}
+        frames = {name: partial(nullcontext, table) for name, table in tables.items()}
         if len(set(lengths)) > 1:  # points that were traced anew in each frame
             columns = [
                 held(v.name, np.hstack(_values(frames, v, False)), unit=v.unit) for v in usable
@@ -56,29 +59,20 @@ def stacked(frames: Frames, times: Variable) -> list[Variable]:
     return [_fixed(stack(own)) for own in usable if own.shape or _is_time(own)] + steps
 
 
-def _in_memory(variables: list[Variable]) -> Frame:
-    return lambda: nullcontext(variables)
-
-
-def _loaded(columns: list[Variable]) -> list[Variable]:
-    return [column for column in columns if not column.is_empty or not column.fault]
-
-
-def _each(frames: Frames, take: Callable[[list[Variable]], Any]) -> Iterator[Any]:
-    for name, opened in frames.items():
-        with concerning(name), opened() as contents:
-            taken = take(contents)
-        yield taken
+def _loaded(name: str, frame: Frame) -> list[Variable]:
+    with concerning(name), frame() as columns:
+        return [column for column in columns if not column.is_empty or not column.fault]
 
 
 def _values(frames: Frames, first: Variable, alike: bool = True) -> list[NDArray]:
-    def take(contents: list[Variable]) -> NDArray:
-        for own in contents:
-            if own.name == first.name and (own.shape == first.shape or not alike):
-                return own.stored
-        raise InputError(f"it has {listed(contents)}, but the first frame has {first}")
-
-    return list(_each(frames, take))
+    values = []
+    for name, frame in frames.items():
+        with concerning(name), frame() as contents:
+            own = next((variable for variable in contents if variable.name == first.name), None)
+            if own is None or (alike and own.shape != first.shape):
+                raise InputError(f"it has {listed(contents)}, but the first frame has {first}")
+            values.append(own.stored)
+    return values
 
 
 def timed(variables: list[Variable], times: Variable) -> list[Variable]:
@@ -111,11 +105,10 @@ def with_groups_stacked(variables: list[Variable]) -> list[Variable]:
     numbers = sorted(groups)
     if not _is_frame(groups[numbers[0]], words.pop(), shared):
         return variables
-    frames = {paths[number]: _in_memory(groups[number]) for number in numbers}
+    frames = {paths[number]: partial(nullcontext, groups[number]) for number in numbers}
     note(f"the frames are {listed(list(frames), 2)}")
     stacks = stacked(frames, times := held("t", np.array(numbers), dims=("t",)))
-    shared = [v for v in shared if v.name not in {stack.name for stack in stacks}]
-    return timed(stacks + shared, times)
+    return timed(beside(stacks, shared), times)
 
 
 def _numbered(name: str) -> tuple[str, str, float, str] | None:
@@ -153,7 +146,8 @@ def _spans_time(variable: Variable) -> bool:
 
 def _fixed(stack: Variable) -> Variable:
     """A coordinate that every frame repeats is kept once."""
-    if all(doubt(stack, axis) is None for axis in "xy") or (stack.values != stack.values[0]).any():
+    is_space = any(doubt(stack, axis) is not None for axis in SPACE_AXES)
+    if not is_space or (stack.values != stack.values[0]).any():
         return stack
     fixed = stack.part(stack.name, 0, 0)
     fixed.dims = () if fixed.dims == unnamed(len(fixed.dims)) else fixed.dims

@@ -11,7 +11,7 @@ from identbench.errors import InputError
 from identbench.reading import names
 from identbench.reading.axes import on_even_grid
 from identbench.reading.hints import Hints
-from identbench.reading.inference.coordinates import as_coordinate, doubt
+from identbench.reading.inference.coordinates import as_coordinate, doubt, which_order
 from identbench.reading.inference.roles import placements
 from identbench.reading.limits import check_size
 from identbench.reading.notes import note
@@ -102,18 +102,16 @@ def spans_a_plane(x: Variable, y: Variable) -> bool:
 def _order(field: Variable, time: Variable | None, hints: Hints) -> str:
     """The field's axes as stored. Only the place of t matters."""
     rank = len(field.shape)
+    space = AXES[1:rank]
     if hints.axes and len(hints.axes) == rank:
         return hints.axes
     if time is None:
         options = [i for i, dim in enumerate(field.dims) if names.role(dim) == "t"]
     else:
         options = [places[0] for places in placements(time, field)]
-    orders = ["xy"[:place] + "t" + "xy"[place : rank - 1] for place in options or range(rank)]
+    orders = [space[:place] + "t" + space[place:] for place in options or range(rank)]
     if len(orders) > 1 and not hints.python:
-        raise InputError(
-            f"the order of the axes of {field} is ambiguous; state it with "
-            + " or ".join(hints.option("axes", order) for order in orders)
-        )
+        raise which_order(field, orders, hints)
     return orders[0]
 
 

@@ -5,14 +5,17 @@ there and at the places beside it, which hold the same noise and much the same c
 seam's roughness is the largest ratio of the two responses over several filter widths.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.polynomial import legendre
 
-from identbench.problem import Array
+from identbench.errors import InputError
+from identbench.problem import Array, Fields, is_even
+from identbench.reading.hints import Hints
+from identbench.reading.notes import note
 
 _SMOOTH = 3.5  # the most roughness of a periodic seam
 # Points on each side of the seam, and the degree ignored. Wide filters see through noise.
@@ -21,6 +24,33 @@ _NEGLIGIBLE = 1e-4  # a response, relative to the spread of the field
 _PROFILES = 4
 _LINES = 512
 _FEWEST = 10  # points, for a seam to be compared with the places beside it
+
+
+def periodic_axes(
+    arrays: Fields, grid: dict[str, Array], known: Mapping[str, bool | None], hints: Hints
+) -> tuple[bool, ...]:
+    """`known` is what the file says. A repeated end point is taken out of `arrays` and `grid`."""
+    space, answers = "".join(grid)[1:], []
+    stated = zip(space, *(hints.per_axis(n, space) for n in ("periodic", "endpoint")), strict=True)
+    for place, (axis, given, endpoint) in enumerate(stated, 1):
+        if given is False and endpoint:
+            raise InputError(f"{axis} cannot repeat its end point unless periodic; drop one option")
+        if any(values.ndim == 1 for values in arrays.values()) or not is_even(grid[axis]):
+            if given or endpoint:
+                note(f"{axis} is not taken as periodic, as only an even axis can be")
+            answers.append(False)
+            continue
+        expected = known.get(axis) if given is None and not endpoint else given
+        periodic, repeated = examine(arrays.values(), place, expected, endpoint)
+        if given is None:
+            note(f"{axis} is {'' if periodic else 'not '}periodic [{hints.option('periodic')}]")
+        if repeated:
+            grid[axis] = grid[axis][:-1]
+            arrays |= {name: np.delete(values, -1, place) for name, values in arrays.items()}
+            option = hints.option("endpoint")
+            note(f"the last point of {axis} repeats the first, and is dropped [{option}]")
+        answers.append(periodic)
+    return tuple(answers)
 
 
 def examine(

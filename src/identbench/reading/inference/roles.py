@@ -13,7 +13,7 @@ from identbench.reading.layout import Layout
 from identbench.reading.limits import MAX_FIELDS, check_size
 from identbench.reading.notes import note
 from identbench.reading.variables import FLAGS, Placement, Variable, listed, named
-from identbench.terms import is_field_name
+from identbench.terms import AXES, is_field_name
 
 
 def placements(variable: Variable, field: Variable, *, any_order: bool = False) -> list[Placement]:
@@ -48,7 +48,7 @@ def stated_inputs(variables: Sequence[Variable], hints: Hints) -> dict[str, tupl
     """Each with the axes that it depends on, if they were stated, as in q(x)."""
     inputs = {}
     for text in hints.inputs:
-        match = re.fullmatch(r"(.+)\(([txy](?:, ?[txy])*)\)", text)
+        match = re.fullmatch(rf"(.+)\(([{AXES}](?:, ?[{AXES}])*)\)", text)
         for name, variable in _named_as(variables, match[1] if match else text):
             own = names.stem(variable.name)
             plain = is_field_name(own) and variable.name.endswith(own)
@@ -160,8 +160,7 @@ def _mention(
     idle = [variable for variable in fitting if variable in unused]
     if len(next(iter(fields.values())).shape) == 1:
         if unused:
-            option = "" if hints.python else " [--field]"
-            note(f"columns not used: {listed([column.name for column in unused])}{option}")
+            note(f"columns not used: {listed([c.name for c in unused])}{hints.flags('field')}")
         idle = [own for own in idle if own.varies and not names.is_auxiliary(own.name, [])]
     elif arrays := [v for v in unused if len(v.shape) > 1 and v not in idle]:
         note(f"not used: {listed(arrays)}")

@@ -26,10 +26,11 @@ from identbench.reading.inference.scope import out_of_scope, refuse_polar
 from identbench.reading.layout import Layout
 from identbench.reading.limits import MIN_FRAMES, MIN_SAMPLES, check_count, check_size
 from identbench.reading.notes import collecting, concerning, note
-from identbench.reading.variables import CELLS, COMPONENT, Variable, named
+from identbench.reading.variables import CELLS, COMPONENT, Variable, beside, named
+from identbench.terms import AXES
 
-_GROUP = re.compile(rf"(?i)((?:.*/)?(?:{names.RUN_WORDS})?[_ -]?)(\d+)[/.](.+)")
-_SUFFIX = re.compile(r"(.*?\D)(?:_?(\d+)|\{(\d+)\})")
+_GROUP = re.compile(rf"(?i)(?:.*/)?(?:{names.RUN_WORDS})?[_ -]?(?P<run>\d+)[/.](?P<name>.+)")
+_SUFFIX = re.compile(r"(?P<name>.*?\D)(?:_?|(?P<cell>\{))(?P<run>\d+)(?(cell)\})")
 
 
 class _Runs(NamedTuple):
@@ -124,8 +125,7 @@ def _by_column(variables: Sequence[Variable], hints: Hints) -> _Runs | None:
         rows = np.flatnonzero(index == run)
         return [v.rows(rows) if v in columns else v for v in variables if v is not column]
 
-    reason = f"the column {column.name} tells {len(labels)} runs apart"
-    reason += "" if hints.python else " [--run-column]"
+    reason = f"the column {column.name} tells {len(labels)} runs apart" + hints.flags("run-column")
     return _Runs(len(labels), rows_of, replace(hints, run_column=column.name), reason)
 
 
@@ -171,7 +171,7 @@ def _by_axis(variables: Sequence[Variable], hints: Hints) -> _Runs | None:
 
     reason = f"an axis of {field} counts {count:,} runs"
     if not field.dims and not order:
-        as_fields = hints.option("axes", "ctxy"[: len(field.shape)])
+        as_fields = hints.option("axes", (COMPONENTS + AXES)[: len(field.shape)])
         reason += f"; it may count fields instead [{as_fields}]"
         reason += f", or be y [{hints.option('dy')}]" if len(field.shape) == 3 else ""
     return _Runs(count, run, hints, reason)
@@ -207,12 +207,12 @@ def _stacked(variables: Sequence[Variable], hints: Hints) -> list[Variable]:
 def _by_number(variables: Sequence[Variable], hints: Hints) -> _Runs | None:
     """Groups such as 0001/ or run_1/, or names such as u1, t1 and x1."""
     stated = [text.rpartition("=")[2] for text in (*hints.fields, *hints.coordinates.values())]
-    for split in (_group_number, _suffix_number):
+    for form in (_GROUP, _SUFFIX):
         runs: dict[int, list[Variable]] = defaultdict(list)
         shared = []
         for variable in variables:
-            if numbered := split(variable.name):
-                runs[numbered[0]].append(replace(variable, name=numbered[1]))
+            if match := form.fullmatch(variable.name):
+                runs[int(match["run"])].append(replace(variable, name=match["name"].rstrip("_")))
             else:
                 shared.append(variable)
         members = [runs[number] for number in sorted(runs)]
@@ -220,34 +220,20 @@ def _by_number(variables: Sequence[Variable], hints: Hints) -> _Runs | None:
         # Cells such as U{1} and xs{1}, xs{2} are no runs: each run would have the array.
         counts = Counter(variable.name for run in members for variable in run)
         sample = [variable for variable in sample if counts[variable.name] > 1]
-        if len(members) < 2 or any(map(split, stated)) or not _is_a_run(sample, shared, hints):
+        is_chosen = any(map(form.fullmatch, stated))
+        if len(members) < 2 or is_chosen or not _is_a_run(sample, shared, hints):
             continue
-        if split is _group_number or any(names.role(v.name) and len(v.shape) == 1 for v in sample):
-            own = [_beside(run, shared) for run in members]
+        if form is _GROUP or any(names.role(v.name) and len(v.shape) == 1 for v in sample):
+            own = [beside(run, shared) for run in members]
             return _Runs(len(own), own.__getitem__, hints, f"numbers tell {len(own):,} runs apart")
     return None
-
-
-def _beside(run: list[Variable], shared: list[Variable]) -> list[Variable]:
-    own = {variable.name for variable in run}
-    return run + [variable for variable in shared if variable.name not in own]
-
-
-def _group_number(name: str) -> tuple[int, str] | None:
-    match = _GROUP.fullmatch(name)
-    return (int(match[2]), match[3]) if match else None
-
-
-def _suffix_number(name: str) -> tuple[int, str] | None:
-    match = _SUFFIX.fullmatch(name)
-    return (int(match[2] or match[3]), match[1].rstrip("_")) if match else None
 
 
 def _is_a_run(own: list[Variable], shared: list[Variable], hints: Hints) -> bool:
     """Whether it has an array over stored times. A numbered group may also be one frame."""
     if any(names.is_solution(v.name) and len(v.shape) > 1 for v in shared):
         return False
-    variables = _beside(own, shared)
+    variables = beside(own, shared)
     times = [v for v in variables if len(v.shape) == 1 and doubt(v, "t") is not None]
     times += [v for v in variables if v.name == hints.coordinates.get("t")]
     plane = any(doubt(v, "y") is not None and len(v.shape) == 1 for v in variables)

@@ -51,7 +51,7 @@ def sample_layout(variables: Sequence[Variable], hints: Hints) -> Layout | None:
     fitting = {v: own[-1] for v in variables if v.shape and (own := roles.placements(v, model))}
     for column in (*axes.values(), *fields.values()):
         if column.fault:
-            raise InputError(f"the column {column.name} cannot be used: {column.fault}")
+            raise column.refusal
         if not roles.placements(column, model) or not column.shape:
             raise InputError(f"{column} does not go with {model}; give a value for each sample")
 
@@ -75,7 +75,7 @@ def sample_layout(variables: Sequence[Variable], hints: Hints) -> Layout | None:
         alone = len(likely) == 1 and likely[0].name.isdigit()
         fields = {"u": likely[0]} if alone else roles.by_name(likely, hints)
     if renamed := [f"{name} from {own.name}" for name, own in fields.items() if own.name != name]:
-        note(f"fields: {', '.join(renamed)}" + ("" if hints.python else " [--field]"))
+        note(f"fields: {', '.join(renamed)}" + hints.flags("field"))
     places |= {field: fitting[field] for field in fields.values()}
     layout = Layout(fields, dict(axes), model.shape, "", places, hints)
     return roles.completed(layout, variables, order)
@@ -89,7 +89,7 @@ def _candidates(variables: Sequence[Variable], rest: list[Variable]) -> list[Var
     likely = [c for c in numbers if not names.is_auxiliary(c.name, others)] or numbers
     for column in variables:
         if column.fault and (not likely or names.is_solution(column.name)):
-            raise InputError(f"the column {column.name} cannot be used: {column.fault}")
+            raise column.refusal
     if not likely:
         raise InputError(f"the table has only {listed(variables)}; add a column for the field")
     return likely

@@ -15,6 +15,7 @@ from identbench.reading.names import axis_named, split_corner
 from identbench.reading.notation import axis_of
 from identbench.reading.notes import note
 from identbench.reading.variables import Variable, listed
+from identbench.terms import AXES
 
 _OTHER = {"t": "x", "x": "t"}
 _MEANING = {"t": "times", "x": "positions"}
@@ -30,7 +31,7 @@ def as_array(
         raise InputError("a wide table has the axes tx or xt; use a long table for 2D or a system")
     if not (lead := next(iter(stated.values()), None)) and is_flat:
         lead = _lead_of_wide(table) if is_wide else _lead_of_matrix(columns, hints)
-    wanted = [re.sub(r"^\w+=|\([txy]\)$", "", text) for text in hints.inputs]
+    wanted = [re.sub(rf"^\w+=|\([{AXES}]\)$", "", text) for text in hints.inputs]
     inputs = [column for column in columns if column.name in wanted or column.heading in wanted]
     rest = [column for column in columns if column is not lead and column not in inputs]
     if chosen := sensors.stated_columns(table, hints.columns):
@@ -64,13 +65,13 @@ def as_array(
             "and --dt STEP if it holds positions, or --layout matrix if it holds measured values"
         )
     field.dims = down, (other := _OTHER[down])
-    options = "" if hints.python else " [--layout, --axes]"
+    options = hints.flags("layout", "axes")
     note(f"the table is wide, with {_MEANING[down]} down and {_MEANING[other]} across{options}")
     if lead and across and _is_unnamed(lead) and all(map(_is_unnamed, chosen)):
         note(
             f"the first row is taken as {_MEANING[other]} and the first column as "
             f"{_MEANING[down]}, though nothing names them; they may be measured values"
-            + ("" if hints.python else " [--layout matrix]")
+            + hints.flags("layout matrix")
         )
     sides = zip(field.dims, corner, strict=False)
     units = {axis_named(name) or axis: unit for axis, (name, unit) in sides}
