@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from identbench.api.assessment import nothing_fits
-from identbench.api.posing import scope_of
+from identbench.api.posing import scope_of, split_at_pauses
 from identbench.api.progress import working
 from identbench.api.solving import solve
 from identbench.errors import InputError
@@ -145,7 +145,7 @@ def _found(
     seed: int,
     parameters: Mapping[str, Any] | None,
 ) -> Found:
-    scope = scope_of(record, terms, second_order, varying)
+    record, scope = split_at_pauses(record, scope_of(record, terms, second_order, varying))
     with working("Fitting"):
         result = solve(record.trajectory, method, dictionary, seed, parameters, scope)
     if not result.fits:

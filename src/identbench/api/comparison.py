@@ -6,11 +6,10 @@ import psutil
 
 from identbench.adapters import Adapter
 from identbench.api.assessment import assessed
-from identbench.api.posing import PLAIN, Scope, pose
+from identbench.api.posing import PLAIN, Scope, problem_for
 from identbench.api.progress import working
 from identbench.api.result import Result
 from identbench.api.solving import ranked_adapters
-from identbench.capabilities import within_capabilities
 from identbench.errors import InputError, Unsupported
 from identbench.found import Found
 from identbench.problem import Trajectory
@@ -51,9 +50,7 @@ def _attempt(
     if adapter.fault:
         return failed
     try:
-        problem, changes = within_capabilities(
-            adapter, pose(trajectory, adapter, dictionary, scope)
-        )
+        problem, changes = problem_for(adapter, trajectory, dictionary, scope)
     except (InputError, Unsupported) as error:  # such as too many terms in this method's type
         return replace(failed, status="unsupported", reason=str(error))
     megabytes = int(_MEMORY_SHARE * psutil.virtual_memory().available / 1e6)

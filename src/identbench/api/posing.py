@@ -6,8 +6,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from identbench.adapters import Adapter
+from identbench.capabilities import within_capabilities
 from identbench.dictionary import Dictionary
 from identbench.errors import InputError
+from identbench.pauses import FEWEST_FRAMES, between_pauses
 from identbench.problem import Problem, Trajectory
 from identbench.reading.record import Record
 from identbench.terms import split_function
@@ -15,11 +17,15 @@ from identbench.terms import split_function
 
 @dataclass(frozen=True)
 class Scope:
-    """What is asked beyond one trajectory and the plain dictionary, as `Problem` names it."""
+    """What is asked beyond one trajectory and the plain dictionary, as `Problem` names it.
+
+    `paused` says that the further runs are only the shorter parts of one record with pauses.
+    """
 
     further_runs: tuple[Trajectory, ...] = ()
     functions: tuple[str, ...] = ()
     forms: dict[str, bool] = field(default_factory=dict)
+    paused: bool = False
 
 
 PLAIN = Scope()
@@ -48,6 +54,22 @@ def scope_of(
     return Scope(record.further_runs, functions, forms)
 
 
+def split_at_pauses(record: Record, scope: Scope) -> tuple[Record, Scope]:
+    """With a run for each stretch between pauses, and a note that says so."""
+    runs = [part for run in record.runs for part in between_pauses(run)]
+    if runs == list(record.runs):
+        return record, scope
+    note = f"t has pauses, so the data are taken as {len(runs)} run(s), the longest first"
+    if lost := sum(len(run.t) for run in record.runs) - sum(len(run.t) for run in runs):
+        unit = "sample" if record.trajectory.scattered else "frame"
+        note += f"; {lost:,} {unit}(s) are left out, as a run needs {FEWEST_FRAMES} measured frames"
+    further = tuple(runs[1:])
+    return (
+        replace(record, trajectory=runs[0], further_runs=further, notes=[*record.notes, note]),
+        replace(scope, further_runs=further, paused=not record.further_runs),
+    )
+
+
 def _check_defined(function: str, run: Trajectory) -> None:
     kind, name = split_function(function) or ("", "")
     values = (run.fields | run.inputs)[name]
@@ -67,7 +89,24 @@ def pose(
     if dictionary is None:
         kind = "S" if scope.functions else adapter.dictionaries[0]
         dictionary = str(default_dictionary(trajectory, kind, scope.functions))
-    return trajectory.pose(dictionary, **vars(scope))
+    return trajectory.pose(
+        dictionary, functions=scope.functions, further_runs=scope.further_runs, forms=scope.forms
+    )
+
+
+def problem_for(
+    adapter: Adapter, trajectory: Trajectory, dictionary: str | None, scope: Scope
+) -> tuple[Problem, list[str]]:
+    """The problem as this method may see it, and warnings that say what was changed."""
+    warnings = []
+    if scope.paused and scope.further_runs and "runs" not in adapter.handles:
+        scope = replace(scope, further_runs=())
+        warnings.append(
+            "The record has pauses and this method takes one run, so it got only the longest, "
+            f"from t = {trajectory.t.min():.10g} to {trajectory.t.max():.10g}."
+        )
+    problem, changes = within_capabilities(adapter, pose(trajectory, adapter, dictionary, scope))
+    return problem, warnings + changes
 
 
 def default_dictionary(

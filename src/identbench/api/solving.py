@@ -12,9 +12,8 @@ import numpy as np
 from identbench import plugins
 from identbench.adapters import Adapter, adapters, read_adapter
 from identbench.api.assessment import assessed
-from identbench.api.posing import PLAIN, Scope, pose
+from identbench.api.posing import PLAIN, Scope, problem_for
 from identbench.api.result import Result
-from identbench.capabilities import within_capabilities
 from identbench.errors import InputError, Unsupported
 from identbench.found import Found, checked
 from identbench.problem import Problem, Trajectory
@@ -77,7 +76,7 @@ def _fit(
 ) -> Result:
     if adapter.fault:
         raise InputError(f"the method file {adapter.path} is unusable: {adapter.fault}")
-    problem, changes = within_capabilities(adapter, pose(trajectory, adapter, dictionary, scope))
+    problem, changes = problem_for(adapter, trajectory, dictionary, scope)
     if problem.dictionary.kind not in adapter.dictionaries:
         own = replace(problem.dictionary, kind=adapter.dictionaries[0])
         raise Unsupported(f"it takes only Type-{own.kind} dictionaries, such as {own}")

@@ -103,7 +103,7 @@ def _run(args: argparse.Namespace) -> int:
     from identbench.answers.as_json import as_json
     from identbench.answers.plot import save_plot
     from identbench.answers.text import summary
-    from identbench.api.posing import scope_of
+    from identbench.api.posing import scope_of, split_at_pauses
     from identbench.api.progress import working
     from identbench.reading.files import read_all
 
@@ -113,6 +113,7 @@ def _run(args: argparse.Namespace) -> int:
         record = read_all(args.files, hints)
     record, terms = _with_short_name(args, record)
     scope = scope_of(record, terms, args.second_order, args.varying)
+    record, scope = split_at_pauses(record, scope)
     if args.dictionary:
         record.trajectory.pose(args.dictionary, functions=scope.functions)
     _tell(*(f"Inferred: {note}" for note in record.notes))

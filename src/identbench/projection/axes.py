@@ -17,6 +17,7 @@ from identbench.problem import Array
 
 _STABLE_DEGREE = 3.0  # times √points: polynomials beyond it swing wildly between the end points
 _STABLE_SHARE = 0.75  # of the points: the same limit for stretched polynomials
+_FEWEST_TESTS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,11 @@ class Axis:
 
 def most_modes(points: int, periodic: bool) -> int:
     return points if periodic else max(int(_STABLE_SHARE * points), polynomial_modes(points))
+
+
+def highest_order(points: int) -> int:
+    """Of the derivatives that an open axis can test. Each order takes one test from either end."""
+    return max((most_modes(points, False) - _FEWEST_TESTS) // 2, 2)
 
 
 def polynomial_modes(points: int) -> int:

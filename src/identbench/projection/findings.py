@@ -9,7 +9,7 @@ from identbench.problem import Array, Fields, Problem, Trajectory
 from identbench.projection.attempts import Attempt
 from identbench.projection.ladder import ladder
 from identbench.projection.proposals import Proposal
-from identbench.projection.record import MOST_RUNS, CompressedRecord
+from identbench.projection.record import CompressedRecord
 from identbench.projection.rivals import alternatives, close_rival
 from identbench.projection.selection import ModelSearch
 from identbench.projection.units import keys, with_first_order, written
@@ -70,9 +70,7 @@ def _of_selection(problem: Problem, attempt: Attempt, selection: ModelSearch) ->
 
     first_is_fitted = selection.rows.data is record.chosen
     smooth = record.smooth(best.corrected()[0] if first_is_fitted else None)
-    on_grid = (
-        written(record, best.model, covariance, list(np.ix_(*run.axes))) if run.grid else answer
-    )
+    on_grid = written(record, best.model, covariance, list(np.ix_(*run.axes)))
     flaw = ill_posedness(equations, _trajectory(record, smooth), on_grid.profiles)
     verdict, cause = judge(attempt, selection, rival, flaw)
     in_doubt = not selection.explains or (verdict != "explained" and selection.patched)
@@ -87,7 +85,7 @@ def _of_selection(problem: Problem, attempt: Attempt, selection: ModelSearch) ->
         },
         scores=dict.fromkeys(names, selection.score(best)),
         denoised=_at_samples(record, smooth),
-        warnings=_about_fit(attempt, selection, rival) + _about_data(problem, record),
+        warnings=_about_fit(attempt, selection, rival) + record.omissions(problem),
         details={
             "chi2": best.chi2,
             "freedom": best.degrees_of_freedom,
@@ -134,15 +132,3 @@ def _about_fit(attempt: Attempt, selection: ModelSearch, rival: str) -> list[str
         left = f"the best one leaves χ² = {best.chi2:.3g}, where noise would leave {expected}"
         return [f"{_UNEXPLAINED}: {left}."]
     return [f"Another equation fits almost as well: {rival}"] if rival else []
-
-
-def _about_data(problem: Problem, record: CompressedRecord) -> list[str]:
-    warnings = []
-    if record.periodic != problem.periodic:
-        warnings.append("The data do not fit as periodic, so they were treated as not periodic.")
-    if len(record.pieces[0]) > 1:
-        frames = len(record.chosen.axes[0].on_grid)
-        warnings.append(f"The record is long, so only its {frames} liveliest frames were fitted.")
-    if len(problem.runs) > MOST_RUNS:
-        warnings.append(f"Only the first {MOST_RUNS} of {len(problem.runs)} runs were fitted.")
-    return warnings

@@ -6,7 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
+from identbench.dictionary import Dictionary
+from identbench.pauses import between_pauses
 from identbench.problem import Array, Problem, Trajectory
+from identbench.projection.axes import highest_order
 from identbench.projection.compression import Compressed, pieces_of
 from identbench.projection.measuring import any_noise, white_noise
 from identbench.projection.noise_model import NoiseModel
@@ -96,6 +99,35 @@ class CompressedRecord:
     def fitted(self) -> list[Compressed]:
         return list(map(self._in_shared_units, self.runs, self._liveliest))
 
+    def with_dictionary(self, dictionary: Dictionary) -> "CompressedRecord":
+        """With these terms, less the derivatives that a short open axis cannot test."""
+        orders = [
+            highest_order(len(axis))
+            for run in self.runs
+            for axis, wraps in zip(run.axes[1:], run.periodic, strict=True)
+            if not wraps
+        ]
+        testable = replace(dictionary, order=min([dictionary.order, *orders]))
+        return replace(self, problem=replace(self.problem, dictionary=testable))
+
+    def omissions(self, problem: Problem) -> list[str]:
+        """A sentence for each part of the problem that is changed, or left out of the fit."""
+        said, asked = [], problem.dictionary
+        if (order := self.problem.dictionary.order) < asked.order:
+            left_out = [f"{asked.fields[0]}_{'x' * n}" for n in range(order + 1, asked.order + 1)]
+            said.append(
+                f"An axis has too few points to test derivatives above order {order}, so all terms "
+                f"with one, such as {', '.join(left_out)}, were left out of {asked}."
+            )
+        if self.periodic != problem.periodic:
+            said.append("The data do not fit as periodic, so they were treated as not periodic.")
+        if len(self.pieces[0]) > 1:
+            frames = len(self.chosen.axes[0].on_grid)
+            said.append(f"The record is long, so only its {frames} liveliest frames were fitted.")
+        if (runs := len(_runs_of(problem))) > MOST_RUNS:
+            said.append(f"Only the first {MOST_RUNS} of {runs} runs were fitted.")
+        return said
+
     def read_as(self, reading: Callable[[GriddedRun], GriddedRun]) -> "CompressedRecord":
         return replace(self, runs=list(map(reading, self.runs)))
 
@@ -134,7 +166,7 @@ class CompressedRecord:
 
 def compress(problem: Problem, periodic: tuple[bool, ...]) -> CompressedRecord:
     """The problem's runs, with no axis periodic that `periodic` denies."""
-    names, given = problem.dictionary.variables, problem.runs[:MOST_RUNS]
+    names, given = problem.dictionary.variables, _runs_of(problem)[:MOST_RUNS]
     variables = [run.fields | run.inputs for run in given]
     scale = np.array(
         [max(np.nanmax(abs(own[n])) for own in variables) or 1.0 for n in names], float
@@ -143,7 +175,11 @@ def compress(problem: Problem, periodic: tuple[bool, ...]) -> CompressedRecord:
     for run in given:
         wraps = tuple(a and b for a, b in zip(periodic, run.periodic, strict=True))
         runs.append(_measured(run, wraps, dict(zip(names, scale, strict=True))))
-    return CompressedRecord(problem, runs, scale)
+    return CompressedRecord(problem, runs, scale).with_dictionary(problem.dictionary)
+
+
+def _runs_of(problem: Problem) -> list[Trajectory]:
+    return [part for run in problem.runs for part in between_pauses(run)]
 
 
 def _measured(data: Trajectory, periodic: tuple[bool, ...], scale: dict[str, float]) -> GriddedRun:

@@ -3,15 +3,12 @@
 from dataclasses import replace
 from math import prod
 
-import numpy as np
-
 from identbench.problem import Problem
 from identbench.progress import announce
 from identbench.projection.attempts import Attempt, plain_attempt
 from identbench.projection.record import CompressedRecord, compress
 from identbench.projection.truncation import without_truncation
 
-_POINTS_PER_ORDER = 4
 _FEW_SENSORS = 20
 _FEWEST_FRAMES = 9  # for an equation of second order
 _SECOND_ORDER_COST = 10.0
@@ -24,7 +21,7 @@ _ROUGH_NOISE = 10.0  # the factor by which an instrument's errors may exceed the
 
 def search(problem: Problem) -> Attempt:
     forced = {form for form, wish in problem.forms.items() if wish}
-    record = compress(_within_reach(problem), problem.periodic)
+    record = compress(problem, problem.periodic)
     best = plain_attempt(replace(record, time_order=2 if "second-order" in forced else 1))
     if "varying" in forced:
         return _finished(_in_any_form(record, best))
@@ -53,19 +50,6 @@ def _finished(attempt: Attempt) -> Attempt:
     return attempt
 
 
-def _within_reach(problem: Problem) -> Problem:
-    """Without the derivatives that a short open axis cannot test."""
-    points = [
-        len(np.unique(axis))
-        for run in problem.runs
-        for axis, wraps in zip(run.space, run.periodic, strict=True)
-        if not wraps
-    ]
-    reach = max(min(points, default=10**6) // _POINTS_PER_ORDER, 2)
-    dictionary = problem.dictionary
-    return replace(problem, dictionary=replace(dictionary, order=min(dictionary.order, reach)))
-
-
 def _excuse(attempt: Attempt) -> str:
     """A fault of the data that accounts for a small misfit, which a wider form would only mimic."""
     selection = attempt.selection
@@ -85,11 +69,11 @@ def _excuse(attempt: Attempt) -> str:
 def _lacking(attempt: Attempt) -> tuple[str, ...]:
     """The terms that a narrow dictionary lacks, if the general one settles the matter."""
     problem = attempt.record.problem
-    general = _within_reach(replace(problem, dictionary=problem.dictionary.general()))
-    if general.dictionary.size <= problem.dictionary.size:
+    general = attempt.record.with_dictionary(problem.dictionary.general())
+    if general.problem.dictionary.size <= problem.dictionary.size:
         return ()
-    announce(f"trying the terms of {general.dictionary}")
-    roomy = plain_attempt(replace(attempt.record, problem=general))
+    announce(f"trying the terms of {general.problem.dictionary}")
+    roomy = plain_attempt(general)
     if not (roomy.selection and roomy.beats(attempt)) or roomy.selection.patched:
         return ()
     sides = [
