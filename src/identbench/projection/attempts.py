@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from identbench.deadline import out_of_time
 from identbench.projection.record import CompressedRecord, GriddedRun
 from identbench.projection.rows import WeakForm
 from identbench.projection.selection import ModelSearch
+from identbench.projection.settings import SIGNIFICANT, SMALL
 
 _OVERSTATED = 0.3  # a misfit this far below the noise shows that signal was taken for noise
 _POOR = 0.05  # with this much room for a missing term, a weak one hints at nothing
@@ -20,8 +22,6 @@ _UNDOABLE = (0.5, 4.5)  # the widths of a blur, in samples
 class Attempt:
     record: CompressedRecord
     selection: ModelSearch | None  # None if no change in time stands out from the noise
-    excuse: str = ""  # a known cause of the misfit, which is no fault of the equation
-    lacking: tuple[str, ...] = ()  # terms outside the dictionary, with which the data fit better
 
     @property
     def within_noise(self) -> bool:
@@ -30,6 +30,10 @@ class Attempt:
     @property
     def explains(self) -> bool:
         return bool(self.selection and self.selection.explains)
+
+    @property
+    def score(self) -> float:
+        return self.selection.score(self.selection.best) if self.selection else np.inf
 
     @property
     def settled(self) -> bool:
@@ -44,12 +48,24 @@ class Attempt:
         return not selection.patched or (selection.room > _POOR and not amplifies)
 
     def beats(self, other: "Attempt", premium: float = 0.0) -> bool:
-        """Whether this explains the data, and the other does not or needs a costlier model."""
-        if not (self.selection and self.explains and any(self.selection.best.model)):
+        """Whether this explains the data at less cost than the other, or leaves far less."""
+        ours, theirs = self.selection, other.selection
+        if not (ours and any(ours.best.model)):
             return False
-        if not (other.selection and other.explains):
-            return True
-        return self.selection.cost + premium < other.selection.cost
+        if not theirs:
+            return ours.explains
+        if ours.rows.time_order > theirs.rows.time_order and _tests_nothing_new(ours, theirs):
+            return False
+        if theirs.explains:
+            return ours.explains and ours.cost + premium < theirs.cost
+        return ours.explains or SIGNIFICANT * ours.unexplained < min(theirs.unexplained, 1) > SMALL
+
+
+def _tests_nothing_new(second: ModelSearch, first: ModelSearch) -> bool:
+    """Whether an equation of second order is one of first order differentiated, or tests less."""
+    size = second.rows.dictionary.size
+    holds_only_rates = all(entry.place >= size for side in second.best.model for entry in side)
+    return holds_only_rates or second.room > max(first.room, SMALL)
 
 
 def plain_attempt(record: CompressedRecord) -> Attempt:
@@ -68,6 +84,8 @@ def plain_attempt(record: CompressedRecord) -> Attempt:
     if len(readings) > 1 and not (best.within_noise and best.settled):
         other = _attempt(readings[1])
         best = other if other.within_noise and other.beats(best) else best
+    if out_of_time(0.5):
+        return best
     overstated = not best.selection or best.selection.misfit < _OVERSTATED
     matters = any(not noise.is_white and noise.variance > noise.floor for noise in noises)
     if not record.has_white_noise and (not best.settled or (overstated and matters)):
@@ -76,7 +94,7 @@ def plain_attempt(record: CompressedRecord) -> Attempt:
     if best.selection and not best.within_noise and _fails_at_seam(best.selection):
         # Equal values at two walls pass for periodic, but the equation fails across that seam.
         walled = _attempt(best.record.read_as(GriddedRun.with_walls))
-        best = walled if walled.beats(best) else best
+        best = walled if walled.explains and walled.beats(best) else best
     return best
 
 

@@ -1,4 +1,4 @@
-"""What makes a model good: a loss for its χ², plus a cost for each term. Lower is better."""
+"""What makes a model good: a loss for what it misses, plus a cost for each term. Lower wins."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
@@ -10,43 +10,40 @@ from numpy.typing import NDArray
 from identbench.dictionary import Dictionary
 from identbench.problem import Array
 from identbench.projection.entries import Regressor, vocabulary
+from identbench.projection.settings import (
+    FUNCTION_COST,
+    INDEPENDENT_ERRORS,
+    LEAST_TERM,
+    MODE_COST,
+    NOISE_KEPT,
+    SYMBOL_COST,
+    TERM_COST,
+    TOLERANCE,
+)
 from identbench.terms import Term
 
-_TERM_COST = 10.0  # in units of χ², which is −2 log likelihood
-_SYMBOL_COST = 1.5  # more for each symbol in the term: a factor or a derivative
-_MIXED_COST = 10.0  # more for u_t under a derivative in space, as differentiating by t leaves it
-_SILENCE_COST = 8.0  # of no term at all, where a misfit remains: a rough answer is worth having
-VARYING_COST = 20.0  # more for a coefficient that varies
-MODE_COST = 2.5  # and for each of its modes
-_RADIAL_COST = 10.0  # in place of VARYING_COST for 1/x, which is one curve and not any
 _PLAIN = 4  # the most symbols in a plain term, such as u*u_xx or u_xxx
 _FINEST_CHI2 = 1e8  # of the empty model; more precise data are scored as if they had this
 _MISFIT_SHARE = 0.25  # the share of the rows over which a systematic misfit varies freely
-_SOLVER_ERROR = 5e-4  # the share of the dynamics that a term without derivatives must carry
 _SMALL, _DWARFS = 3e-2, 30  # a share of the dynamics, and a ratio of χ²
-TOLERANCE = 1e-2  # a share of the dynamics that simulated or measured data may be off by
 
 
 @dataclass(frozen=True)
 class Criterion:
-    """`pieces` is the number of independent pieces of a misfit, once one is known to remain."""
+    """The score of a regression on this many rows."""
 
     dictionary: Dictionary
     rows: int
     null_chi2: float
     time_order: int = 1
-    pieces: float | None = None
 
     @cached_property
     def costs(self) -> Array:
-        """Some term always resembles a misfit, and elaborate ones are many. So they cost more."""
-        costs, degrees, orders = _prices(self.dictionary, self.time_order)
-        return costs + _SYMBOL_COST * (3 * degrees - 2 + orders) if self.pieces else costs
+        return _prices(self.dictionary, self.time_order)[0]
 
     @cached_property
     def plain(self) -> NDArray[np.intp]:
-        costs, _, _ = _prices(self.dictionary, self.time_order)
-        return np.flatnonzero(costs <= _TERM_COST + _PLAIN * _SYMBOL_COST)
+        return np.flatnonzero(self.costs <= TERM_COST + _PLAIN * SYMBOL_COST)
 
     @cached_property
     def unit(self) -> float:
@@ -59,7 +56,7 @@ class Criterion:
 
     @cached_property
     def degrees_of_freedom(self) -> float:
-        return self.pieces or max(_MISFIT_SHARE * self.rows, 50)
+        return max(_MISFIT_SHARE * self.rows, 50)
 
     def loss(self, chi2: Array | float) -> Array:
         """χ² while noise can account for it, then its logarithm: misfit has no known scale."""
@@ -69,15 +66,8 @@ class Criterion:
 
     def cost(self, entries: Collection[Regressor]) -> float:
         """Of one right-hand side."""
-        if self.pieces and not entries:
-            return _SILENCE_COST
         terms = sum(self.costs[entry.place] for entry in entries if not entry.mode)
-        varying = [entry for entry in entries if entry.mode]
-        series = {entry.place: entry.mode[0].series for entry in varying}
-        variation = sum(
-            _RADIAL_COST if s == "reciprocal" else VARYING_COST for s in series.values()
-        )
-        return float(terms + variation + MODE_COST * len(varying))
+        return float(terms + variation_cost(entries))
 
     def score(self, chi2: float, model: Iterable[Collection[Regressor]]) -> float:
         return float(self.loss(chi2)) + sum(map(self.cost, model))
@@ -89,8 +79,8 @@ class Criterion:
         terms with high derivatives, so the least share doubles with each derivative. A small term
         must also dwarf the misfit that remains.
         """
-        _, _, orders = _prices(self.dictionary, self.time_order)
-        least_share = min(_SOLVER_ERROR * 2.0 ** orders[place], TOLERANCE)
+        _, orders = _prices(self.dictionary, self.time_order)
+        least_share = min(LEAST_TERM * 2.0 ** orders[place], TOLERANCE)
         misfit = max(chi2 - 2 * self.plausible, 0)
         dwarfing = min(_DWARFS * misfit, _SMALL**2 * dynamics)
         return max(least_share**2 * dynamics, dwarfing, 1)
@@ -101,13 +91,33 @@ def order_of(term: Term) -> int:
     return len(term.outer) + sum(len(factor.derivative) for factor in term.factors)
 
 
+def term_cost(term: Term) -> float:
+    cost = TERM_COST + SYMBOL_COST * (max(term.degree, 1) + order_of(term))
+    if any(factor.field.endswith("_t") for factor in term.factors):
+        # Differentiating a first-order equation by t leaves u_t under derivatives in space.
+        cost += SYMBOL_COST + TERM_COST * (order_of(term) > 0)
+    return cost
+
+
+def variation_cost(entries: Iterable[Regressor]) -> float:
+    """What the coefficients that vary add to the cost of one right side. 1/x is only one curve."""
+    varying = [entry for entry in entries if entry.mode]
+    series = {entry.place: entry.mode[0].series for entry in varying}
+    surcharge = sum(TERM_COST if s == "reciprocal" else FUNCTION_COST for s in series.values())
+    return surcharge + MODE_COST * len(varying)
+
+
+def prediction_loss(errors: Array, noise: float) -> float:
+    """From the errors on hidden blocks and the noise, as shares of the change.
+
+    It is a mean of logarithms, so a gain counts only as far as it holds from block to block.
+    """
+    beyond = np.maximum(errors**2 - noise**2, 0) + (NOISE_KEPT * noise) ** 2 + TOLERANCE**2
+    return INDEPENDENT_ERRORS * float(np.mean(np.log(beyond)))
+
+
 @cache
-def _prices(dictionary: Dictionary, time_order: int) -> tuple[Array, Array, Array]:
-    """Each term's cost, degree and order."""
+def _prices(dictionary: Dictionary, time_order: int) -> tuple[Array, Array]:
+    """Each term's cost and order."""
     terms = vocabulary(dictionary, time_order)
-    degrees = np.array([max(term.degree, 1) for term in terms])
-    orders = np.array(list(map(order_of, terms)))
-    costs = _TERM_COST + _SYMBOL_COST * (degrees + orders)
-    with_rate = slice(dictionary.size, None)
-    costs[with_rate] += _SYMBOL_COST + _MIXED_COST * (orders[with_rate] > 0)
-    return costs, degrees, orders
+    return np.array(list(map(term_cost, terms))), np.array(list(map(order_of, terms)))

@@ -8,13 +8,17 @@ from identbench.found import Candidate, Found, left_side, right_side
 from identbench.problem import Array, Fields, Problem, Trajectory
 from identbench.projection.attempts import Attempt
 from identbench.projection.ladder import ladder
+from identbench.projection.predictions import Prediction, without_idle_constants
 from identbench.projection.proposals import Proposal
 from identbench.projection.record import CompressedRecord
 from identbench.projection.rivals import alternatives, close_rival
+from identbench.projection.search import SearchResult
 from identbench.projection.selection import ModelSearch
+from identbench.projection.settings import CLOSE, SMALL
 from identbench.projection.units import keys, with_first_order, written
 from identbench.projection.verdict import judge
 from identbench.stepping.posedness import ill_posedness
+from identbench.terms import AXES, Equation, Equations
 
 _UNEXPLAINED = "No model in the dictionary explains the data"
 _STILL = "no change in time stands out from the noise"
@@ -23,13 +27,13 @@ _RUNNERS_UP = 4
 
 def findings(problem: Problem, record: CompressedRecord, selection: ModelSearch | None) -> Found:
     """`selection` is None if no mode that changes in time stands out from the noise."""
-    return reported(problem, Attempt(record, selection))
+    return reported(problem, SearchResult(Attempt(record, selection)))
 
 
-def reported(problem: Problem, attempt: Attempt) -> Found:
-    record, selection = attempt.record, attempt.selection
+def reported(problem: Problem, result: SearchResult) -> Found:
+    record, selection = result.attempt.record, result.attempt.selection
     if selection and (any(selection.best.model) or not selection.explains):
-        found = _of_selection(problem, attempt, selection)
+        found = _judged(problem, result, selection)
     else:
         fields = problem.dictionary.fields
         found = Found(
@@ -43,12 +47,116 @@ def reported(problem: Problem, attempt: Attempt) -> Found:
     run, noise, correlation = record.runs[0], {}, {}
     for field, own, scale in zip(found.denoised, run.measured, record.scale, strict=False):
         noise[field] = float(scale * np.sqrt(own.variance))
-        correlation[field] = {"txy"[i]: float(own.correlation(i)) for i in range(len(run.axes))}
+        correlation[field] = {AXES[i]: float(own.correlation(i)) for i in range(len(run.axes))}
     return replace(found, noise=noise, noise_correlation=correlation)
 
 
-def _of_selection(problem: Problem, attempt: Attempt, selection: ModelSearch) -> Found:
-    record, run = attempt.record, attempt.record.runs[0]
+def _judged(problem: Problem, result: SearchResult, selection: ModelSearch) -> Found:
+    record = result.attempt.record
+    moved = selection.rows.data is record.chosen and not result.overruled
+    smooth = record.smooth(selection.best.corrected()[0] if moved else None)
+    if result.overruled:
+        found, rival = _of_predictions(problem, result.ranking)
+        profiles = {}
+    else:
+        found, rival = _of_regression(problem, record, selection)
+        axes = list(np.ix_(*record.runs[0].axes))
+        profiles = written(record, selection.best.model, selection.best.covariance, axes).profiles
+    flaw = ill_posedness(found.equations, _trajectory(record, smooth), profiles)
+    verdict, cause = judge(result, selection, _outside(result, selection) or flaw, rival)
+    error = result.ranking[0].error if result.ranking and _is_first(result) else np.nan
+    return replace(
+        found,
+        denoised=_at_samples(record, smooth),
+        warnings=_about_fit(result, selection, found, rival) + record.omissions(problem),
+        details={
+            "chi2": selection.best.chi2,
+            "freedom": selection.best.degrees_of_freedom,
+            "nodes": record.chosen.values.shape,
+        },
+        verdict=verdict,
+        cause=cause,
+        prediction_error=error if np.isnan(found.prediction_error) else found.prediction_error,
+    )
+
+
+def _is_first(result: SearchResult) -> bool:
+    return result.ranking[0].excess <= 0.7
+
+
+def _outside(result: SearchResult, selection: ModelSearch) -> str:
+    if not (rival := result.outside):
+        return ""
+    record = result.attempt.record
+    key, axes = keys(record)[rival.equation], list(np.ix_(*record.runs[0].axes))
+    side = written(record, rival.model, None, axes).equations[key]
+    right = " + ".join([*([right_side(side)] if side else []), rival.term]).replace("+ -", "- ")
+    left = f"{record.problem.dictionary.fields[rival.equation]}_{'t' * record.time_order}"
+    better = rival.score < selection.score(selection.best) - CLOSE
+    claim = "the data call for" if better else "the terms may stand in for"
+    return f"{claim} {rival.kind}, which no dictionary holds: {left} = {right}"
+
+
+def _of_predictions(problem: Problem, ranking: list[Prediction]) -> tuple[Found, str]:
+    """The model that predicts best, and any other that does as well."""
+    best, *others = [each for each in ranking if not each.form.varies]
+    solution = without_idle_constants(problem, best)
+    fields, order = problem.dictionary.fields, best.form.time_order
+    names = {f"{u}_{'t' * order}": f"{u}_t" if order == 2 else u for u in fields}
+    place = {name: i for i, name in enumerate(problem.dictionary.names)}
+
+    def ordered(side: Equation) -> Equation:
+        return dict(sorted(side.items(), key=lambda item: place.get(item[0], len(place))))
+
+    def keyed(sides: Equations) -> Equations:
+        return {names[left]: ordered(side) for left, side in sides.items()}
+
+    def candidate(prediction: Prediction, side: Equation) -> Candidate:
+        misfit = (prediction.error / solution.data.noise_share) ** 2
+        return Candidate(ordered(side), prediction.score, misfit)
+
+    equations = keyed(solution.coefficients)
+    rivals: dict[str, list[Candidate]] = {}
+    rungs: dict[str, list[Candidate]] = {}
+    for left, key in names.items():
+        chosen = candidate(best, equations[key])
+        rivals[key] = [
+            candidate(each, each.solution.coefficients[left])
+            for each in others
+            if _differing(best, each) == [left]
+        ]
+        by_size = {len(each.equation): each for each in [*reversed(rivals[key]), chosen]}
+        rungs[key] = [by_size[size] for size in sorted(by_size) if size]
+    close = (each for each in others if each.score < best.score + CLOSE)
+    rival = next((each for each in close if not _extends(each, best)), None)
+    sides = rival.solution.coefficients.items() if rival else ()
+    found = Found(
+        {u: {key: 1.0} for u, key in zip(fields, equations, strict=True) if order == 2} | equations,
+        r2=dict.fromkeys(equations, 1 - solution.misfit**2),
+        standard_errors=keyed(solution.standard_errors),
+        runners_up={key: each[:_RUNNERS_UP] for key, each in rivals.items()},
+        scores=dict.fromkeys(equations, best.score),
+        ladder=rungs,
+        prediction_error=solution.prediction_error,
+    )
+    return found, "; ".join(f"{left} = {right_side(ordered(side))}" for left, side in sides)
+
+
+def _differing(one: Prediction, other: Prediction) -> list[str]:
+    """The left sides of the other model's equations that differ in their terms."""
+    ours, theirs = one.solution.coefficients, other.solution.coefficients
+    return [left for left, side in theirs.items() if side.keys() != ours.get(left, {}).keys()]
+
+
+def _extends(larger: Prediction, smaller: Prediction) -> bool:
+    sides = zip(smaller.form.sides, larger.form.sides, strict=True)
+    return larger.form.time_order == smaller.form.time_order and all(a <= b for a, b in sides)
+
+
+def _of_regression(
+    problem: Problem, record: CompressedRecord, selection: ModelSearch
+) -> tuple[Found, str]:
+    """The model with the best χ² score, and any other that does as well."""
     best, names = selection.best, keys(record)
     coordinates = [problem.t, *problem.space]
     own_axes = coordinates if problem.scattered else list(np.ix_(*coordinates))
@@ -58,7 +166,8 @@ def _of_selection(problem: Problem, attempt: Attempt, selection: ModelSearch) ->
     equations = with_first_order(record, answer.equations)
 
     def candidate(equation: int, rival: Proposal) -> Candidate:
-        side = written(record, rival.model, None, own_axes).equations[names[equation]]
+        own = answer if rival.model is best.model else written(record, rival.model, None, own_axes)
+        side = own.equations[names[equation]]
         return Candidate(side, selection.score(rival), rival.chi2 / best.degrees_of_freedom)
 
     rival = ""
@@ -68,14 +177,9 @@ def _of_selection(problem: Problem, attempt: Attempt, selection: ModelSearch) ->
         if key in side.profiles:
             rival += f" with a varying coefficient of {', '.join(side.profiles[key])}"
 
-    first_is_fitted = selection.rows.data is record.chosen
-    smooth = record.smooth(best.corrected()[0] if first_is_fitted else None)
-    on_grid = written(record, best.model, covariance, list(np.ix_(*run.axes)))
-    flaw = ill_posedness(equations, _trajectory(record, smooth), on_grid.profiles)
-    verdict, cause = judge(attempt, selection, rival, flaw)
-    in_doubt = not selection.explains or (verdict != "explained" and selection.patched)
+    in_doubt = not selection.explains or selection.patched
     others = list(alternatives(selection))
-    return Found(
+    found = Found(
         equations,
         r2=dict(zip(names, _r2(selection), strict=True)),
         standard_errors=answer.errors,
@@ -84,15 +188,6 @@ def _of_selection(problem: Problem, attempt: Attempt, selection: ModelSearch) ->
             for e, name in enumerate(names)
         },
         scores=dict.fromkeys(names, selection.score(best)),
-        denoised=_at_samples(record, smooth),
-        warnings=_about_fit(attempt, selection, rival) + record.omissions(problem),
-        details={
-            "chi2": best.chi2,
-            "freedom": best.degrees_of_freedom,
-            "nodes": record.chosen.values.shape,
-        },
-        verdict=verdict,
-        cause=cause,
         ladder={
             name: [candidate(e, rung) for rung in ladder(selection, e, thorough=in_doubt)]
             for e, name in enumerate(names)
@@ -100,6 +195,7 @@ def _of_selection(problem: Problem, attempt: Attempt, selection: ModelSearch) ->
         profiles=answer.profiles,
         profile_errors=answer.profile_errors,
     )
+    return found, rival
 
 
 def _trajectory(record: CompressedRecord, values: Array) -> Trajectory:
@@ -125,10 +221,9 @@ def _r2(selection: ModelSearch) -> list[float]:
     return (1 - np.divide(left, total, out=np.ones_like(left), where=total > 0)).tolist()
 
 
-def _about_fit(attempt: Attempt, selection: ModelSearch, rival: str) -> list[str]:
-    best = selection.best
-    if not (selection.explains or attempt.excuse):
-        expected = best.degrees_of_freedom
-        left = f"the best one leaves χ² = {best.chi2:.3g}, where noise would leave {expected}"
-        return [f"{_UNEXPLAINED}: {left}."]
+def _about_fit(result: SearchResult, selection: ModelSearch, found: Found, rival: str) -> list[str]:
+    share = result.ranking[0].excess if result.overruled else selection.unexplained
+    fits = result.dropped or (selection.explains and not result.overruled)
+    if not fits and (share > SMALL or result.lacking or result.outside):
+        return [f"{_UNEXPLAINED}: the best one leaves {min(share, 1):.0%} of the change."]
     return [f"Another equation fits almost as well: {rival}"] if rival else []

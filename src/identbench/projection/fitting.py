@@ -77,22 +77,22 @@ class Fitter:
     def __init__(self, runs: Sequence[WeakForm], values: Sequence[Array] = ()) -> None:
         values = values or [rows.data.values for rows in runs]
         self.rows = runs[0]
-        self._runs = [(r, r.jet(r.data.smooth(v))) for r, v in zip(runs, values, strict=True)]
+        self.runs = [(r, r.jet(r.data.smooth(v))) for r, v in zip(runs, values, strict=True)]
         self.rates = np.hstack([rows.rates for rows in runs])
 
     def columns(self, entries: Sequence[Regressor]) -> Array:
-        return np.hstack([rows.columns(about, entries) for rows, about in self._runs])
+        return np.hstack([rows.columns(about, entries) for rows, about in self.runs])
 
     def varying_columns(self, places: Sequence[int], modes: Sequence[Mode]) -> Array:
-        return np.dstack([rows.varying_columns(about, places, modes) for rows, about in self._runs])
+        return np.dstack([rows.varying_columns(about, places, modes) for rows, about in self.runs])
 
     @cached_property
     def all_columns(self) -> Array:
-        return np.hstack([rows.all_columns(about) for rows, about in self._runs])
+        return np.hstack([rows.all_columns(about) for rows, about in self.runs])
 
     def step(self, model: Model) -> ModelFit:
         """One Gauss–Helmert step from these coefficients, under the covariance they imply."""
-        runs = [Linearised(rows, model, about) for rows, about in self._runs]
+        runs = [Linearised(rows, model, about) for rows, about in self.runs]
         root = self._credited(_root(runs))
         residual = whitened(root, np.hstack([run.residual() for run in runs]).ravel())
         by_equation = zip(*(run.columns for run in runs), strict=True)
@@ -116,7 +116,7 @@ class Fitter:
     @cached_property
     def _null_chi2(self) -> float:
         empty: Model = tuple({} for _ in self.rates)
-        root = _root([Linearised(rows, empty, about) for rows, about in self._runs])
+        root = _root([Linearised(rows, empty, about) for rows, about in self.runs])
         return float(np.sum(whitened(root, self.rates.ravel()) ** 2))
 
     def _credited(self, root: Array) -> Array:
@@ -145,7 +145,7 @@ class Fitter:
             sign = (-1) ** (order // 2 + self.rows.time_order)
             damping = sign * strength * np.linalg.norm(rates) / size if size else 0.0
             sides.append(dict.fromkeys(entries, float(damping)))
-        runs = [Linearised(rows, tuple(sides), about) for rows, about in self._runs]
+        runs = [Linearised(rows, tuple(sides), about) for rows, about in self.runs]
         root = _root(runs)
         residual = whitened(root, self.rates.ravel())
         return ModelFit(tuple({} for _ in sides), residual, np.empty((0, len(root))), root, runs)

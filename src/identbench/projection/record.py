@@ -1,7 +1,7 @@
 """All runs of a problem, compressed, in units that they share."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -65,6 +65,7 @@ class CompressedRecord:
     runs: Sequence[GriddedRun]
     scale: Array  # what each variable is divided by
     time_order: int = 1
+    levels: Mapping[str, float] = field(default_factory=dict)  # taken off the problem's fields
 
     @cached_property
     def pieces(self) -> list[list[Compressed]]:
@@ -148,7 +149,8 @@ class CompressedRecord:
             if corrected is not None and piece is self._liveliest[0]:
                 piece = replace(piece, values=corrected)
             pieces.append(piece.smooth_on_grid(piece.values))
-        return (np.concatenate(pieces, axis=1).T * self.scale).T
+        levels = [self.levels.get(name, 0) for name in self.problem.dictionary.variables]
+        return (np.concatenate(pieces, axis=1).T * self.scale + levels).T
 
     def _in_shared_units(self, run: GriddedRun, piece: Compressed) -> Compressed:
         axes, coordinates = [], []
@@ -186,7 +188,7 @@ def _measured(data: Trajectory, periodic: tuple[bool, ...], scale: dict[str, flo
     if not data.has_gaps:
         given = data.fields | data.inputs
         values = np.array([np.asarray(given[name], float) / size for name, size in scale.items()])
-        noises = [any_noise(field) for field in values]
+        noises = [any_noise(own) for own in values]
         run = GriddedRun([data.t, *data.space], periodic, values, noises, noises)
     else:
         grid = EvenGrid(data, periodic)

@@ -9,8 +9,8 @@ from identbench.projection.entries import Regressor, Side
 from identbench.projection.fitting import whitened, with_side
 from identbench.projection.proposals import Proposal, least_squares, regressions
 from identbench.projection.selection import ModelSearch
+from identbench.projection.settings import CLOSE
 
-_CLOSE = 4.0  # a gap in score that leaves odds of less than 7 to 1
 _ALIKE = 1e-2  # the share of a term's χ² that its stand-ins may miss, to be worth their own fit
 
 
@@ -21,7 +21,7 @@ def alternatives(selection: ModelSearch) -> Iterator[tuple[int, Proposal]]:
         sides = [(_form(a), _form(b)) for a, b in zip(best.model, rival.model, strict=True)]
         changed = [e for e, (ours, theirs) in enumerate(sides) if ours != theirs]
         larger = all(ours <= theirs for ours, theirs in sides)
-        idle = larger and loss(best.chi2) - loss(rival.chi2) < _CLOSE
+        idle = larger and loss(best.chi2) - loss(rival.chi2) < CLOSE
         if len(changed) == 1 and not idle and selection.score(rival) >= selection.score(best):
             yield changed[0], rival
 
@@ -32,9 +32,9 @@ def close_rival(selection: ModelSearch) -> tuple[int, Proposal] | None:
     for equation, rival in alternatives(selection):
         gap = selection.score(rival) - lead
         if not _form(selection.best.model[equation]) <= _form(rival.model[equation]):
-            if gap < _CLOSE:
+            if gap < CLOSE:
                 return equation, rival
-        elif gap < _CLOSE / 2:  # among many further terms, one often nearly pays by chance
+        elif gap < CLOSE / 2:  # among many further terms, one often nearly pays by chance
             larger.append((equation, rival))
     stand_in = _stand_in(selection) if selection.explains else None
     return stand_in or next(iter(larger), None)
@@ -65,7 +65,7 @@ def _stand_in(selection: ModelSearch) -> tuple[int, Proposal] | None:
         return None
     fit = selection.fitter.refit(with_side(best.model, equation, side))
     loss = selection.criterion.loss
-    as_good = loss(fit.chi2) < loss(best.chi2) + _CLOSE + np.sqrt(2 * best.degrees_of_freedom)
+    as_good = loss(fit.chi2) < loss(best.chi2) + CLOSE + np.sqrt(2 * best.degrees_of_freedom)
     # Terms that only amplify the noise fit anything, and then explain little.
     carries = fit.explained > 1e-3 * best.explained and fit.explained > fit.chi2
     return (equation, Proposal(fit.chi2, fit.model)) if as_good and carries else None

@@ -1,69 +1,61 @@
-"""Tries the forms of equation in turn, plainest first. A wider one must pay for its parameters."""
+"""The whole search: the regression tries each form of equation, and predictions settle doubts."""
 
-from dataclasses import replace
-from math import prod
+from dataclasses import dataclass, field, replace
 
+from identbench.deadline import out_of_time
 from identbench.problem import Problem
 from identbench.progress import announce
 from identbench.projection.attempts import Attempt, plain_attempt
-from identbench.projection.record import CompressedRecord, compress
+from identbench.projection.levels import centred
+from identbench.projection.predictions import Prediction, form_of, ranked_by_prediction
+from identbench.projection.record import compress
+from identbench.projection.settings import CLOSE, SMALL, TOLERANCE, USELESS
+from identbench.projection.stand_ins import StandIn, best_outside
 from identbench.projection.truncation import without_truncation
 
-_FEW_SENSORS = 20
 _FEWEST_FRAMES = 9  # for an equation of second order
-_SECOND_ORDER_COST = 10.0
-_ONE_TERM = 16.0  # the cost of a plain one
-# Shares of the dynamics that a model leaves unexplained.
-_NEARLY_ALL, _CARRIES, _RESEMBLES = 0.03, 0.1, 0.5
-_FAR_BETTER, _DECISIVE = 3.0, 30.0  # ratios of such shares
-_ROUGH_NOISE = 10.0  # the factor by which an instrument's errors may exceed their estimate
 
 
-def search(problem: Problem) -> Attempt:
-    forced = {form for form, wish in problem.forms.items() if wish}
-    record = compress(problem, problem.periodic)
-    best = plain_attempt(replace(record, time_order=2 if "second-order" in forced else 1))
-    if "varying" in forced:
-        return _finished(_in_any_form(record, best))
-    if best.explains and any(record.chosen.unresolved[1:]):
-        # At a front that is sharper than the grid, a wider form would only fit the grid's error.
-        sharp = _finished(best)
-        if sharp.settled:
-            return sharp
-    if not best.settled:
-        if excuse := _excuse(best):
-            return _finished(replace(best, excuse=excuse))
-        if lacking := _lacking(best):
-            return _finished(replace(best, lacking=lacking))
-    return _finished(_in_any_form(record, best))
+@dataclass(frozen=True, eq=False)
+class SearchResult:
+    attempt: Attempt  # the regression's choice
+    lacking: tuple[str, ...] = ()  # terms of the general dictionary, with which the data fit better
+    outside: StandIn | None = None  # a rival that no dictionary holds
+    dropped: tuple[str, ...] = ()  # terms that were taken for a solver's truncation error
+    ranking: list[Prediction] = field(default_factory=list)  # best first, if any were made
+    overruled: bool = False  # whether the first of the ranking is the answer
 
 
-def _finished(attempt: Attempt) -> Attempt:
-    """Without the terms that only resemble a misfit."""
-    selection = attempt.selection
-    if not selection:
-        return attempt
-    if not selection.explains and not selection.varies:
-        return replace(attempt, selection=selection.conceded())
-    if trimmed := without_truncation(selection):
-        return replace(attempt, selection=trimmed, excuse="the truncation error of a solver")
-    return attempt
+def search(problem: Problem) -> SearchResult:
+    first = _first_attempt(problem)
+    result, attempts = SearchResult(first), [first]
+    if not first.settled and not out_of_time(0.5):
+        result = replace(result, lacking=_lacking(first))
+    outside = _outside(first)
+    if not result.lacking or problem.forms.get("varying"):
+        attempts = _in_any_form(first)
+    best = attempts[0]
+    if outside and first.selection and best is not first:
+        best = first if outside.score < best.score else best
+    result = replace(result, attempt=best, outside=outside if best is first else _outside(best))
+    if best.selection and (trimmed := without_truncation(best.selection)):
+        kept = {entry.place for side in trimmed.best.model for entry in side}
+        held = {entry.place for side in best.selection.best.model for entry in side}
+        dropped = tuple(str(trimmed.rows.terms[place]) for place in sorted(held - kept))
+        return SearchResult(replace(best, selection=trimmed), dropped=dropped)
+    if _is_trusted(best) or problem.forms.get("varying"):
+        return result
+    return _after_predictions(problem, result, attempts)
 
 
-def _excuse(attempt: Attempt) -> str:
-    """A fault of the data that accounts for a small misfit, which a wider form would only mimic."""
-    selection = attempt.selection
-    if not selection or selection.explains:
-        return ""
-    if selection.unexplained < _NEARLY_ALL and attempt.record.chosen.unresolved[0]:
-        return "the frames are too far apart to follow the fastest changes"
-    rough = selection.misfit < _ROUGH_NOISE and not attempt.record.has_white_noise
-    if rough and selection.unexplained < _CARRIES:
-        return "errors of the instrument, whose size could only be measured roughly"
-    sensors = min(prod(map(len, run.axes[1:])) for run in attempt.record.runs)
-    if sensors < _FEW_SENSORS and selection.unexplained < _CARRIES:
-        return "errors of single sensors, which are too few to measure those errors"
-    return ""
+def _first_attempt(problem: Problem) -> Attempt:
+    """With constant coefficients, and of first order in time unless the second is forced."""
+    order = 2 if problem.forms.get("second-order") else 1
+    given = plain_attempt(replace(compress(problem, problem.periodic), time_order=order))
+    if (record := centred(problem)) is None:
+        return given
+    moved = plain_attempt(replace(record, time_order=order))
+    return given if given.explains and given.beats(moved, CLOSE) else moved
 
 
 def _lacking(attempt: Attempt) -> tuple[str, ...]:
@@ -74,69 +66,83 @@ def _lacking(attempt: Attempt) -> tuple[str, ...]:
         return ()
     announce(f"trying the terms of {general.problem.dictionary}")
     roomy = plain_attempt(general)
-    if not (roomy.selection and roomy.beats(attempt)) or roomy.selection.patched:
+    if not (roomy.selection and roomy.settled and roomy.beats(attempt)) or roomy.selection.patched:
         return ()
-    sides = [
-        [roomy.selection.rows.terms[e.place] for e in side] for side in roomy.selection.best.model
-    ]
-    return tuple(str(t) for side in sides for t in side if not problem.dictionary.holds(t))
+    terms = [roomy.selection.rows.terms[e.place] for s in roomy.selection.best.model for e in s]
+    return tuple(str(term) for term in terms if not problem.dictionary.holds(term))
 
 
-def _in_any_form(record: CompressedRecord, first: Attempt) -> Attempt:
-    """A form is forced by True, forbidden by False, and tried if need be by None."""
-    second_order, varying = map(record.problem.forms.get, ("second-order", "varying"))
-    frames = min(len(run.axes[0]) for run in record.runs)
-    second = None
-    if second_order is None and not first.settled and frames >= _FEWEST_FRAMES:
+def _outside(attempt: Attempt) -> StandIn | None:
+    """A rival outside the dictionary that scores as well, and leaves little of any misfit."""
+    selection = attempt.selection
+    if not selection or not (rival := best_outside(attempt.record, selection)):
+        return None
+    most = selection.criterion.plausible + SMALL * selection.best.chi2
+    is_close = rival.score < selection.score(selection.best) + CLOSE
+    return rival if is_close and (selection.within_noise or rival.chi2 < most) else None
+
+
+def _time_orders(record: CompressedRecord) -> tuple[int, ...]:
+    if (second := record.problem.forms.get("second-order")) is not None:
+        return (2,) if second else (1,)
+    return (1, 2) if min(len(run.axes[0]) for run in record.runs) >= _FEWEST_FRAMES else (1,)
+
+
+def _in_any_form(first: Attempt) -> list[Attempt]:
+    """The best attempt, then the others. A form is forced by True and forbidden by False."""
+    record = first.record
+    varying, plain = record.problem.forms.get("varying"), [first]
+    if len(_time_orders(record)) > 1 and not first.settled and not out_of_time(0.5):
         announce("trying second order in time")
-        second = plain_attempt(replace(record, time_order=2))
-    best = second if second and _second_order_wins(second, first) else first
+        plain.append(plain_attempt(replace(record, time_order=2)))
+    best = plain[-1] if plain[-1].beats(first) else first
     if varying is False or not (best.selection and first.selection):
-        return best
+        return [best, *plain]
     # A second order can mimic a first one whose coefficients vary.
-    mimics = best is second and first.selection.unexplained < _RESEMBLES
+    mimics = best is not first and first.selection.unexplained < USELESS
     if not (varying or mimics or not best.settled or best.selection.shows_variation()):
-        return best
+        return [best, *plain]
     announce("trying coefficients that vary")
-    first = _widened(first, bool(varying))
-    if second and (not first.explains or _second_order_wins(second, first)):
-        second = _widened(second, bool(varying))
-        return second if _second_order_wins(second, first) else first
-    return first
+    wider = _widened(first, bool(varying))
+    if len(plain) > 1 and (not wider.explains or plain[1].beats(wider)):
+        second = _widened(plain[1], bool(varying))
+        wider = second if second.beats(wider) else wider
+    return [wider, *plain]
 
 
 def _widened(attempt: Attempt, forced: bool) -> Attempt:
-    if not attempt.selection:
+    if not attempt.selection or (not forced and out_of_time(0.5)):
         return attempt
-    plain, selection = attempt.selection, attempt.selection.widened()
+    selection = attempt.selection.widened()
     wider = replace(attempt, selection=selection.made_to_vary() if forced else selection)
-    if forced or selection.cost < plain.cost or _far_better(wider, attempt):
-        return wider
-    # Enough profiles can mimic any small and smooth misfit.
-    if selection.is_long and not plain.is_long:
-        return attempt
-    decisive = selection.explains and selection.unexplained < plain.unexplained / _DECISIVE
-    return wider if selection.within_noise or decisive else attempt
+    return wider if forced or selection.within_noise or wider.beats(attempt) else attempt
 
 
-def _far_better(wider: Attempt, plain: Attempt) -> bool:
-    """By the share left unexplained, where both leave a misfit: their χ² may not compare."""
-    if not (wider.selection and plain.selection) or plain.selection.unexplained < _CARRIES:
-        return False
-    return wider.selection.unexplained < min(plain.selection.unexplained, 1) / _FAR_BETTER
+def _is_trusted(attempt: Attempt) -> bool:
+    """Whether χ² can be taken at its word: a model with constant coefficients leaves only noise.
+
+    Where signal reaches the grid's fastest modes, as with few sensors, the noise is only a guess.
+    A noise that was fitted as correlated may hold a misfit, and then no term may be in doubt.
+    """
+    selection = attempt.selection
+    if not selection:
+        return True
+    is_measured = not any(attempt.record.chosen.unresolved[1:]) or selection.room < TOLERANCE
+    is_sure = attempt.record.has_white_noise or not selection.patched
+    return selection.explains and not selection.varies and is_measured and is_sure
 
 
-def _second_order_wins(second: Attempt, first: Attempt) -> bool:
-    ours, theirs = second.selection, first.selection
-    if not (ours and theirs):
-        return False
-    # If every term holds u_t, the equation is one of first order, differentiated.
-    size = second.record.problem.dictionary.size
-    if all(entry.place >= size for side in ours.best.model for entry in side):
-        return False
-    # With a free start for u_t as well, it may fit only because it tests less.
-    if ours.room > max(theirs.room, _CARRIES):
-        return False
-    if theirs.unexplained < _CARRIES and ours.cost > theirs.cost + _ONE_TERM:
-        return False
-    return second.beats(first, _SECOND_ORDER_COST) or _far_better(second, first)
+def _after_predictions(
+    problem: Problem, result: SearchResult, attempts: list[Attempt]
+) -> SearchResult:
+    best = result.attempt
+    ranking = ranked_by_prediction(
+        problem, list(dict.fromkeys([best, *attempts])), _time_orders(best.record)
+    )
+    if not ranking or not best.selection or ranking[0].excess > USELESS:
+        return replace(result, ranking=ranking)
+    winner = ranking[0].form
+    if winner.varies:
+        return replace(result, attempt=winner.varies, ranking=ranking)
+    agrees = best.within_noise and winner == form_of(best, best.selection.best.model)[0]
+    return replace(result, ranking=ranking, overruled=not agrees)

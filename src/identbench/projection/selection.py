@@ -2,19 +2,20 @@
 
 from collections.abc import Callable
 from copy import copy
-from dataclasses import replace
 from functools import partial
 from itertools import chain
 from typing import Self
 
 import numpy as np
 
-from identbench.projection.criterion import TOLERANCE, Criterion
+from identbench.deadline import out_of_time
+from identbench.projection.criterion import Criterion
 from identbench.projection.entries import Model, Regressor
 from identbench.projection.fitting import MOST_STEPS, SETTLED, Fitter, ModelFit, flat_entries
 from identbench.projection.proposals import Catalogue, Proposal, propose
 from identbench.projection.pruning import held_at_zero, pruned, removable
 from identbench.projection.rows import WeakForm
+from identbench.projection.settings import ALARM, CLOSE, FIRM, SIGNIFICANT, TERM_COST, TOLERANCE
 from identbench.projection.varying import likeliest_variation, varying_catalogue
 
 Supports = tuple[frozenset[Regressor], ...]
@@ -23,14 +24,8 @@ _ROUNDS = 5  # per climb
 _FITS = 5  # per round
 _HOPE = 10.0  # how many times smaller χ² may turn out under a model's own covariance
 _PLAIN_REACH = 100.0  # times the χ² of noise
-_MARGIN = 5.0  # a model that may score within this of the best is fitted
-_ALARM = 5.0  # standard deviations of χ² that noise does not reach
-_STRAINED = 3.0  # and that it seldom reaches
 _STARTS = ((2, 1.0), (4, 10.0), (0, 0.0))  # the order and strength of `stiff_start`, in turn
-_FIRM = 300.0  # what a term takes off χ², if it is not just the last of a series of patches
 _MANY = 5  # terms in one equation
-_TELLING = 15.0  # a gain in χ² that pays for a plain term
-_FEWEST_PIECES = 8.0  # of a misfit
 _MOST_CANDIDATES = 40  # terms whose coefficients may vary
 
 
@@ -78,12 +73,12 @@ class ModelSearch:
 
     @property
     def within_noise(self) -> bool:
-        return self.misfit <= 1 + _ALARM * self.scatter
+        return self.misfit <= 1 + ALARM * self.scatter
 
     @property
     def strained(self) -> bool:
         """Whether noise would seldom leave this much, though it could."""
-        return self.misfit > 1 + _STRAINED * self.scatter
+        return self.misfit > 1 + SIGNIFICANT * self.scatter
 
     @property
     def unexplained(self) -> float:
@@ -98,7 +93,7 @@ class ModelSearch:
         hidden = max(
             best.chi2 - best.degrees_of_freedom + 2 * np.sqrt(2 * best.degrees_of_freedom), 0
         )
-        return float(np.sqrt(max(hidden, _TELLING) / max(best.explained, 1e-9)))
+        return float(np.sqrt(max(hidden, TERM_COST + CLOSE) / max(best.explained, 1e-9)))
 
     @property
     def explains(self) -> bool:
@@ -107,7 +102,7 @@ class ModelSearch:
 
     @property
     def cost(self) -> float:
-        return self.criterion.score(0, self.best.model)
+        return self.criterion.score(0, self.best.model) + TERM_COST * (self.rows.time_order - 1)
 
     @property
     def varies(self) -> bool:
@@ -130,7 +125,7 @@ class ModelSearch:
         """Whether the model may be a series of patches for an equation of another form."""
         model = self.best.model
         elaborate = any(entry.place not in self.criterion.plain for side in model for entry in side)
-        return self.least_gain < _FIRM and (elaborate or max(map(len, model)) != 1)
+        return self.least_gain < FIRM and (elaborate or max(map(len, model)) != 1)
 
     def shows_variation(self) -> bool:
         return likeliest_variation(self.fitter, self.best, self.criterion)[0] > 0
@@ -156,20 +151,6 @@ class ModelSearch:
         best._fits = other._fits | best._fits
         return best
 
-    def conceded(self) -> Self:
-        """The choice made anew, given that the misfit will stay and has few independent pieces."""
-        squares = self.best.residual**2
-        pieces = np.clip(squares.sum() ** 2 / np.sum(squares**2), _FEWEST_PIECES, None)
-        wary = self._copy()
-        wary.criterion = replace(
-            self.criterion, pieces=min(pieces, self.criterion.degrees_of_freedom)
-        )
-        wary._fits.clear()
-        wary.best = wary._settle(self.best.model)
-        wary._climb(wary.fitter.stiff_start(*_STARTS[0]), wary._plain_terms)
-        wary._climb(wary.best, wary._plain_terms)
-        return wary
-
     def with_best(self, fit: ModelFit) -> Self:
         other = self._copy()
         other.best = fit
@@ -189,7 +170,8 @@ class ModelSearch:
         self._climb(start, self._plain_terms, reach)
         self._climb(self.best if any(self.best.model) else start, self._all_terms)
         for weights in others:
-            if not self.explains or (self.is_long and (self.patched or self.strained)):
+            doubtful = not self.explains or (self.is_long and (self.patched or self.strained))
+            if doubtful and not out_of_time(0.5):
                 self._climb(self.fitter.stiff_start(*weights), self._all_terms)
 
     def _climb(
@@ -199,7 +181,7 @@ class ModelSearch:
         for _ in range(_ROUNDS):
             leader = supports(self.best.model)
             self._try([p for p in propose(catalogue(), base, self.criterion) if p.chi2 < reach])
-            if supports(self.best.model) == leader:
+            if supports(self.best.model) == leader or out_of_time(0.5):
                 return
             self.fitter = Fitter(self.runs, self.best.corrected())
             self._fits.clear()
@@ -227,7 +209,7 @@ class ModelSearch:
         queues = sorted(proposals, key=self.score), sorted(proposals, key=self._hope)
         fitted = 0
         for proposal in chain.from_iterable(zip(*queues, strict=True)):
-            promising = self._hope(proposal) < self.score(self.best) + _MARGIN
+            promising = self._hope(proposal) < self.score(self.best) + CLOSE
             if promising and fitted < _FITS and supports(proposal.model) not in self._fits:
                 self.best = min(self.best, self._settle(proposal.model), key=self.score)
                 fitted += 1

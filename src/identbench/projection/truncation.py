@@ -8,15 +8,16 @@ from collections.abc import Callable
 
 import numpy as np
 
-from identbench.projection.criterion import TOLERANCE, order_of
+from identbench.projection.criterion import order_of
 from identbench.projection.entries import Model, Regressor, Side
 from identbench.projection.fitting import ModelFit, flat_entries
 from identbench.projection.pruning import held_at_zero
 from identbench.projection.rows import WeakForm
 from identbench.projection.selection import ModelSearch
+from identbench.projection.settings import SMALL, TOLERANCE
 from identbench.terms import SPACE_AXES, Factor, Term
 
-_SMALL = 0.1  # the share of the dynamics that a truncation error stays under
+_WIDEST = 1 / 3  # of the squared step: the largest such part in a formula of second order
 _PRECISE = 1e5  # the χ² of the dynamics; noisier data cannot show so small an error
 
 
@@ -30,7 +31,7 @@ def without_truncation(selection: ModelSearch) -> ModelSearch | None:
         visible = _large_terms(best, TOLERANCE, lambda entry: order_of(rows.terms[entry.place]) > 1)
         if visible != best.model:
             return selection.with_best(selection.fitter.refit(visible))
-    large = _large_terms(best, _SMALL, lambda _: True)
+    large = _large_terms(best, SMALL, lambda _: True)
     companions = [_companions(rows, side) for side in large]
     if large == best.model or not any(companions):
         return None
@@ -40,7 +41,7 @@ def without_truncation(selection: ModelSearch) -> ModelSearch | None:
     if loss(fit.chi2) > loss(best.chi2) + np.sqrt(2 * best.degrees_of_freedom):
         return None
     for side, own in zip(fit.model, companions, strict=True):
-        if any(abs(side[c]) > step**2 * abs(side[parent]) for c, (parent, step) in own.items()):
+        if any(abs(side[c] / side[parent]) > _WIDEST * h**2 for c, (parent, h) in own.items()):
             return None
     return selection.with_best(selection.fitter.refit(large))
 

@@ -10,6 +10,7 @@ from identbench.found import Profiles
 from identbench.problem import Array
 from identbench.projection.entries import Model, mode_values, vocabulary
 from identbench.projection.fitting import flat, flat_entries
+from identbench.projection.levels import multiplied_out
 from identbench.projection.record import CompressedRecord
 from identbench.terms import SPACE_AXES, Equations, Term, rate_of
 
@@ -40,9 +41,10 @@ def written(
     Coordinates of scattered samples may stand in for the axes, if they broadcast as they are.
     """
     terms = vocabulary(record.problem.dictionary, record.time_order)
-    entries = flat_entries(model)
-    values = flat(model)
-    covariance = np.zeros((len(values), len(values))) if covariance is None else covariance
+    count = len(flat(model))
+    covariance = np.zeros((count, count)) if covariance is None else covariance
+    model, covariance = multiplied_out(record, model, covariance)
+    entries, values = flat_entries(model), flat(model)
     positions, result = record.positions(axes), Written({}, {}, {}, {})
     for equation, key in enumerate(keys(record)):
         result.equations[key], result.errors[key] = {}, {}

@@ -11,10 +11,11 @@ import numpy as np
 
 from identbench.problem import Array
 from identbench.projection.beam import Support
-from identbench.projection.criterion import MODE_COST, VARYING_COST, Criterion
+from identbench.projection.criterion import Criterion
 from identbench.projection.entries import MOST_MODES, Model, Regressor, families
 from identbench.projection.fitting import Fitter, ModelFit, whitened, with_side
 from identbench.projection.proposals import Catalogue, regressions
+from identbench.projection.settings import FUNCTION_COST, MODE_COST
 
 State = frozenset[tuple[int, int]]  # (group, number of modes)
 
@@ -56,7 +57,7 @@ def likeliest_variation(fitter: Fitter, fit: ModelFit, criterion: Criterion) -> 
         catalogue = varying_catalogue(fitter, sorted({0, *(e.place for e in side)}), _GLANCE)
         gains, _ = _Groups(whitened(root, catalogue.columns), _GLANCE).gains(own, target)
         saved = criterion.loss(fit.chi2) - criterion.loss(np.maximum(fit.chi2 - gains, 0))
-        worths = (saved - VARYING_COST - MODE_COST * np.arange(_GLANCE)).ravel()
+        worths = (saved - FUNCTION_COST - MODE_COST * np.arange(_GLANCE)).ravel()
         # A constant is no variation, but a constant source does hint at one.
         hint = worths.max()
         last = int(np.where([bool(e.mode) for e in catalogue.entries], worths, -np.inf).argmax())
@@ -97,7 +98,7 @@ def _group_search(
     groups = _Groups(design, most)
     places = np.array([entry.place for entry in entries[::most]])
     counts = np.arange(most)
-    costs = criterion.costs[places, None] + np.where(counts, VARYING_COST + MODE_COST * counts, 0)
+    costs = criterion.costs[places, None] + np.where(counts, FUNCTION_COST + MODE_COST * counts, 0)
     # Every family of a term begins with the same constant, which counts once.
     costs[1:, 0][places[1:] == places[:-1]] = np.inf
     scores: dict[State, float] = {}

@@ -1,61 +1,62 @@
-"""How far to trust the best model, and why not further."""
+"""How far to trust the answer, and why not further."""
 
-from identbench.projection.attempts import Attempt
+from identbench.projection.search import SearchResult
 from identbench.projection.selection import ModelSearch
+from identbench.projection.settings import FEWEST_TESTS, SMALL, USELESS
 
-_CARRIES_NOTHING = 0.7  # the share of the dynamics left unexplained
-_FEW_ROWS = 20
-_MUCH_ROOM = 0.12  # a share of the dynamics
-_WEAK = 100.0  # what a term takes off χ²
-_ROWS_PER_NUMBER = 3
+_MISSING = "a field or an input is missing, the frames are too far apart, or axes are mixed up"
 
 
-def judge(attempt: Attempt, selection: ModelSearch, rival: str, flaw: str) -> tuple[str, str]:
-    """The verdict and its cause, given any equation that fits as well and any ill-posedness."""
-    if selection.within_noise:
-        doubt = flaw or _lack(attempt) or _doubt(selection, rival)
+def judge(result: SearchResult, selection: ModelSearch, flaw: str, rival: str) -> tuple[str, str]:
+    """The verdict and its cause, given any known flaw and any equation that does as well."""
+    share = result.ranking[0].excess if result.overruled else selection.unexplained
+    within_noise = selection.within_noise and not result.overruled
+    flaw = flaw or _lack(result)
+    tie = rival and f"these data cannot tell the equation from {rival}"
+    if within_noise:
+        doubt = flaw or tie or _doubt(result, selection)
         return ("ambiguous" if doubt else "explained"), doubt
-    if selection.unexplained > _CARRIES_NOTHING:
-        cause = "a field or an input is missing, the frames are too far apart, or axes are mixed up"
-        return "nothing", _lack(attempt) or cause
-    return "approximate", flaw or _lack(attempt) or attempt.excuse or _misfit(attempt, selection)
+    if share > USELESS:
+        return "nothing", _lack(result) or _MISSING
+    if result.overruled and not share:
+        unconfirmed = "it predicts to within the noise, but χ² prefers another model or none"
+        return "ambiguous", flaw or tie or unconfirmed
+    return "approximate", flaw or _misfit(result, selection, share)
 
 
-def _lack(attempt: Attempt) -> str:
-    if not attempt.lacking:
+def _lack(result: SearchResult) -> str:
+    if not result.lacking:
         return ""
-    general = attempt.record.problem.dictionary.general()
-    return f"the dictionary lacks {', '.join(attempt.lacking)}; the data fit better with {general}"
+    general = result.attempt.record.problem.dictionary.general()
+    return f"the dictionary lacks {', '.join(result.lacking)}; the data fit better with {general}"
 
 
-def _doubt(selection: ModelSearch, rival: str) -> str:
+def _doubt(result: SearchResult, selection: ModelSearch) -> str:
     best = selection.best
-    if rival:
-        return f"these data cannot tell the equation from {rival}"
-    if best.degrees_of_freedom < max(_FEW_ROWS, (_ROWS_PER_NUMBER - 1) * len(best.design)):
+    if best.degrees_of_freedom < max(FEWEST_TESTS, 2 * len(best.design)):
         return f"only {len(best.residual)} independent numbers in the data test the equation"
-    if selection.room > _MUCH_ROOM:
-        return (
-            f"the noise could hide a term that carries {min(selection.room, 1):.0%} of the change"
-        )
-    if selection.patched and selection.least_gain < _WEAK:
+    if selection.room > SMALL:
+        share = min(selection.room, 1)
+        return f"the noise could hide a term that carries {share:.0%} of the change"
+    if selection.patched:
         return "a term barely stands out from the noise, and may stand in for a missing one"
-    shaky = selection.patched or selection.strained
-    if selection.varies and shaky:
-        return "a coefficient that varies may stand in for a term that is missing"
-    if selection.is_long and shaky:
-        return "its many terms may stand in for one that is missing"
+    if selection.strained and (selection.varies or selection.is_long):
+        return "its many coefficients may stand in for a term that is missing"
+    if result.ranking and result.ranking[0].excess > SMALL:
+        return f"its solutions miss hidden data by {result.ranking[0].excess:.0%} of their change"
     return ""
 
 
-def _misfit(attempt: Attempt, selection: ModelSearch) -> str:
-    share = f"it is {100 * selection.unexplained:.2g}% of the change"
-    in_time, *in_space = attempt.record.chosen.unresolved
-    if selection.explains:
-        return f"the error of a solver or of the grid, since {share}"
-    if not attempt.record.has_white_noise:
-        return f"errors of the instrument, or a small effect that no term describes; {share}"
+def _misfit(result: SearchResult, selection: ModelSearch, share: float) -> str:
+    record, size = result.attempt.record, f"it is {100 * share:.2g}% of the change"
+    in_time, *in_space = record.chosen.unresolved
+    if result.dropped:
+        return f"the truncation error of a solver, for which {', '.join(result.dropped)} was taken"
+    if selection.explains and not result.overruled:
+        return f"the error of a solver or of the grid, since {size}"
+    if not record.has_white_noise:
+        return f"errors of the instrument, or a small effect that no term describes; {size}"
     if in_time or any(in_space):
         coarse = "the frames are too far apart" if in_time else "the grid is too coarse"
-        return f"{coarse}, or a term is missing; {share}"
-    return f"a term, a function of the field or an input is missing; {share}"
+        return f"{coarse}, single sensors are off, or a term is missing; {size}"
+    return f"a term or an input is missing, or single sensors are off; {size}"

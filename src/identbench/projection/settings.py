@@ -1,0 +1,28 @@
+"""The settings of the criterion and the verdict. docs/projected-ident.md explains them.
+
+None depends on the equation, on the number of sensors, or on the units of the data.
+"""
+
+# The cost of a model, in units of χ², which is −2 log likelihood.
+TERM_COST = 10.0  # of each term, and of any other choice: second order in time, a further factor
+SYMBOL_COST = 1.5  # more for each factor and each derivative in a term
+FUNCTION_COST = 20.0  # of a coefficient that is a function of t, x, y or u
+MODE_COST = 2.5  # more for each mode of a function of t, x or y
+SHAPE_COST = 6.0  # more for each constant inside a function of u
+CLOSE = 4.0  # a gap in score that leaves odds of less than 7 to 1
+
+# The loss of a prediction.
+INDEPENDENT_ERRORS = 32  # a misfit is not noise: it counts as so many independent numbers
+NOISE_KEPT = 0.3  # the share of the noise that is not subtracted, since its size is uncertain
+
+# Shares of the data's change.
+LEAST_TERM = 5e-4  # that a term without derivatives must carry, not to pass for a solver's error
+TOLERANCE = 0.01  # that a solver, a grid or a spline may be off by
+SMALL = 0.12  # that a truncation error stays under, and that noise may hide in an explained answer
+USELESS = 0.7  # a model that leaves more explains nothing
+
+# The verdict.
+ALARM = 5.0  # standard deviations of χ² that noise does not reach
+SIGNIFICANT = 3.0  # standard deviations that it seldom reaches
+FIRM = 100.0  # what a term takes off χ², if it is not just the last of a series of patches
+FEWEST_TESTS = 20  # degrees of freedom, with fewer of which nothing is explained
