@@ -15,10 +15,11 @@ from identbench.projection.covariance import row_covariance
 from identbench.projection.criterion import Criterion
 from identbench.projection.entries import Curve, Regressor
 from identbench.projection.linearised import Linearised
-from identbench.projection.noise_model import SHARED_MARGIN, NoiseModel
+from identbench.projection.noise_model import NoiseModel
 from identbench.projection.noise_spectrum import Correlation, NoiseSpectrum
 from identbench.projection.record import compress
 from identbench.projection.rows import WeakForm
+from identbench.projection.settings import SHARED_MARGIN
 from identbench.terms import Term
 
 

@@ -2,8 +2,10 @@
 
 import numpy as np
 import pytest
+from scipy.special import softmax
 
 import identbench
+from identbench.projection.fronts import jumps
 
 
 def hyperdiffusion(points):
@@ -21,3 +23,51 @@ def test_a_short_axis_tests_the_orders_that_it_can():
 def test_a_term_that_was_asked_for_and_cannot_be_tested_is_named():
     found = identbench.identify(**hyperdiffusion(12), dictionary="S(4,1)")
     assert any("u_xxxx, were left out of S(4,1)" in warning for warning in found.warnings)
+
+
+FLUXES = {  # the flux, its derivative, and the equation
+    "burgers": (lambda u: u**2 / 2, lambda u: u, {"u*u_x": -1}),
+    "traffic": (lambda u: u - u**2, lambda u: 1 - 2 * u, {"u_x": -1, "u*u_x": 2}),
+    "cubic": (lambda u: u**3 / 3, lambda u: u**2, {"u^2*u_x": -1}),
+}
+
+
+def with_noise(u, nsr):
+    return u + nsr * u.std() * np.random.default_rng(1).normal(size=u.shape)
+
+
+@pytest.mark.parametrize(("name", "nsr"), [("burgers", 0), ("traffic", 0.05), ("cubic", 0.1)])
+def test_a_shock_from_an_upwind_solver_gets_no_viscosity(name, nsr):
+    flux, speed, truth = FLUXES[name]
+    x, t = np.arange(400) * 2 * np.pi / 400, np.linspace(0, 5, 601)
+    frames = [0.6 + 0.4 * np.sin(x) + 0.15 * np.cos(2 * x)]
+    for _ in t[1:]:  # Rusanov's scheme
+        left, right = frames[-1], np.roll(frames[-1], -1)
+        damping = np.maximum(abs(speed(left)), abs(speed(right))) * (right - left)
+        faces = (flux(left) + flux(right) - damping) / 2
+        frames.append(left - t[1] / x[1] * (faces - np.roll(faces, 1)))
+    u = with_noise(np.array(frames)[::10, ::2], nsr)
+    found = identbench.identify(u, t=t[::10], x=x[::2])
+    assert found.equations["u"] == pytest.approx(truth, rel=0.03)
+
+
+@pytest.mark.parametrize(("viscosity", "nsr"), [(0, 0), (0, 0.2), (0.01, 0.02)])
+def test_an_exact_front_has_a_viscosity_only_if_its_equation_has(viscosity, nsr):
+    """A wave that breaks, by Hopf's formula. Without viscosity it is a minimum."""
+    t, x, y = np.linspace(0.5, 3, 50), np.linspace(-2, 3, 160), np.linspace(-8, 8, 3001)
+    frames = []
+    for time in t:
+        action = (x[:, None] - y) ** 2 / (2 * time) + np.cos(y) + 0.3 * y
+        weights = softmax(-action / (2 * viscosity or 1e-4), axis=1)
+        frames.append((x - weights @ y) / time)
+    found = identbench.identify(with_noise(np.array(frames), nsr), t=t, x=x)
+    truth = {"u*u_x": -1} | ({"u_xx": viscosity} if viscosity else {})
+    assert found.equations["u"] == pytest.approx(truth, rel=0.1)
+
+
+@pytest.mark.parametrize("width", [4, 8])
+def test_a_resolved_front_with_noise_and_spikes_is_no_shock(width):
+    t, x = np.ogrid[:60, :200]
+    u = with_noise(np.tanh((x - 70 - t) / width), 0.1)
+    u[np.random.default_rng(2).random(u.shape) < 0.02] += 3
+    assert jumps(u, (False,)) is None

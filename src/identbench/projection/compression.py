@@ -19,11 +19,7 @@ from identbench.projection.axes import (
     polynomial_modes,
 )
 from identbench.projection.noise_model import NoiseModel, Source
-
-_MOST_NODES = {1: (256, 512), 2: (48, 128, 128)}  # per axis, by the number of space axes
-_OVERSAMPLING = 1.5  # nodes per mode with signal, so that products do not alias onto the tests
-_FALSE_SIGNAL = 1e-3  # the chance that pure noise shows signal anywhere
-_EDGE_POWER = 1.8  # a region of signal ends where the power falls to this many times the noise
+from identbench.projection.settings import EDGE_POWER, FALSE_SIGNAL, MOST_NODES, OVERSAMPLING
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +48,11 @@ class Compressed:
     def sources(self) -> list[Source]:
         parts = enumerate(zip(self.noises, self.smooth(self.values), strict=True))
         return [s for i, (noise, smooth) in parts for s in noise.sources(i, self.axes, smooth)]
+
+    @property
+    def has_fronts(self) -> bool:
+        """Whether any variable has a shock, or another front that is sharper than the grid."""
+        return any(noise.jumps is not None for noise in self.noises)
 
     @property
     def unresolved(self) -> list[bool]:
@@ -94,13 +95,13 @@ def pieces_of(
         return axes, modes, np.array([_power(ratio) for ratio in ratios])
 
     stable = np.array([most_modes(points, wraps) for points, wraps, _ in grid])
-    most = np.minimum(stable, _MOST_NODES[len(periodic)])
+    most = np.minimum(stable, MOST_NODES[len(periodic)])
     counts = np.minimum([n if wraps else polynomial_modes(n) for n, wraps, _ in grid], most)
     spare = np.array([4 if wraps else 2 * vanishing + 2 for _, wraps, vanishing in grid])
     while True:
         *_, power = survey(counts)
         extent = np.argwhere(power.any(axis=0)).max(axis=0, initial=0) + 1
-        needed = np.minimum((_OVERSAMPLING * extent).astype(int) + spare, most)
+        needed = np.minimum((OVERSAMPLING * extent).astype(int) + spare, most)
         crowded = extent >= counts - 1
         if not (crowded & (counts < most)).any():
             break
@@ -123,5 +124,5 @@ def _power(ratios: Array) -> Array:
     power = ratios
     for axis, width in enumerate(window):
         power = ndimage.correlate1d(power, np.full(width, 1 / width), axis, mode="constant")
-    certain = power > special.chdtri(prod(window), _FALSE_SIGNAL / power.size) / prod(window)
-    return power * ndimage.binary_propagation(certain, mask=power > _EDGE_POWER)
+    certain = power > special.chdtri(prod(window), FALSE_SIGNAL / power.size) / prod(window)
+    return power * ndimage.binary_propagation(certain, mask=power > EDGE_POWER)

@@ -62,7 +62,8 @@ def row_covariance(linearised: Linearised) -> Array:
             own, mixed = shape_of == shape, line[shape_of]
             mixed *= right
             half[own] += left[own] @ mixed.T
-    return half + half.T
+    viscosities = linearised.solver_viscosities()
+    return half + half.T + viscosities.T @ viscosities
 
 
 class _Response:

@@ -11,7 +11,7 @@ import numpy as np
 from identbench.problem import Array
 from identbench.projection.entries import Model
 from identbench.projection.rows import Jet, WeakForm, product
-from identbench.terms import Factor, rate_of, split_function
+from identbench.terms import SPACE_AXES, Factor, rate_of, split_function
 
 
 class Path(NamedTuple):
@@ -35,11 +35,12 @@ class Linearised:
             for (place, mode), value in side.items():
                 coefficients[place] = coefficients[place] + value * rows.mode(mode)
             for place, coefficient in coefficients.items():
-                term = rows.terms[place]
+                share, term = rows.evaluated(place, varies=bool(coefficient.ndim))
                 for factor in dict.fromkeys(term.factors):
                     others = list(term.factors)
                     others.remove(factor)
-                    slope = -coefficient * term.factors.count(factor) * product(about, others)
+                    slope = -share * term.factors.count(factor) * coefficient
+                    slope = slope * product(about, others)
                     self._add(Path(equation, 0, term.outer, factor), slope)
         self._right_side = dict(self.slopes)
         for equation, field in enumerate(rows.dictionary.fields):
@@ -71,6 +72,26 @@ class Linearised:
             departure = rows.observed[factor] - self.about[factor]
             residual[equation] += rows.test(slope * departure, outer, in_time)
         return residual
+
+    def solver_viscosities(self) -> Array:
+        """(any, rows of all equations): what a solver that captures shocks may add to the rows.
+
+        At the speed c, upwinding adds a viscosity of up to |c| Δx / 2, and the steps in time take
+        off a part that grows as c². Each is given at a standard deviation of |c| Δx / 6 at most.
+        """
+        rows, effects = self.rows, []
+        for equation, field in enumerate(rows.dictionary.fields):
+            if rows.data.noises[equation].jumps is None:
+                continue
+            for name, axis in zip(SPACE_AXES, rows.data.axes[1:], strict=False):
+                slope = Factor(field, name)
+                paths = Path(equation, 0, name, Factor(field)), Path(equation, 0, "", slope)
+                speed = abs(sum((self.slopes.get(path, 0) for path in paths), np.zeros(())))
+                for viscosity in (speed, speed**2 / speed.max()) if speed.any() else ():
+                    flux = viscosity / axis.spacing / 6 * self.about[slope]
+                    effects.append(np.zeros(rows.rates.shape))
+                    effects[-1][equation] = rows.test(flux, name)
+        return np.reshape(effects, (len(effects), rows.rates.size))
 
     def noise_behind(self, multipliers: Array) -> Array:
         """Σ Jᵀ λ. For λ = C⁻¹ r it is the least noise that accounts for the residual r."""

@@ -4,17 +4,19 @@ To overstate the noise costs a little precision. To understate it turns noise in
 """
 
 from dataclasses import replace
+from math import comb
 
 import numpy as np
 from scipy import fft, ndimage
 
 from identbench.problem import Array
+from identbench.projection.fronts import jumps
 from identbench.projection.noise_model import NoiseModel
 from identbench.projection.noise_spectrum import SHORTEST_AXIS, measure_spectrum
 from identbench.projection.rounding import plateaus, rounding_power, rounding_step
+from identbench.projection.settings import EVIDENT, NOISE_FLOOR
 from identbench.projection.shared_errors import frame_offset, sensor_errors
 
-_FLOOR = 1e-3  # of a field's standard deviation: no data are trusted further than this
 _MOST_CORRELATED = 0.5  # of the field's variance; more is taken to be the field itself
 _UNDITHERED = 0.125  # a variance, over the squared step, that rounding alone stays under
 _ROUNDING_MARGIN = 4.0
@@ -29,11 +31,11 @@ def white_noise(field: Array) -> NoiseModel:
     fast = field
     for axis, points in enumerate(field.shape):
         fast = fft.dct(fast, axis=axis, norm="ortho").take(range(points // 2, points), axis)
-    floor = (_FLOOR * max(field.std(), 1e-9)) ** 2
+    floor = (NOISE_FLOOR * max(field.std(), 1e-9)) ** 2
     return NoiseModel(float(np.mean(fast**2)), floor, fast.size)
 
 
-def any_noise(field: Array) -> NoiseModel:
+def any_noise(field: Array, periodic: tuple[bool, ...]) -> NoiseModel:
     """White noise, with each further part that the field shows evidence of."""
     noise = white_noise(field)
     step = rounding_step(field)
@@ -44,6 +46,9 @@ def any_noise(field: Array) -> NoiseModel:
             np.maximum(level, 2 * _LEAST_LEVEL),
         )
         return NoiseModel(step**2 / 12, floor, _ROUGHLY, plateaus=plateaus(field), level=level)
+    if (sizes := jumps(field, periodic)) is not None:  # a front fills the fast modes too
+        white = _roughness(field, sizes).mean() / 6**field.ndim
+        noise = replace(noise, white=float(white), jumps=sizes)
     offset, gain = sensor_errors(field, noise.floor)
     noise = replace(
         noise,
@@ -53,7 +58,8 @@ def any_noise(field: Array) -> NoiseModel:
         mean_square=float(np.mean(field**2)),
     )
     # A gain spreads the field's own spectrum in time, which would be counted twice.
-    if not gain and (parts := measure_spectrum(field, noise.floor)):
+    plausible = not gain and _may_be_correlated(field, noise)
+    if plausible and (parts := measure_spectrum(field, noise.floor)):
         white, spectrum = parts
         if noise.floor < spectrum.peak and spectrum.variance < _MOST_CORRELATED * field.var():
             noise = replace(noise, white=white, spectrum=spectrum)
@@ -62,18 +68,35 @@ def any_noise(field: Array) -> NoiseModel:
     return replace(noise, level=_local_level(field, noise))
 
 
+def _may_be_correlated(field: Array, noise: NoiseModel) -> bool:
+    """A front looks like correlated noise. Medians see past it, to noise that is not white."""
+    if noise.jumps is None:
+        return True
+    medians = (np.median(np.diff(field, 4, axis) ** 2) for axis in range(field.ndim))
+    return max(medians) / comb(8, 4) > noise.assumed_white
+
+
+def _roughness(field: Array, sizes: Array | None) -> Array:
+    """The squared second differences along all axes. At a front, their mean elsewhere."""
+    for axis in range(field.ndim):
+        field = np.diff(field, 2, axis)
+    power = np.pad(field**2, 1, mode="edge")
+    if sizes is not None and (far := ndimage.maximum_filter(sizes, 3) == 0).any():
+        power[~far] = power[far].mean()
+    return power
+
+
 def _local_level(field: Array, noise: NoiseModel) -> Array | None:
     """The local variance over the mean one, if two halves of the frames agree that it varies."""
-    rough = field
-    for axis in range(field.ndim):
-        rough = np.diff(rough, 2, axis)
-    power = np.pad(rough**2, 1, mode="edge")
+    power = _roughness(field, noise.jumps)
     if min(field.shape) < SHORTEST_AXIS or power.mean() < noise.floor:
         return None
     power /= power.mean()
     # Cells that are three frames apart share no sample.
     cells = ndimage.uniform_filter(power[::3], (1, *[5] * (field.ndim - 1)))
     agreement = (cells[1:] - 1) * (cells[:-1] - 1)
-    if agreement.mean() < _UNEVEN_LEVEL**2 + 4 * agreement.std() * np.sqrt(5 / agreement.size):
+    if agreement.mean() < _UNEVEN_LEVEL**2 + EVIDENT * agreement.std() * np.sqrt(
+        5 / agreement.size
+    ):
         return None
     return np.maximum(power, _LEAST_LEVEL)

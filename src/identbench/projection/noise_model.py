@@ -9,8 +9,8 @@ from scipy import fft
 from identbench.problem import Array
 from identbench.projection.axes import Axis, across, outer
 from identbench.projection.noise_spectrum import Correlation, NoiseSpectrum
+from identbench.projection.settings import SHARED_MARGIN
 
-SHARED_MARGIN = 1.4  # on the parts that sensors or frames share, which rest on few numbers
 _LEAK = 2e-3  # of the correlated part's peak: no mode is trusted to be quieter than this
 
 
@@ -53,6 +53,7 @@ class NoiseModel:
     mean_square: float = 0.0  # of the field, which the gain multiplies
     plateaus: tuple[float, ...] = ()  # values that much of a rounded field has
     level: Array | None = None  # on the grid: the local variance over the one given here
+    jumps: Array | None = None  # on the grid: the size of a front that it cannot resolve
     obstacle: Array | None = None  # (1, x[, y]): the variance of an unknown source in the equation
 
     @property
@@ -104,11 +105,14 @@ class NoiseModel:
         unit = 1 / np.sqrt(outer(axis.weights for axis in axes[1:]))[None]
         local = unit
         if self.level is not None:
-            local = unit * np.sqrt(across([_local_means(axis) for axis in axes], self.level))
+            local = unit * np.sqrt(_at_nodes(axes, self.level))
+        independent = self.assumed_white * local**2
+        if self.jumps is not None:  # a sample at a front may lie anywhere between its two sides
+            independent = independent + unit**2 * _at_nodes(axes, self.jumps**2 / 12)
         free: list[Array | None] = [None] * len(axes)
         shared: list[Array | None] = [np.sqrt(axis.weights)[:, None] for axis in axes]
         parts = [
-            (self.assumed_white, local, free),
+            (1.0, np.sqrt(independent), free),
             (SHARED_MARGIN * self.sensor_offset, unit, shared[:1] + free[1:]),
             (SHARED_MARGIN * self.sensor_gain, unit * smooth, shared[:1] + free[1:]),
             (SHARED_MARGIN * self.frame_offset, unit, free[:1] + shared[1:]),
@@ -126,7 +130,7 @@ class NoiseModel:
             if variance
         ]
         if self.obstacle is not None:
-            variance = across([_local_means(axis) for axis in axes[1:]], self.obstacle)
+            variance = _at_nodes(axes[1:], self.obstacle)
             sources.append(Source(variable, unit * np.sqrt(variance), free, in_equation=True))
         return sources
 
@@ -147,6 +151,10 @@ def _filter(axis: Axis, correlation: Correlation) -> Array | None:
     at_nodes = _filtered_modes(axis, correlation) @ axis.on_nodes.T * np.sqrt(axis.weights)
     variances, vectors = np.linalg.eigh(at_nodes.T @ at_nodes)
     return vectors * np.sqrt(np.maximum(variances, 0)) @ vectors.T
+
+
+def _at_nodes(axes: list[Axis], variances: Array) -> Array:
+    return across([_local_means(axis) for axis in axes], variances)
 
 
 def _local_means(axis: Axis) -> Array:

@@ -14,6 +14,7 @@ from scipy.optimize import least_squares
 
 from identbench.problem import Array
 from identbench.projection.axes import across, outer
+from identbench.projection.settings import EVIDENT, WIDEST_BLUR
 
 SHORTEST_AXIS = 16  # along a shorter one, no mode is free of signal
 
@@ -21,7 +22,7 @@ _EDGES = np.array([0, 1, 2, 4, 8, 12, 16, 24, 32, 40, 48, 56, 64]) / 64  # of ba
 _TAPER_LOSS = 1.94  # samples per independent one under a Hann window
 _MODEL_ERROR, _ROUGH = 0.05, 0.7  # of the logarithm of a band's power, at last and at first
 _OUTLIER = 3.0  # deviations above the model, from where a band counts as signal
-_WIDEST, _LONGEST = 6.0, 0.98  # the limits of blur and lag: anything smoother is signal
+_LONGEST = 0.98  # the limit of the lag: anything smoother is signal
 _FAINTEST = 1e-2  # the least power that a filter is undone from
 _FLAT = 0.03  # a spectrum that varies less than this along an axis is white there
 
@@ -59,7 +60,7 @@ class Correlation:
 
 _STARTS = [
     *(Correlation(lag=lag) for lag in (0.0, 0.2, 0.5, 0.8, 0.9)),
-    *(Correlation(blur) for blur in np.geomspace(0.5, _WIDEST, 14).tolist()),
+    *(Correlation(blur) for blur in np.geomspace(0.5, WIDEST_BLUR, 14).tolist()),
 ]
 
 
@@ -87,7 +88,7 @@ def measure_spectrum(field: Array, negligible: float) -> tuple[float, NoiseSpect
         return None
     white, spectrum = periodogram.fit(negligible)
     # A kink or a front is fast along one axis, and slower along another than any noise.
-    at_limit = any(correlation.blur > 0.95 * _WIDEST for correlation in spectrum.correlations)
+    at_limit = any(correlation.blur > 0.95 * WIDEST_BLUR for correlation in spectrum.correlations)
     return None if at_limit else (white, spectrum)
 
 
@@ -115,7 +116,7 @@ class _Periodogram:
             halves = end & ~fast, end & fast
             slow, quick = (np.average(self.power[h], weights=self.samples[h]) for h in halves)
             error = np.sqrt(sum(2 / self.samples[half].sum() for half in halves))
-            if abs(np.log((slow + negligible) / (quick + negligible))) > 4 * error:
+            if abs(np.log((slow + negligible) / (quick + negligible))) > EVIDENT * error:
                 return False
         return True
 
@@ -155,7 +156,7 @@ class _Periodogram:
             guess += astuple(_STARTS[pairs[start][choice]])
 
         lower = np.array([np.log(negligible) - 2] * 2 + [0, 0] * len(self.long))
-        upper = np.array([50, 50] + [_WIDEST, _LONGEST] * len(self.long))
+        upper = np.array([50, 50] + [WIDEST_BLUR, _LONGEST] * len(self.long))
         best = np.clip(guess, lower + 1e-3, upper - 1e-3)
         for allowed in (_ROUGH, errors):
             best = least_squares(

@@ -14,8 +14,7 @@ from identbench.projection.compression import Compressed, pieces_of
 from identbench.projection.measuring import any_noise, white_noise
 from identbench.projection.noise_model import NoiseModel
 from identbench.projection.regridding import EvenGrid
-
-MOST_RUNS = 16
+from identbench.projection.settings import MOST_RUNS
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +40,9 @@ class GriddedRun:
         noises = [
             own
             if own.is_white
-            else replace(white_noise(values), level=own.level, obstacle=own.obstacle)
+            else replace(
+                white_noise(values), level=own.level, jumps=own.jumps, obstacle=own.obstacle
+            )
             for own, values in zip(self.noises, self.values, strict=True)
         ]
         return replace(self, noises=noises, measured=noises)
@@ -89,6 +90,11 @@ class CompressedRecord:
     @property
     def has_white_noise(self) -> bool:
         return all(noise.is_white for run in self.runs for noise in run.noises)
+
+    @property
+    def has_fronts(self) -> bool:
+        """Whether there is a shock, which no smooth solution can follow."""
+        return any(noise.jumps is not None for run in self.runs for noise in run.noises)
 
     @property
     def chosen(self) -> Compressed:
@@ -186,14 +192,14 @@ def _measured(data: Trajectory, periodic: tuple[bool, ...], scale: dict[str, flo
     if not data.has_gaps:
         given = data.fields | data.inputs
         values = np.array([np.asarray(given[name], float) / size for name, size in scale.items()])
-        noises = [any_noise(field) for field in values]
+        noises = [any_noise(field, periodic) for field in values]
         run = GriddedRun([data.t, *data.space], periodic, values, noises, noises)
     else:
         grid = EvenGrid(data, periodic)
         regridded = [grid.regridded(name, size) for name, size in scale.items()]
         noises = []
         for name, own in zip(scale, regridded, strict=True):
-            noise = any_noise(own.values)
+            noise = any_noise(own.values, periodic)
             level = own.level if noise.level is None else np.maximum(own.level, noise.level)
             shortfall = max(own.variance - noise.variance, 0)
             obstacle = own.obstacle if name in data.fields else None

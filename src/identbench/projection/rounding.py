@@ -8,11 +8,11 @@ import numpy as np
 from scipy import fft, ndimage
 
 from identbench.problem import Array
+from identbench.projection.settings import MOST_ROWS
 
 _SAMPLE = 4000
 _LARGE = 0.1
 _OFFSETS = 4
-_STRONGEST = 300  # modes
 
 
 def rounding_step(field: Array) -> float:
@@ -40,7 +40,7 @@ def rounding_power(field: Array, step: float) -> tuple[float, Array]:
     widths = [min(0.5 / max(share, 1e-9), n) for share, n in zip(changes, field.shape, strict=True)]
     smooth = ndimage.gaussian_filter(field, widths, mode="nearest") / step
     changing = abs(fft.dctn(field - field.mean(axis=0)))
-    strong = changing >= np.sort(changing, axis=None)[-min(_STRONGEST, field.size // 8 + 1)]
+    strong = changing >= np.sort(changing, axis=None)[-min(MOST_ROWS, field.size // 8 + 1)]
     errors = ((smooth + offset) % 1 - 0.5 for offset in np.arange(_OFFSETS) / _OFFSETS)
     local = np.mean([fft.idctn(strong * fft.dctn(error)) ** 2 for error in errors], axis=0)
     return step**2 * float(local.mean() / strong.mean()), local / local.mean()

@@ -14,11 +14,11 @@ from identbench.problem import Array
 from identbench.projection.axes import across, along
 from identbench.projection.compression import Compressed
 from identbench.projection.entries import Mode, Regressor, mode_values, vocabulary
-from identbench.terms import SPACE_AXES, Factor, rate_of, split_function
+from identbench.projection.settings import MOST_ROWS
+from identbench.terms import SPACE_AXES, Factor, Term, rate_of, split_function
 
 Jet = dict[Factor, Array]  # every derivative of every field, at the nodes
 
-_MOST_ROWS = 300  # for one field
 _MOST_WORK = 6e6  # numbers in the Jacobian of one model, which limits the shapes
 _FEWEST_SHAPES = 40
 _HUGE = 1e30  # the end of single precision's range is near
@@ -123,12 +123,25 @@ class WeakForm:
         """Its values at the nodes."""
         return mode_values(mode, self._positions)
 
+    def evaluated(self, place: int, varies: bool = False) -> tuple[float, Term]:
+        """A term as a multiple of the one that is computed.
+
+        Across a shock, u² u_x has a meaning only as the derivative of a flux, (u³)_x / 3.
+        """
+        term = self.terms[place]
+        if self.data.has_fronts and term.degree > 1 and not (term.outer or varies):
+            *others, last = term.factors
+            if len(last.derivative) == 1 and set(others) == {Factor(last.field)}:
+                return 1 / term.degree, Term.of(*others, others[0], outer=last.derivative)
+        return 1.0, term
+
     def columns(self, jet: Jet, entries: Sequence[Regressor]) -> Array:
         """(entries, rows) for a few entries."""
         ones, rows = np.ones(self.data.values.shape[1:]), []
         for place, mode in entries:
-            term = self.terms[place]
-            rows.append(self.test(ones * self.mode(mode) * product(jet, term.factors), term.outer))
+            share, term = self.evaluated(place, varies=bool(mode))
+            values = share * ones * self.mode(mode) * product(jet, term.factors)
+            rows.append(self.test(values, term.outer))
         return np.reshape(rows, (len(entries), self.count))
 
     def varying_columns(self, jet: Jet, places: Sequence[int], modes: Sequence[Mode]) -> Array:
@@ -160,6 +173,9 @@ class WeakForm:
             products = np.multiply(stacked[span], product(units, stem), out=block[span])
             tested = self.test(products, outer)[np.subtract(lasts, span.start)]
             columns[places] = tested * last_sizes[lasts] * prod(sizes[factor] for factor in stem)
+        if self.data.has_fronts:
+            fluxes = [p for p, term in enumerate(self.terms) if self.evaluated(p)[1] is not term]
+            columns[fluxes] = self.columns(jet, list(map(Regressor, fluxes)))
         return columns
 
 
@@ -178,7 +194,7 @@ def _strongest_modes(
     by_shape = power.reshape(len(power), -1).astype(np.float32)
     shapes = max(int(_MOST_WORK / fields / data.values.size), _FEWEST_SHAPES)
     by_shape[:, np.argsort(-by_shape.max(axis=0), kind="stable")[shapes:]] = 0
-    most = int(_MOST_ROWS / (fields * runs) ** 0.5)
+    most = int(MOST_ROWS / (fields * runs) ** 0.5)
     strongest = np.argsort(-by_shape, axis=None, kind="stable")[:most]
     return np.unravel_index(np.sort(strongest[by_shape.flat[strongest] > 0]), power.shape)
 

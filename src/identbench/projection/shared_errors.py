@@ -10,11 +10,11 @@ from math import comb, prod
 import numpy as np
 
 from identbench.problem import Array
+from identbench.projection.settings import EVIDENT
 
 _ORDER = 6  # of the differences
 _MOST_LINES = 128
 _WAVES = 4
-_EVIDENT = 4.0  # times the power that the waves get
 _MEDIAN_SQUARE = 0.455  # of a standard normal number
 
 
@@ -69,5 +69,5 @@ def _regressed(rough: Array, course: Array | None = None) -> tuple[Array, Array]
 
 
 def _evident(squares: Array, part: int, negligible: float) -> bool:
-    chance = _EVIDENT * np.median(squares[:, -_WAVES:]) * (1 + 30 / len(squares))
+    chance = EVIDENT * np.median(squares[:, -_WAVES:]) * (1 + 30 / len(squares))
     return bool(np.median(squares[:, part]) > max(chance, _MEDIAN_SQUARE * negligible))

@@ -1,0 +1,48 @@
+"""Finds shocks: fronts that are sharper than the grid, where no derivative can be taken."""
+
+import numpy as np
+from scipy import ndimage
+
+from identbench.problem import Array
+from identbench.projection.settings import EVIDENT, SHARP
+
+_SPAN = 9  # the cells across a front that are looked at, and the frames that it must last
+
+
+def jumps(field: Array, periodic: tuple[bool, ...]) -> Array | None:
+    """At each point, the size of the jump at a front nearby, or 0. None if there is no front."""
+    sizes = np.zeros(field.shape)
+    for axis, wraps in enumerate(periodic, 1):
+        if field.shape[axis] > _SPAN:
+            sizes = np.maximum(sizes, _along(field, axis, wraps))
+    if not sizes.any():
+        return None
+    ends = ["nearest", *("wrap" if wraps else "nearest" for wraps in periodic)]
+    return ndimage.maximum_filter(sizes, [3] + [_SPAN // 2 + 1] * len(periodic), mode=ends)
+
+
+def _along(field: Array, axis: int, periodic: bool) -> Array | float:
+    """The steps along one axis that stand out from the noise, and from the slopes beside them."""
+
+    def rise(start: int, end: int) -> Array:
+        return np.roll(field, -end, axis) - np.roll(field, -start, axis)
+
+    reach, centre = _SPAN // 2, rise(-1, 1)
+    # A step is a good part of the field's variation. Unlike a spike, it lasts over a wider span.
+    least = max(EVIDENT * np.median(abs(centre)), field.std() / SHARP)
+    if abs(centre).max() <= least:
+        return 0.0
+    step = np.min([np.sign(centre) * rise(-n, n) for n in range(1, reach)], axis=0)
+    step[step <= least] = 0
+    if not periodic:
+        np.moveaxis(step, axis, 0)[np.r_[:reach, -reach:0]] = 0
+    beside = (abs(rise(-reach, -2)) + abs(rise(2, reach))) / 2
+
+    # Noise makes any slope look sharp now and then, but not the steepest one in frame after frame.
+    steepest = np.arange(len(field)), step.reshape(len(field), -1).argmax(axis=1)
+    height, flank = (own.reshape(len(field), -1)[steepest] for own in (step, beside))
+    lasts = ndimage.minimum_filter1d(height > 0, _SPAN, mode="constant")
+    if not np.any(lasts & (ndimage.uniform_filter1d(height - SHARP * flank, _SPAN) > 0)):
+        return 0.0
+    noise = np.median(abs(np.diff(field, 2, axis))) / 2
+    return step * (step > SHARP * (beside - noise))
