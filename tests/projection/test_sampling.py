@@ -2,10 +2,12 @@
 
 import numpy as np
 import pytest
+from scipy import ndimage
 from scipy.special import softmax
 
 import identbench
 from identbench.projection.fronts import jumps
+from identbench.projection.measuring import any_noise
 
 
 def hyperdiffusion(points):
@@ -71,3 +73,26 @@ def test_a_resolved_front_with_noise_and_spikes_is_no_shock(width):
     u = with_noise(np.tanh((x - 70 - t) / width), 0.1)
     u[np.random.default_rng(2).random(u.shape) < 0.02] += 3
     assert jumps(u, (False,)) is None
+
+
+def drift(t, x):
+    """An exact solution of u_t = −u_x + 0.1 u_xx."""
+    return sum(np.exp(-0.1 * k * k * t) * np.sin(k * (x - t) + k * k) / k for k in range(1, 6))
+
+
+@pytest.mark.parametrize("white", [0, 0.01])
+def test_noise_that_is_blurred_along_both_axes_is_measured_and_explained(white):
+    t, x = np.linspace(0, 2, 150), np.arange(200) * 2 * np.pi / 200
+    blurred = ndimage.gaussian_filter(
+        np.random.default_rng(3).normal(size=(200, 200)), 3, mode="wrap"
+    )
+    u = with_noise(drift(t[:, None], x), white) + 0.03 * blurred[:150] / blurred.std()
+    found = identbench.identify(u, t=t, x=x)
+    assert found.equations["u"] == pytest.approx({"u_x": -1, "u_xx": 0.1}, rel=0.05)
+    assert found.verdict == "explained"
+    assert found.noise["u"] == pytest.approx(0.03, rel=0.2)
+
+
+def test_a_smooth_field_is_not_taken_for_blurred_noise():
+    t, x = np.ogrid[0.05:1:60j, -3:3:80j]
+    assert any_noise(np.exp(-(x**2) / t) / np.sqrt(t), (False,)).variance < 1e-6

@@ -85,8 +85,8 @@ class Linearised:
                 continue
             for name, axis in zip(SPACE_AXES, rows.data.axes[1:], strict=False):
                 slope = Factor(field, name)
-                paths = Path(equation, 0, name, Factor(field)), Path(equation, 0, "", slope)
-                speed = abs(sum((self.slopes.get(path, 0) for path in paths), np.zeros(())))
+                outside = self.slopes.get(Path(equation, 0, name, Factor(field)), np.zeros(()))
+                speed = abs(outside + self.slopes.get(Path(equation, 0, "", slope), 0))
                 for viscosity in (speed, speed**2 / speed.max()) if speed.any() else ():
                     flux = viscosity / axis.spacing / 6 * self.about[slope]
                     effects.append(np.zeros(rows.rates.shape))

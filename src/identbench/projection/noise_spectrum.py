@@ -9,6 +9,7 @@ from dataclasses import astuple, dataclass
 from itertools import permutations, product
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import fft
 from scipy.optimize import least_squares
 
@@ -19,6 +20,7 @@ from identbench.projection.settings import EVIDENT, WIDEST_BLUR
 SHORTEST_AXIS = 16  # along a shorter one, no mode is free of signal
 
 _EDGES = np.array([0, 1, 2, 4, 8, 12, 16, 24, 32, 40, 48, 56, 64]) / 64  # of bands, over Nyquist
+_SLOW = 1 / 8  # over Nyquist: along every axis at once, slower modes are left to the signal
 _TAPER_LOSS = 1.94  # samples per independent one under a Hann window
 _MODEL_ERROR, _ROUGH = 0.05, 0.7  # of the logarithm of a band's power, at last and at first
 _OUTLIER = 3.0  # deviations above the model, from where a band counts as signal
@@ -84,9 +86,17 @@ def measure_spectrum(field: Array, negligible: float) -> tuple[float, NoiseSpect
     if len(long) < 2:
         return None
     periodogram = _Periodogram(field, long)
+    # Noise that is smooth along every axis shows only in slow modes, which the signal reaches too.
+    if periodogram.rises(negligible) and _looks_gaussian(field, long):
+        white, spectrum = periodogram.fit(negligible, smooth=True)
+        # An axis must hold many widths of the blur, for noise to be told from a few waves.
+        limits = np.minimum(np.divide(field.shape, SHORTEST_AXIS), 0.95 * WIDEST_BLUR)
+        smooth = all(1 < spectrum.correlations[axis].blur < limits[axis] for axis in long)
+        if smooth and periodogram.follows(white + negligible, spectrum):
+            return white, spectrum
     if periodogram.is_flat(negligible):
         return None
-    white, spectrum = periodogram.fit(negligible)
+    white, spectrum = periodogram.fit(negligible, smooth=False)
     # A kink or a front is fast along one axis, and slower along another than any noise.
     at_limit = any(correlation.blur > 0.95 * WIDEST_BLUR for correlation in spectrum.correlations)
     return None if at_limit else (white, spectrum)
@@ -108,6 +118,7 @@ class _Periodogram:
         self.starts = np.meshgrid(*((own[:-1] + 1) / own[-1] for own in edges), indexing="ij")
         self.power = across(self.means, power)
         self.samples = outer(np.maximum(np.diff(own) / _TAPER_LOSS, 1) for own in edges)
+        self.errors = np.sqrt(2 / self.samples + _MODEL_ERROR**2)  # of the power's logarithm
 
     def is_flat(self, negligible: float) -> bool:
         """Whether, at the fastest end of each axis, the halves of the others have equal power."""
@@ -120,11 +131,31 @@ class _Periodogram:
                 return False
         return True
 
-    def fit(self, negligible: float) -> tuple[float, NoiseSpectrum]:
-        """The spectrum that most bands lie on and none lies below: signal can only add power."""
-        used = np.any([self.starts[axis] >= 0.5 for axis in self.long], axis=0)
+    def rises(self, negligible: float) -> bool:
+        """Whether the bands that are slow along no axis hold more than white noise."""
+        power = self.power[np.all([self.starts[axis] >= _SLOW for axis in self.long], axis=0)]
+        return bool(power.max() > EVIDENT * (np.median(power) + negligible))
+
+    def follows(self, white: float, spectrum: NoiseSpectrum) -> bool:
+        """Whether most bands lie on this spectrum, of those in which it stands out."""
+        profiles = (self._in_bands(own, axis) for axis, own in enumerate(spectrum.correlations))
+        expected = white + spectrum.peak * outer(profiles)
+        seen = self._faster_than(_SLOW) & (expected > EVIDENT * white)
+        close = seen & (abs(np.log(self.power / expected + 1e-300)) < 2 * self.errors)
+        return bool(close.sum() > seen.sum() / 2)
+
+    def _faster_than(self, slowest: float) -> NDArray[np.bool_]:
+        return np.any([self.starts[axis] >= slowest for axis in self.long], axis=0)
+
+    def fit(self, negligible: float, smooth: bool) -> tuple[float, NoiseSpectrum]:
+        """The spectrum that most bands lie on and none lies below: signal can only add power.
+
+        A `smooth` one is a wide blur with no lag, and is fitted to slower modes too.
+        """
+        used = self._faster_than(_SLOW if smooth else 1 / 2)
+        starts = [own for own in _STARTS if own.blur > 1 or not smooth]
         measured = self.power[used] + negligible
-        errors = np.sqrt(2 / self.samples[used] + _MODEL_ERROR**2)
+        errors = self.errors[used]
 
         def misses(power: Array, errors: Array | float) -> Array:
             excess = np.log(measured / (power + negligible)) / errors
@@ -142,10 +173,10 @@ class _Periodogram:
             return np.exp(numbers[0]) + np.exp(numbers[1]) * outer(profiles)[used]
 
         # One start for the first long axis and one for the others, in all combinations.
-        pairs = list(product(range(len(_STARTS)), repeat=2))
+        pairs = list(product(range(len(starts)), repeat=2))
         shapes = np.ones((len(pairs), used.sum()))
         for axis, choice in zip(self.long, (0, 1, 1), strict=False):
-            profiles = np.array([self._in_bands(correlation, axis) for correlation in _STARTS])
+            profiles = np.array([self._in_bands(correlation, axis) for correlation in starts])
             shapes *= profiles[np.transpose(pairs)[choice]][:, np.nonzero(used)[axis]]
         weights = (shapes > 0.02 * shapes.max(axis=1, keepdims=True)) / errors
         peaks = np.exp(np.average(np.log(measured / (shapes + 1e-300)), axis=1, weights=weights))
@@ -153,10 +184,10 @@ class _Periodogram:
         start = np.sum(misses(white + 0.7 * peaks[:, None] * shapes, _ROUGH) ** 2, axis=1).argmin()
         guess = [np.log(white), np.log(0.7 * peaks[start])]
         for choice in (0, 1, 1)[: len(self.long)]:
-            guess += astuple(_STARTS[pairs[start][choice]])
+            guess += astuple(starts[pairs[start][choice]])
 
         lower = np.array([np.log(negligible) - 2] * 2 + [0, 0] * len(self.long))
-        upper = np.array([50, 50] + [WIDEST_BLUR, _LONGEST] * len(self.long))
+        upper = np.array([50, 50] + [WIDEST_BLUR, _FLAT if smooth else _LONGEST] * len(self.long))
         best = np.clip(guess, lower + 1e-3, upper - 1e-3)
         for allowed in (_ROUGH, errors):
             best = least_squares(
@@ -174,6 +205,13 @@ class _Periodogram:
 
     def _in_bands(self, correlation: Correlation, axis: int) -> Array:
         return self.means[axis] @ correlation.power(_angles(self.shape[axis]))
+
+
+def _looks_gaussian(field: Array, long: list[int]) -> bool:
+    """By the kurtosis of high differences. Those of a field gather at its start or its fronts."""
+    for axis in long:
+        field = np.diff(field.take(range(0, field.shape[axis], 2), axis), 4, axis)
+    return bool(np.mean(field**4) < 1.5 * 3 * np.mean(field**2) ** 2)
 
 
 def _angles(points: int) -> Array:
