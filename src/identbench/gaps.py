@@ -5,28 +5,17 @@ spline of high degree, and noisy data one that does not amplify their noise.
 """
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
-from math import prod
 
 import numpy as np
 
 from identbench.problem import Array, Problem, Trajectory, is_even
+from identbench.scattered import gridded
 
 _DEGREES = (1, 3, 5)  # of splines along an axis
 _TRIED_LINES = 32
 _WRAPPED = 8  # points that are copied across a periodic seam
 _MOST_GROWTH = 4  # of an axis whose dropped points are put back
-_NEIGHBOURS = 40  # of a grid point, among scattered samples
-_TRIED_SAMPLES = 300
-# Kernel and smoothing. The last needs no slope, so it serves however the samples lie.
-_KERNELS = (
-    ("quintic", 1e-6),
-    ("thin_plate_spline", 0.01),
-    ("thin_plate_spline", 1.0),
-    ("thin_plate_spline", 10.0),
-    ("linear", 0.1),
-)
 
 
 def without_gaps(problem: Problem) -> Problem:
@@ -47,14 +36,13 @@ def filled(trajectory: Trajectory) -> Trajectory:
         return trajectory
     axes, given = (trajectory.t, *trajectory.space), trajectory.fields | trajectory.inputs
     if trajectory.scattered:
-        grid, wraps = _grid_over(axes), (False,) * len(axes)
-        whole = {name: _gridded(values, axes, grid) for name, values in given.items()}
+        wraps, maps = (False,) * len(axes), [gridded(values, axes) for values in given.values()]
+        complete, axes = [values for values, _ in maps], maps[0][1]
     else:
-        grid, wraps = tuple(map(_evened, axes)), trajectory.wraps
-        whole = {
-            name: _resampled(_without_holes(values, axes, wraps), axes, grid)
-            for name, values in given.items()
-        }
+        wraps = trajectory.wraps
+        complete = [_without_holes(values, axes, wraps) for values in given.values()]
+    grid = tuple(map(_evened, axes))
+    whole = {name: _resampled(own, axes, grid) for name, own in zip(given, complete, strict=True)}
     return Trajectory(
         {name: whole[name] for name in trajectory.fields},
         grid[0],
@@ -159,38 +147,3 @@ def _by_pattern(lines: Array) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         known = np.flatnonzero(np.isfinite(lines[rows[0]]))
         if 1 < len(known) < lines.shape[1]:
             yield np.array(rows), known
-
-
-def _grid_over(coordinates: tuple[Array, ...]) -> tuple[Array, ...]:
-    """About a point for each sample. An axis with few levels, as of frames, keeps their number."""
-    levels = [np.unique(axis) for axis in coordinates]
-    counts: dict[int, int] = {}
-    for place in sorted(range(len(levels)), key=lambda place: len(levels[place])):
-        share = (len(coordinates[0]) / prod(counts.values())) ** (1 / (len(levels) - len(counts)))
-        few = len(levels[place]) <= 1.5 * share
-        counts[place] = len(levels[place]) if few else max(round(share), 2)
-    return tuple(np.linspace(own[0], own[-1], counts[place]) for place, own in enumerate(levels))
-
-
-def _gridded(values: Array, coordinates: tuple[Array, ...], grid: tuple[Array, ...]) -> Array:
-    from scipy.interpolate import RBFInterpolator
-
-    def predicted(source: np.ndarray, wanted: Array, kernel: tuple[str, float]) -> Array:
-        return RBFInterpolator(
-            points[source], values[source], _NEIGHBOURS, smoothing=kernel[1], kernel=kernel[0]
-        )(wanted)
-
-    def error(kernel: tuple[str, float]) -> float:
-        with suppress(np.linalg.LinAlgError, ValueError):
-            return np.sum((predicted(kept, points[held_out], kernel) - values[held_out]) ** 2)
-        return np.inf
-
-    in_steps = [(own - a[0]) / (a[1] - a[0]) for own, a in zip(coordinates, grid, strict=True)]
-    points, shape = np.column_stack(in_steps), tuple(map(len, grid))
-    known = np.random.default_rng(0).permutation(np.flatnonzero(np.isfinite(values)))
-    held_out, kept = np.split(known, [min(_TRIED_SAMPLES, len(known) // 10 + 1)])
-    nodes = np.indices(shape, dtype=float).reshape(len(shape), -1).T
-    try:
-        return predicted(known, nodes, min(_KERNELS, key=error)).reshape(shape)
-    except (np.linalg.LinAlgError, ValueError):  # some neighbours lie on one line
-        return predicted(known, nodes, _KERNELS[-1]).reshape(shape)

@@ -49,13 +49,14 @@ def any_noise(field: Array, periodic: tuple[bool, ...]) -> NoiseModel:
     if (sizes := jumps(field, periodic)) is not None:  # a front fills the fast modes too
         white = _roughness(field, sizes).mean() / 6**field.ndim
         noise = replace(noise, white=float(white), jumps=sizes)
-    offset, gain = sensor_errors(field, noise.floor)
+    offset, gain, zero = sensor_errors(field, noise.floor)
     noise = replace(
         noise,
         sensor_offset=offset,
         sensor_gain=gain,
         frame_offset=frame_offset(field, noise.floor),
-        mean_square=float(np.mean(field**2)),
+        gain_zero=zero,
+        mean_square=float(np.mean((field - zero) ** 2)),
     )
     # A gain spreads the field's own spectrum in time, which would be counted twice.
     plausible = not gain and _may_be_correlated(field, noise)
@@ -73,7 +74,7 @@ def _may_be_correlated(field: Array, noise: NoiseModel) -> bool:
     if noise.jumps is None:
         return True
     medians = (np.median(np.diff(field, 4, axis) ** 2) for axis in range(field.ndim))
-    return max(medians) / comb(8, 4) > noise.assumed_white
+    return bool(max(medians) / comb(8, 4) > noise.assumed_white)
 
 
 def _roughness(field: Array, sizes: Array | None) -> Array:

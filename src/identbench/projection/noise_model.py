@@ -50,7 +50,8 @@ class NoiseModel:
     sensor_offset: float = 0.0
     sensor_gain: float = 0.0  # of the relative gain
     frame_offset: float = 0.0
-    mean_square: float = 0.0  # of the field, which the gain multiplies
+    gain_zero: float = 0.0  # the gain multiplies the departure of the field from this value
+    mean_square: float = 0.0  # of that departure
     plateaus: tuple[float, ...] = ()  # values that much of a rounded field has
     level: Array | None = None  # on the grid: the local variance over the one given here
     jumps: Array | None = None  # on the grid: the size of a front that it cannot resolve
@@ -95,7 +96,10 @@ class NoiseModel:
         frames, sensors = len(axes[0].on_grid), np.prod([len(a.on_grid) for a in axes[1:]])
         in_space = tuple(range(1, modes.ndim))
         shared = np.zeros(modes.shape)
-        shared += self.sensor_gain / sensors * np.sum(modes**2, axis=in_space, keepdims=True)
+        departure = modes.copy()
+        first = (0,) * modes.ndim  # the constant mode
+        departure[first] -= self.gain_zero * np.prod([axis.on_grid[:, 0].sum() for axis in axes])
+        shared += self.sensor_gain / sensors * np.sum(departure**2, axis=in_space, keepdims=True)
         shared[0] += self.sensor_offset * frames
         shared.reshape(len(modes), -1)[:, 0] += self.frame_offset * sensors
         return variance + SHARED_MARGIN * shared
@@ -114,7 +118,11 @@ class NoiseModel:
         parts = [
             (1.0, np.sqrt(independent), free),
             (SHARED_MARGIN * self.sensor_offset, unit, shared[:1] + free[1:]),
-            (SHARED_MARGIN * self.sensor_gain, unit * smooth, shared[:1] + free[1:]),
+            (
+                SHARED_MARGIN * self.sensor_gain,
+                unit * (smooth - self.gain_zero),
+                shared[:1] + free[1:],
+            ),
             (SHARED_MARGIN * self.frame_offset, unit, free[:1] + shared[1:]),
         ]
         for value in self.plateaus:  # all of one is off by the same amount

@@ -5,10 +5,8 @@ sample then adds its departure from û to the nearest grid point, divided by the
 samples. In the mean that undoes any error of û, and a place with few samples is noisier.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
-from math import prod
 
 import numpy as np
 from scipy import ndimage
@@ -19,10 +17,12 @@ from identbench.problem import Array, Trajectory
 from identbench.projection.compression import pieces_of
 from identbench.projection.measuring import white_noise
 from identbench.projection.noise_model import NoiseModel
+from identbench.scattered import binned, in_steps, interpolated, resized
 
 _PASSES = 3
 _REACH = 2.0  # of the density's Gaussian, in mean distances between samples
 _REFINED = 2  # grid points per mean distance between scattered samples
+_MOST_POINTS = 2**18  # of their grid: as many as the largest basis needs
 _PATCHES = 500
 _UNKNOWN = 10.0  # the variance of a point in a hole, over that of the field
 
@@ -44,79 +44,57 @@ class EvenGrid:
         self.axes = [self.guess.t, *self.guess.space]
         coordinates = [data.t, *data.space]
         if data.scattered:
+            # Few samples get a finer grid, so that each lies close to a point of it.
+            finer = min(_REFINED, (_MOST_POINTS / len(data.t)) ** (1 / len(self.axes)))
             self.axes = [
-                axis if len(axis) == len(np.unique(own)) else _refined(axis)
+                axis
+                if len(axis) == len(np.unique(own))
+                else np.linspace(axis[0], axis[-1], round(finer * (len(axis) - 1)) + 1)
                 for axis, own in zip(self.axes, coordinates, strict=True)
             ]
         else:
             coordinates = list(np.meshgrid(*coordinates, indexing="ij"))
         self.shape = tuple(map(len, self.axes))
-        self.places = _in_steps(coordinates, self.axes)
+        self.places = in_steps(coordinates, self.axes)
 
     def at_samples(self, values: Array) -> Array:
         """Values on the even grid, at the places of the samples."""
-        return _interpolated(values, self.places)
+        return interpolated(values, self.places)
 
     def regridded(self, name: str, scale: float) -> Regridded:
         samples = (self.data.fields | self.data.inputs)[name] / scale
         known = np.isfinite(samples)
         samples, places = samples[known], self.places[:, known]
-        nearest = np.ravel_multi_index(tuple(places.round().astype(int)), self.shape, mode="clip")
-
-        def summed(weights: Array) -> Array:
-            return np.bincount(nearest, weights, prod(self.shape)).reshape(self.shape).astype(float)
-
-        counts = summed(np.ones(len(samples)))
+        nearest = tuple(places.round().astype(int))
+        counts = binned(np.ones(len(samples)), places, self.shape)
         width = _REACH * max(counts.mean() ** (-1 / counts.ndim), 1)
         ends = ["reflect", *("wrap" if wraps else "reflect" for wraps in self.periodic)]
         density = np.maximum(ndimage.gaussian_filter(counts, width, mode=ends), 1e-12)
-        usual = np.median(density.flat[nearest])
-        weights = 1 / np.maximum(density.flat[nearest], usual / 2)
+        usual = np.median(density[nearest])
+        weights = 1 / np.maximum(density[nearest], usual / 2)
 
-        values = self._first_guess(name) / scale
+        values = resized((self.guess.fields | self.guess.inputs)[name], self.shape) / scale
         plain = white_noise(values)
         variance = _local_scatter(places, samples)
         for _ in range(_PASSES):
             noise = NoiseModel(variance / usual, plain.floor, len(samples))
             pieces = pieces_of(values[None], [noise], self.periodic, 1)
             smooth = np.concatenate([p.smooth_on_grid(p.values)[0] for p in pieces])
-            departures = samples - _interpolated(smooth, places)
+            departures = samples - interpolated(smooth, places)
             # The estimate has taken up a share of the noise, and passes some of it on.
             unfitted = max(1 - sum(p.gains.sum() for p in pieces) / len(samples), 0.5)
             variance = float(np.mean(departures**2)) / unfitted**2
-            values = smooth + summed(weights * departures)
+            values = smooth + binned(weights * departures, places, self.shape)
 
         most = _UNKNOWN * samples.var() / max(variance / usual, plain.floor)
         level, patches = np.minimum(usual / density, most), self._obstacle(counts)
         obstacle = _UNKNOWN * samples.var() * patches[None] if patches.any() else None
         return Regridded(values, variance / usual, level, variance * unfitted, obstacle)
 
-    def _first_guess(self, name: str) -> Array:
-        guess = (self.guess.fields | self.guess.inputs)[name]
-        points = np.meshgrid(*self.axes, indexing="ij")
-        return _interpolated(guess, _in_steps(points, [self.guess.t, *self.guess.space]))
-
     def _obstacle(self, counts: Array) -> Array:
         """Patches of a grid that were never measured. The equation need not hold there."""
         never = ~counts.any(axis=0) & (np.isnan(next(iter(self.data.fields.values()))).any())
         return ndimage.binary_opening(never, np.ones([3] * never.ndim))
-
-
-def _refined(axis: Array) -> Array:
-    return np.linspace(axis[0], axis[-1], _REFINED * len(axis) - 1)
-
-
-def _in_steps(coordinates: Sequence[Array], axes: list[Array]) -> Array:
-    pairs = zip(coordinates, axes, strict=True)
-    return np.array([(own - a[0]) / (a[-1] - a[0]) * (len(a) - 1) for own, a in pairs])
-
-
-def _interpolated(values: Array, places: Array) -> Array:
-    if np.allclose(places, places.round(), rtol=0, atol=1e-6):
-        return values[tuple(places.round().astype(int))]
-    margin = 8  # an odd reflection keeps the slope at the ends
-    padded = np.pad(values, margin, mode="reflect", reflect_type="odd")
-    return ndimage.map_coordinates(padded, places + margin, order=3, mode="nearest")
 
 
 def _local_scatter(places: Array, samples: Array) -> float:

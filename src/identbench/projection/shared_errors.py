@@ -18,22 +18,29 @@ _WAVES = 4
 _MEDIAN_SQUARE = 0.455  # of a standard normal number
 
 
-def sensor_errors(field: Array, negligible: float) -> tuple[float, float]:
-    """The variances of an offset and of a relative gain per sensor, or 0 without evidence."""
+def sensor_errors(field: Array, negligible: float) -> tuple[float, float, float]:
+    """The variances of an offset and of a relative gain per sensor, or 0 without evidence.
+
+    Also the value of the field at which the gain has no effect. In kelvin, that may be 273.
+    """
     if min(field.shape[:2]) < 2 * _ORDER:
-        return 0.0, 0.0
+        return 0.0, 0.0, 0.0
     rough, course = _lines(field)
     # The frames on either side give the field's course, free of this frame's noise.
     course = (course[:, :-2] + course[:, 2:]) / 2
-    squares, sizes = _regressed(rough[:, 1:-1], course)
-    swing = sizes[:, 1, 1]
+    parts, triangle = _regressed(rough[:, 1:-1], course)
+    squares, swing = parts**2, triangle[:, 1, 1] ** 2
+    means = triangle[:, 0, 1] / triangle[:, 0, 0]
     lively = swing >= np.quantile(swing, 0.75)
-    gain = offset = 0.0
+    gain = offset = zero = 0.0
     if _evident(squares[lively], 1, negligible) and swing[lively].all():
         gain = float(squares[lively, 1].sum() / swing[lively].sum())
+        # A line's mean error is its gain times the distance of its mean from that value.
+        errors, gains = (parts[lively, i] / triangle[lively, i, i] for i in (0, 1))
+        zero = float(gains @ (gains * means[lively] - errors) / (gains @ gains))
     if _evident(squares, 0, negligible):
-        offset = max(np.mean(squares[:, 0] - gain * sizes[:, 0, 1]), 0) / course.shape[1]
-    return float(offset), gain
+        offset = max(np.mean(squares[:, 0] / course.shape[1] - gain * (means - zero) ** 2), 0)
+    return float(offset), gain, zero
 
 
 def frame_offset(field: Array, negligible: float) -> float:
@@ -42,7 +49,7 @@ def frame_offset(field: Array, negligible: float) -> float:
     by_sensor = by_sensor[:: max(len(by_sensor) // _MOST_LINES, 1) | 1]
     if min(by_sensor.shape) < 2 * _ORDER:
         return 0.0
-    squares, _ = _regressed(_lines(by_sensor)[0])
+    squares = _regressed(_lines(by_sensor)[0])[0] ** 2
     return float(squares[:, 0].mean()) / len(by_sensor) if _evident(squares, 0, negligible) else 0.0
 
 
@@ -56,16 +63,16 @@ def _lines(field: Array) -> tuple[Array, Array]:
 
 
 def _regressed(rough: Array, course: Array | None = None) -> tuple[Array, Array]:
-    """The squares of each line's parts along the constant, any course, and the waves.
+    """Each line's parts along the constant, any course, and the waves.
 
-    Also the squares of the triangle that orthogonalises them.
+    Also the triangle that orthogonalises them.
     """
     waves = np.cos(np.outer(np.linspace(0, np.pi, rough.shape[1]), np.arange(_WAVES + 1)))
     design = waves[None]
     if course is not None:
         design = np.insert(design.repeat(len(rough), axis=0), 1, course, axis=2)
     basis, triangle = np.linalg.qr(design)
-    return (rough[:, None] @ basis)[:, 0] ** 2, triangle**2
+    return (rough[:, None] @ basis)[:, 0], triangle
 
 
 def _evident(squares: Array, part: int, negligible: float) -> bool:
