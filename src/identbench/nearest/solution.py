@@ -9,8 +9,9 @@ import numpy as np
 from identbench.nearest import settings
 from identbench.nearest.descent import Iterate, descended, evaluated
 from identbench.nearest.model import NamedModel
-from identbench.nearest.objective import PatchObjective, SensorEffects, sensor_effects
+from identbench.nearest.objective import PatchObjective
 from identbench.nearest.observations import Observations
+from identbench.nearest.sensors import SensorEffects, all_faults, offsets_alone
 from identbench.nearest.starts import SmoothedRegression
 from identbench.nearest.uncertainty import covariance
 from identbench.problem import Array, Fields
@@ -31,16 +32,26 @@ class NearestSolution:
     best: Iterate
     effects: Sequence[list[SensorEffects]]
 
-    @property
+    @cached_property
     def constants(self) -> Array:
-        return self.best.constants
+        """With the last step of the search, which was too small to be worth a trial."""
+        if not self.best.fits:
+            return self.best.constants
+        step = self.best.step()
+        small = -self.best.gradient @ step < settings.SETTLED * self.best.cost
+        return self.best.constants + small * step
 
     @cached_property
     def covariance(self) -> Array:
+        """Under noise and the sensors' faults, and with what a weaker equation would change."""
         count = len(self.constants)
         if not self.best.fits or not count:
             return np.full((count, count), np.inf)
-        return covariance(self._objectives(), self.best)
+        weaker = _objectives(self.data, self.model, settings.WEIGHT / 4, self.effects)
+        with np.errstate(all="ignore"):
+            other = evaluated(weaker, self.constants, self.best.splines)
+        bias = other.step() if other.fits else np.zeros(count)
+        return covariance(self.objectives(), self.best) + np.outer(bias, bias)
 
     @property
     def coefficients(self) -> Equations:
@@ -63,7 +74,7 @@ class NearestSolution:
     @cached_property
     def misfits(self) -> list[list[Array]]:
         """By patch and law, the data less what the sensors would read; zero in gaps."""
-        pairs = zip(self._objectives(), self.best.fits, strict=True)
+        pairs = zip(self.objectives(), self.best.fits, strict=True)
         return [objective.misfits(fit.state) for objective, fit in pairs]
 
     @property
@@ -77,7 +88,7 @@ class NearestSolution:
         squares, counts = np.zeros((2, settings.BLOCKS))
         change = 0.0
         for fold in range(settings.FOLDS):
-            objectives = self._objectives(fold)
+            objectives = self.objectives(fold)
             misfits = self._refitted(objectives)
             for objective, each in zip(objectives, misfits, strict=True):
                 patch = objective.patch
@@ -107,8 +118,11 @@ class NearestSolution:
         measured = self.data.runs[run].fields
         return {name: measured[name] - residual for name, residual in self.residuals(run).items()}
 
-    def _objectives(self, fold: int | None = None) -> list[PatchObjective]:
-        return _objectives(self.data, self.model, settings.WEIGHT, self.effects, fold)
+    def objectives(
+        self, fold: int | None = None, model: NamedModel | None = None
+    ) -> list[PatchObjective]:
+        """Those that were minimised, or the same for a fold or for a model of the same fields."""
+        return _objectives(self.data, model or self.model, settings.WEIGHT, self.effects, fold)
 
     def _refitted(self, objectives: list[PatchObjective]) -> list[list[Array]]:
         """The misfits after a fit to what these objectives see."""
@@ -144,7 +158,7 @@ def nearest_solution(
             sides, the search goes on from there alone, with further terms at zero.
     """
     lefts = [law.left for law in model.laws]
-    offsets = [[sensor_effects(p, law.field, None, 0) for law in model.laws] for p in data.patches]
+    offsets = [[offsets_alone(p, law.field) for law in model.laws] for p in data.patches]
     objectives = _objectives(data, model, settings.WEIGHT, offsets)
     with np.errstate(all="ignore"):
         if near and near.best.fits and lefts == [law.left for law in near.model.laws]:
@@ -159,7 +173,7 @@ def nearest_solution(
         best = descended(objectives, evaluated(objectives, *first), settled=settled)
         if not best.fits or not sensors:
             return NearestSolution(data, model, best, offsets)
-        effects = _with_gains(objectives, best)
+        effects = _with_all_faults(objectives, best)
         objectives = _objectives(data, model, settings.WEIGHT, effects)
         best = descended(objectives, evaluated(objectives, best.constants, best.splines))
     return NearestSolution(data, model, best, effects)
@@ -187,12 +201,13 @@ def _first_fit(
     return best
 
 
-def _with_gains(objectives: list[PatchObjective], best: Iterate) -> list[list[SensorEffects]]:
+def _with_all_faults(objectives: list[PatchObjective], best: Iterate) -> list[list[SensorEffects]]:
     effects = []
     for objective, fit in zip(objectives, best.fits, strict=True):
-        misfit = np.sqrt(fit.cost / objective.patch.count / len(objective.fields))
-        readings = zip(objective.fields, objective.readings(fit.state), strict=True)
-        effects.append([sensor_effects(objective.patch, *each, misfit) for each in readings])
+        patch, fields = objective.patch, objective.fields
+        misfit = np.sqrt(fit.cost / patch.count / len(fields))
+        splines = zip(fields, fit.state.spline.swapaxes(0, 1), strict=True)
+        effects.append([all_faults(patch, name, spline, misfit) for name, spline in splines])
     return effects
 
 

@@ -1,4 +1,4 @@
-"""The settings of the criterion and the verdict. docs/projected-ident.md explains them.
+"""The settings of Projected-IDENT. docs/projected-ident.md explains them.
 
 None depends on the equation, on the number of sensors, or on the units of the data.
 """
@@ -26,3 +26,20 @@ ALARM = 5.0  # standard deviations of χ² that noise does not reach
 SIGNIFICANT = 3.0  # standard deviations that it seldom reaches
 FIRM = 100.0  # what a term takes off χ², if it is not just the last of a series of patches
 FEWEST_TESTS = 20  # degrees of freedom, with fewer of which nothing is explained
+
+# From samples to the rows of the regression
+
+FALSE_SIGNAL = 1e-3  # the chance that pure noise shows signal in any mode
+EDGE_POWER = 1.8  # a region of modes with signal ends at this many times the noise's power
+OVERSAMPLING = 1.5  # nodes per mode with signal, so that products do not alias onto the tests
+MOST_NODES = {1: (256, 512), 2: (48, 128, 128)}  # per axis, by the number of space axes
+MOST_ROWS = 300  # for one field
+MOST_RUNS = 16
+
+# The noise
+
+NOISE_FLOOR = 1e-3  # of a field's standard deviation: no data are trusted further than this
+EVIDENT = 4.0  # times what chance would give: from here on, a part of the noise or a jump counts
+SHARED_MARGIN = 1.4  # on variances that sensors or frames share, which rest on few numbers
+WIDEST_BLUR = 6.0  # in samples; whatever is smoother is taken for signal
+SHARP = 5.0  # a shock's jump over two cells, over the change over the next two on either side
