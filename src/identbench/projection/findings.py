@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from identbench.found import Candidate, Found, left_side, right_side
-from identbench.problem import Array, Fields, Problem, Trajectory
+from identbench.problem import Array, Fields, Problem
 from identbench.projection.attempts import Attempt
 from identbench.projection.ladder import ladder
 from identbench.projection.predictions import Prediction, without_idle_constants
@@ -15,7 +15,7 @@ from identbench.projection.rivals import alternatives, close_rival
 from identbench.projection.search import SearchResult
 from identbench.projection.selection import ModelSearch
 from identbench.projection.settings import CLOSE, SMALL
-from identbench.projection.units import keys, with_first_order, written
+from identbench.projection.units import as_trajectory, keys, with_first_order, written
 from identbench.projection.verdict import judge
 from identbench.stepping.posedness import ill_posedness
 from identbench.terms import AXES, Equation, Equations
@@ -62,7 +62,7 @@ def _judged(problem: Problem, result: SearchResult, selection: ModelSearch) -> F
         found, rival = _of_regression(problem, record, selection)
         axes = list(np.ix_(*record.runs[0].axes))
         profiles = written(record, selection.best.model, selection.best.covariance, axes).profiles
-    flaw = ill_posedness(found.equations, _trajectory(record, smooth), profiles)
+    flaw = ill_posedness(found.equations, as_trajectory(record, smooth), profiles)
     verdict, cause = judge(result, selection, _outside(result, selection) or flaw, rival)
     error = result.ranking[0].error if result.ranking and _is_first(result) else np.nan
     return replace(
@@ -196,13 +196,6 @@ def _of_regression(
         profile_errors=answer.profile_errors,
     )
     return found, rival
-
-
-def _trajectory(record: CompressedRecord, values: Array) -> Trajectory:
-    dictionary, (t, *space) = record.problem.dictionary, record.runs[0].axes
-    named = dict(zip(dictionary.variables, values, strict=True))
-    inputs = {name: named.pop(name) for name in dictionary.inputs}
-    return Trajectory(named, t, tuple(space), record.periodic, inputs=inputs)
 
 
 def _at_samples(record: CompressedRecord, values: Array) -> Fields:

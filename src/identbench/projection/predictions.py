@@ -21,8 +21,9 @@ from identbench.projection.criterion import prediction_loss, term_cost, variatio
 from identbench.projection.entries import Mode, Model, mode_values, vocabulary
 from identbench.projection.ladder import ladder
 from identbench.projection.record import CompressedRecord
-from identbench.projection.settings import SIGNIFICANT, TERM_COST
-from identbench.projection.units import written
+from identbench.projection.settings import FUNCTION_COST, SIGNIFICANT, TERM_COST
+from identbench.projection.units import as_trajectory, written
+from identbench.stepping.posedness import ill_posedness
 from identbench.terms import AXES, SPACE_AXES, Equations, Term, rate_of
 
 
@@ -32,6 +33,13 @@ class Form(NamedTuple):
     time_order: int
     sides: tuple[frozenset[str], ...]  # the terms of each field's equation
     varies: Attempt | None = None  # the regression that says how the coefficients vary
+
+    @property
+    def is_equation(self) -> bool:
+        """Not if it is empty, or is only an equation of first order, differentiated in time."""
+        names = frozenset().union(*self.sides) - ({"1"} if self.time_order == 2 else set())
+        factors = (Term.parse(name).factors for name in names)
+        return any(not any(f.field.endswith("_t") for f in own) for own in factors)
 
     def with_side(self, equation: int, terms: Iterable[str]) -> "Form":
         """A term u comes with a constant, so that the choice does not depend on u's zero."""
@@ -69,17 +77,29 @@ def form_of(attempt: Attempt, model: Model) -> tuple[Form, Equations]:
     return form, {_left(key): side for key, side in equations.items()}
 
 
+def equations_of(solution: NearestSolution) -> Equations:
+    """As `Found` holds them."""
+    equations: Equations = {}
+    for law in solution.model.laws:
+        if law.order == 2:
+            equations[law.field] = {rate_of(law.field): 1.0}
+        equations[rate_of(law.field) if law.order == 2 else law.field] = solution.coefficients[
+            law.left
+        ]
+    return equations
+
+
 def ranked_by_prediction(
     problem: Problem, attempts: Sequence[Attempt], time_orders: Sequence[int]
 ) -> list[Prediction]:
-    """Best first. The attempts propose, in their order."""
+    """Best first: the attempts' models, and the plain ones of these orders in time."""
     announce("comparing the predictions of the likeliest models")
-    contest = _PredictionSearch(problem)
+    contest = _PredictionSearch(problem, attempts[0].record)
     leaders = [contest.best_of(_simplest(problem, order)) for order in time_orders]
     proposals = [form_of(a, a.selection.best.model) for a in attempts if a.selection]
     contest.enter(*proposals[0])
     for attempt in attempts:
-        if attempt.selection and not attempt.selection.varies:
+        if time_orders and attempt.selection and not attempt.selection.varies:
             for equation, side in enumerate(attempt.selection.best.model):
                 rungs = ladder(attempt.selection, equation, thorough=False)[: len(side)]
                 proposals += [form_of(attempt, rung.model) for rung in rungs]
@@ -88,7 +108,7 @@ def ranked_by_prediction(
     for form, start in sorted(proposals, key=lambda proposal: _cost(proposal[0])):
         if contest.could_win(form):
             contest.enter(form, start)
-    while contest.ranking and contest.vary(contest.ranking[0]):
+    while time_orders and contest.ranking and contest.vary(contest.ranking[0]):
         pass
     return contest.ranking
 
@@ -109,7 +129,8 @@ def without_idle_constants(problem: Problem, prediction: Prediction) -> NearestS
 
 
 class _PredictionSearch:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, record: CompressedRecord) -> None:
+        self._smooth = as_trajectory(record, record.smooth())
         self.problem, self.data = problem, Observations(problem.runs)
         self._tried: dict[Form, Prediction] = {}
         self._varied: set[Form] = set()
@@ -122,9 +143,11 @@ class _PredictionSearch:
     def enter(
         self, form: Form, start: Equations | None = None, near: NearestSolution | None = None
     ) -> Prediction | None:
-        if form not in self._tried and any(form.sides) and not out_of_time():
+        if form not in self._tried and form.is_equation and not out_of_time():
             solution = _solved(self.problem, self.data, form, start, near)
             loss = prediction_loss(solution.block_errors, self.data.noise_share)
+            if np.isfinite(loss) and not form.varies:
+                loss += FUNCTION_COST * bool(ill_posedness(equations_of(solution), self._smooth))
             self._tried[form] = Prediction(form, solution, loss + _cost(form))
         return self._tried.get(form)
 

@@ -8,7 +8,7 @@ from identbench.progress import announce
 from identbench.projection.attempts import Attempt, plain_attempt
 from identbench.projection.levels import centred
 from identbench.projection.predictions import Prediction, form_of, ranked_by_prediction
-from identbench.projection.record import compress
+from identbench.projection.record import CompressedRecord, compress
 from identbench.projection.settings import CLOSE, SMALL, TOLERANCE, USELESS
 from identbench.projection.stand_ins import StandIn, best_outside
 from identbench.projection.truncation import without_truncation
@@ -43,7 +43,9 @@ def search(problem: Problem) -> SearchResult:
         held = {entry.place for side in best.selection.best.model for entry in side}
         dropped = tuple(str(trimmed.rows.terms[place]) for place in sorted(held - kept))
         return SearchResult(replace(best, selection=trimmed), dropped=dropped)
-    if _is_trusted(best) or problem.forms.get("varying"):
+    if not best.selection or problem.forms.get("varying"):
+        return result
+    if _is_trusted(best) and not best.selection.varies:
         return result
     return _after_predictions(problem, result, attempts)
 
@@ -78,8 +80,7 @@ def _outside(attempt: Attempt) -> StandIn | None:
     if not selection or not (rival := best_outside(attempt.record, selection)):
         return None
     most = selection.criterion.plausible + SMALL * selection.best.chi2
-    is_close = rival.score < selection.score(selection.best) + CLOSE
-    return rival if is_close and (selection.within_noise or rival.chi2 < most) else None
+    return rival if selection.within_noise or rival.chi2 < most else None
 
 
 def _time_orders(record: CompressedRecord) -> tuple[int, ...]:
@@ -119,7 +120,7 @@ def _widened(attempt: Attempt, forced: bool) -> Attempt:
 
 
 def _is_trusted(attempt: Attempt) -> bool:
-    """Whether χ² can be taken at its word: a model with constant coefficients leaves only noise.
+    """Whether χ² can be taken at its word: the model leaves only noise, of a known size.
 
     Where signal reaches the grid's fastest modes, as with few sensors, the noise is only a guess.
     A noise that was fitted as correlated may hold a misfit, and then no term may be in doubt.
@@ -127,18 +128,21 @@ def _is_trusted(attempt: Attempt) -> bool:
     selection = attempt.selection
     if not selection:
         return True
+    if attempt.record.has_fronts and selection.unexplained < SMALL:
+        return True  # no smooth solution can follow a shock
     is_measured = not any(attempt.record.chosen.unresolved[1:]) or selection.room < TOLERANCE
     is_sure = attempt.record.has_white_noise or not selection.patched
-    return selection.explains and not selection.varies and is_measured and is_sure
+    return selection.explains and is_measured and is_sure
 
 
 def _after_predictions(
     problem: Problem, result: SearchResult, attempts: list[Attempt]
 ) -> SearchResult:
     best = result.attempt
-    ranking = ranked_by_prediction(
-        problem, list(dict.fromkeys([best, *attempts])), _time_orders(best.record)
-    )
+    attempts = list(dict.fromkeys([best, *attempts]))
+    # A trusted model that varies need only predict better than the constant ones before it.
+    time_orders = () if _is_trusted(best) else _time_orders(best.record)
+    ranking = ranked_by_prediction(problem, attempts, time_orders)
     if not ranking or not best.selection or ranking[0].excess > USELESS:
         return replace(result, ranking=ranking)
     winner = ranking[0].form

@@ -18,7 +18,7 @@ from identbench.projection.proposals import least_squares, regressions
 from identbench.projection.record import CompressedRecord
 from identbench.projection.rows import Jet, WeakForm
 from identbench.projection.selection import ModelSearch
-from identbench.projection.settings import FUNCTION_COST, SHAPE_COST, SYMBOL_COST, TERM_COST
+from identbench.projection.settings import CLOSE, FUNCTION_COST, SHAPE_COST, SYMBOL_COST, TERM_COST
 from identbench.terms import SPACE_AXES, Factor
 
 _MODES = 12  # Chebyshev polynomials in u, of which every function is made
@@ -52,12 +52,12 @@ class _Family(NamedTuple):
 
     columns: Array
     cost: float
-    kind: str
+    kind: str  # empty if the term is only a power of u, which is a sum of terms of a dictionary
     written: Callable[[int, Array], str]  # from the alternative's number and its coefficients
 
 
 def best_outside(record: CompressedRecord, selection: ModelSearch) -> StandIn | None:
-    """The best model with one term from outside the dictionary, under the best fit's weights."""
+    """A model with a term from outside the dictionary that scores about as well as the best."""
     best, rivals = selection.best, []
     for equation, (root, target, own) in enumerate(regressions(best)):
         side = best.model[equation]
@@ -71,6 +71,8 @@ def best_outside(record: CompressedRecord, selection: ModelSearch) -> StandIn | 
                 model = with_side(best.model, equation, rest)
                 score = selection.criterion.score(chi2, model) + family.cost
                 rivals.append((score, chi2, equation, model, family, number, values[len(kept) :]))
+    lead = min([selection.score(best), *(rival[0] for rival in rivals if not rival[4].kind)])
+    rivals = [rival for rival in rivals if rival[4].kind and rival[0] < lead + CLOSE]
     if not rivals:
         return None
     score, chi2, equation, model, family, number, values = min(rivals, key=lambda rival: rival[0])
@@ -176,9 +178,11 @@ def _functions(
         table = ", ".join(f"f({at:.3g}) = {value:.3g}" for at, value in pairs)
         return f"{role.format(f'f({u})')}, with {table}"
 
+    whole = chebyshev.chebfit(points, np.vander(values, 5), _MODES - 1).T
+    yield _Family((whole @ modes)[:, None], cost - FUNCTION_COST + TERM_COST, "", named)
     yield _Family((weights @ modes)[:, None], cost + SHAPE_COST, kind, named)
     for count in (_MODES // 2, _MODES):
-        yield _Family(modes[None, :count], cost + SHAPE_COST * (count - 1), kind, tabulated)
+        yield _Family(modes[None, :count], cost + SHAPE_COST * count, kind, tabulated)
 
 
 def _fractional(rows: WeakForm, values: Array, orders: Array) -> Array:

@@ -4,17 +4,14 @@ A difference formula for a derivative also holds the one that is two orders high
 the squared step. Other small terms can mimic that one, and would be reported in its place.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
-from identbench.projection.criterion import order_of
 from identbench.projection.entries import Model, Regressor, Side
 from identbench.projection.fitting import ModelFit, flat_entries
 from identbench.projection.pruning import held_at_zero
 from identbench.projection.rows import WeakForm
 from identbench.projection.selection import ModelSearch
-from identbench.projection.settings import SMALL, TOLERANCE
+from identbench.projection.settings import SMALL
 from identbench.terms import SPACE_AXES, Factor, Term
 
 _WIDEST = 1 / 3  # of the squared step: the largest such part in a formula of second order
@@ -26,12 +23,7 @@ def without_truncation(selection: ModelSearch) -> ModelSearch | None:
     best, rows = selection.best, selection.rows
     if selection.varies or best.explained < _PRECISE:
         return None
-    if any(rows.data.unresolved[1:]):
-        # A front that is sharper than the grid looks like a trace of viscosity.
-        visible = _large_terms(best, TOLERANCE, lambda entry: order_of(rows.terms[entry.place]) > 1)
-        if visible != best.model:
-            return selection.with_best(selection.fitter.refit(visible))
-    large = _large_terms(best, SMALL, lambda _: True)
+    large = _large_terms(best)
     companions = [_companions(rows, side) for side in large]
     if large == best.model or not any(companions):
         return None
@@ -46,14 +38,14 @@ def without_truncation(selection: ModelSearch) -> ModelSearch | None:
     return selection.with_best(selection.fitter.refit(large))
 
 
-def _large_terms(fit: ModelFit, share: float, suspect: Callable[[Regressor], bool]) -> Model:
-    """The model less the suspect terms that carry under this share of the dynamics."""
+def _large_terms(fit: ModelFit) -> Model:
+    """The model less the terms that carry a small share of the dynamics."""
     entries = flat_entries(fit.model)
     model: Model = tuple({} for _ in fit.model)
     for i, (equation, entry) in enumerate(entries):
         gain, _ = held_at_zero([i], fit.coefficients, fit.covariance)
         size = np.sum((fit.coefficients[i] * fit.design[i]) ** 2)
-        if not suspect(entry) or max(gain, size) > share**2 * fit.explained:
+        if max(gain, size) > SMALL**2 * fit.explained:
             model[equation][entry] = fit.model[equation][entry]
     return model
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import ndimage
 
 from identbench.found import Profiles
-from identbench.problem import Array
+from identbench.problem import Array, Trajectory
 from identbench.projection.entries import Model, mode_values, vocabulary
 from identbench.projection.fitting import flat, flat_entries
 from identbench.projection.levels import multiplied_out
@@ -76,6 +76,14 @@ def with_first_order(record: CompressedRecord, equations: Equations) -> Equation
     if record.time_order == 1:
         return equations
     return {field: {rate_of(field): 1.0} for field in record.problem.dictionary.fields} | equations
+
+
+def as_trajectory(record: CompressedRecord, values: Array) -> Trajectory:
+    """Fields and inputs on the even grid of the first run."""
+    dictionary, (t, *space) = record.problem.dictionary, record.runs[0].axes
+    named = dict(zip(dictionary.variables, values, strict=True))
+    inputs = {name: named.pop(name) for name in dictionary.inputs}
+    return Trajectory(named, t, tuple(space), record.periodic, inputs=inputs)
 
 
 def _unit(record: CompressedRecord, equation: int, term: Term) -> float:
