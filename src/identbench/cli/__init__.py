@@ -4,7 +4,9 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
+from identbench.caches import redirect_caches
 from identbench.cli import check, compare, identify, listing, new_method, tune, workflow
 from identbench.errors import InputError
 
@@ -20,10 +22,12 @@ _COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
-    if arguments[:1] == ["run"]:
-        workflow.run(arguments[1:])
-    args = _parser().parse_args(arguments)
     try:
+        with suppress(InputError):  # whatever needs a cache says so itself
+            redirect_caches()
+        if arguments[:1] == ["run"]:
+            workflow.run(arguments[1:])
+        args = _parser().parse_args(arguments)
         status = args.command.run(args)
         sys.stdout.flush()
     except InputError as error:
