@@ -36,6 +36,13 @@ class Attempt:
         return self.selection.score(self.selection.best) if self.selection else np.inf
 
     @property
+    def overstates_noise(self) -> bool:
+        """Whether so little is left that signal must have been taken for noise."""
+        noises = [noise for run in self.record.runs for noise in run.noises]
+        matters = any(noise.variance > noise.floor for noise in noises)
+        return matters and (not self.selection or self.selection.misfit < _OVERSTATED)
+
+    @property
     def settled(self) -> bool:
         """Whether nothing hints at an equation of another form."""
         selection = self.selection
@@ -86,9 +93,8 @@ def plain_attempt(record: CompressedRecord) -> Attempt:
         best = other if other.within_noise and other.beats(best) else best
     if out_of_time(0.5):
         return best
-    overstated = not best.selection or best.selection.misfit < _OVERSTATED
-    matters = any(not noise.is_white and noise.variance > noise.floor for noise in noises)
-    if not record.has_white_noise and (not best.settled or (overstated and matters)):
+    overstated = best.overstates_noise
+    if not record.has_white_noise and (overstated or not best.settled):
         as_white = _attempt(record.read_as(GriddedRun.with_white_noise))
         best = as_white if as_white.explains and (overstated or as_white.beats(best)) else best
     if best.selection and not best.within_noise and _fails_at_seam(best.selection):

@@ -7,22 +7,22 @@ import numpy as np
 from identbench.found import Candidate, Found, left_side, right_side
 from identbench.problem import Array, Fields, Problem
 from identbench.projection.attempts import Attempt
+from identbench.projection.forms import form_of
 from identbench.projection.ladder import ladder
-from identbench.projection.predictions import Prediction, without_idle_constants
+from identbench.projection.predicted import of_predictions
 from identbench.projection.proposals import Proposal
 from identbench.projection.record import CompressedRecord
 from identbench.projection.rivals import alternatives, close_rival
 from identbench.projection.search import SearchResult
 from identbench.projection.selection import ModelSearch
-from identbench.projection.settings import CLOSE, SMALL
-from identbench.projection.units import as_trajectory, keys, with_first_order, written
+from identbench.projection.settings import CLOSE, RUNNERS_UP, SMALL
+from identbench.projection.units import as_trajectory, keys, on_grid, with_first_order, written
 from identbench.projection.verdict import judge
 from identbench.stepping.posedness import ill_posedness
-from identbench.terms import AXES, Equation, Equations
+from identbench.terms import AXES
 
 _UNEXPLAINED = "No model in the dictionary explains the data"
 _STILL = "no change in time stands out from the noise"
-_RUNNERS_UP = 4
 
 
 def findings(problem: Problem, record: CompressedRecord, selection: ModelSearch | None) -> Found:
@@ -56,19 +56,20 @@ def _judged(problem: Problem, result: SearchResult, selection: ModelSearch) -> F
     moved = selection.rows.data is record.chosen and not result.overruled
     smooth = record.smooth(selection.best.corrected()[0] if moved else None)
     if result.overruled:
-        found, rival = _of_predictions(problem, result.ranking)
-        profiles = {}
+        found, tie = of_predictions(result.ranking)
+        rival, profiles = str(tie or "").replace("\n", "; "), {}
     else:
         found, rival = _of_regression(problem, record, selection)
-        axes = list(np.ix_(*record.runs[0].axes))
-        profiles = written(record, selection.best.model, selection.best.covariance, axes).profiles
+        profiles = on_grid(record, selection.best.model, selection.best.covariance).profiles
+        own = form_of(result.attempt, selection.best.model)[0]
+        errors = (each.error for each in result.ranking if each.form == own)
+        found = replace(found, prediction_error=next(errors, np.nan))
     flaw = ill_posedness(found.equations, as_trajectory(record, smooth), profiles)
     verdict, cause = judge(result, selection, _outside(result, selection) or flaw, rival)
-    error = result.ranking[0].error if result.ranking and _is_first(result) else np.nan
     return replace(
         found,
         denoised=_at_samples(record, smooth),
-        warnings=_about_fit(result, selection, found, rival) + record.omissions(problem),
+        warnings=_about_fit(result, selection, rival) + record.omissions(problem),
         details={
             "chi2": selection.best.chi2,
             "freedom": selection.best.degrees_of_freedom,
@@ -76,81 +77,19 @@ def _judged(problem: Problem, result: SearchResult, selection: ModelSearch) -> F
         },
         verdict=verdict,
         cause=cause,
-        prediction_error=error if np.isnan(found.prediction_error) else found.prediction_error,
     )
-
-
-def _is_first(result: SearchResult) -> bool:
-    return result.ranking[0].excess <= 0.7
 
 
 def _outside(result: SearchResult, selection: ModelSearch) -> str:
     if not (rival := result.outside):
         return ""
     record = result.attempt.record
-    key, axes = keys(record)[rival.equation], list(np.ix_(*record.runs[0].axes))
-    side = written(record, rival.model, None, axes).equations[key]
+    side = on_grid(record, rival.model).equations[keys(record)[rival.equation]]
     right = " + ".join([*([right_side(side)] if side else []), rival.term]).replace("+ -", "- ")
     left = f"{record.problem.dictionary.fields[rival.equation]}_{'t' * record.time_order}"
     better = rival.score < selection.score(selection.best) - CLOSE
     claim = "the data call for" if better else "the terms may stand in for"
     return f"{claim} {rival.kind}, which no dictionary holds: {left} = {right}"
-
-
-def _of_predictions(problem: Problem, ranking: list[Prediction]) -> tuple[Found, str]:
-    """The model that predicts best, and any other that does as well."""
-    best, *others = [each for each in ranking if not each.form.varies]
-    solution = without_idle_constants(problem, best)
-    fields, order = problem.dictionary.fields, best.form.time_order
-    names = {f"{u}_{'t' * order}": f"{u}_t" if order == 2 else u for u in fields}
-    place = {name: i for i, name in enumerate(problem.dictionary.names)}
-
-    def ordered(side: Equation) -> Equation:
-        return dict(sorted(side.items(), key=lambda item: place.get(item[0], len(place))))
-
-    def keyed(sides: Equations) -> Equations:
-        return {names[left]: ordered(side) for left, side in sides.items()}
-
-    def candidate(prediction: Prediction, side: Equation) -> Candidate:
-        misfit = (prediction.error / solution.data.noise_share) ** 2
-        return Candidate(ordered(side), prediction.score, misfit)
-
-    equations = keyed(solution.coefficients)
-    rivals: dict[str, list[Candidate]] = {}
-    rungs: dict[str, list[Candidate]] = {}
-    for left, key in names.items():
-        chosen = candidate(best, equations[key])
-        rivals[key] = [
-            candidate(each, each.solution.coefficients[left])
-            for each in others
-            if _differing(best, each) == [left]
-        ]
-        by_size = {len(each.equation): each for each in [*reversed(rivals[key]), chosen]}
-        rungs[key] = [by_size[size] for size in sorted(by_size) if size]
-    close = (each for each in others if each.score < best.score + CLOSE)
-    rival = next((each for each in close if not _extends(each, best)), None)
-    sides = rival.solution.coefficients.items() if rival else ()
-    found = Found(
-        {u: {key: 1.0} for u, key in zip(fields, equations, strict=True) if order == 2} | equations,
-        r2=dict.fromkeys(equations, 1 - solution.misfit**2),
-        standard_errors=keyed(solution.standard_errors),
-        runners_up={key: each[:_RUNNERS_UP] for key, each in rivals.items()},
-        scores=dict.fromkeys(equations, best.score),
-        ladder=rungs,
-        prediction_error=solution.prediction_error,
-    )
-    return found, "; ".join(f"{left} = {right_side(ordered(side))}" for left, side in sides)
-
-
-def _differing(one: Prediction, other: Prediction) -> list[str]:
-    """The left sides of the other model's equations that differ in their terms."""
-    ours, theirs = one.solution.coefficients, other.solution.coefficients
-    return [left for left, side in theirs.items() if side.keys() != ours.get(left, {}).keys()]
-
-
-def _extends(larger: Prediction, smaller: Prediction) -> bool:
-    sides = zip(smaller.form.sides, larger.form.sides, strict=True)
-    return larger.form.time_order == smaller.form.time_order and all(a <= b for a, b in sides)
 
 
 def _of_regression(
@@ -184,7 +123,7 @@ def _of_regression(
         r2=dict(zip(names, _r2(selection), strict=True)),
         standard_errors=answer.errors,
         runners_up={
-            name: [candidate(*pair) for pair in [p for p in others if p[0] == e][:_RUNNERS_UP]]
+            name: [candidate(*pair) for pair in [p for p in others if p[0] == e][:RUNNERS_UP]]
             for e, name in enumerate(names)
         },
         scores=dict.fromkeys(names, selection.score(best)),
@@ -214,7 +153,7 @@ def _r2(selection: ModelSearch) -> list[float]:
     return (1 - np.divide(left, total, out=np.ones_like(left), where=total > 0)).tolist()
 
 
-def _about_fit(result: SearchResult, selection: ModelSearch, found: Found, rival: str) -> list[str]:
+def _about_fit(result: SearchResult, selection: ModelSearch, rival: str) -> list[str]:
     share = result.ranking[0].excess if result.overruled else selection.unexplained
     fits = result.dropped or (selection.explains and not result.overruled)
     if not fits and (share > SMALL or result.lacking or result.outside):

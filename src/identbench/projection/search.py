@@ -6,8 +6,9 @@ from identbench.deadline import out_of_time
 from identbench.problem import Problem
 from identbench.progress import announce
 from identbench.projection.attempts import Attempt, plain_attempt
+from identbench.projection.forms import form_of
 from identbench.projection.levels import centred
-from identbench.projection.predictions import Prediction, form_of, ranked_by_prediction
+from identbench.projection.predictions import Prediction, ranked_by_prediction
 from identbench.projection.record import CompressedRecord, compress
 from identbench.projection.settings import CLOSE, SMALL, TOLERANCE, USELESS
 from identbench.projection.stand_ins import StandIn, best_outside
@@ -132,7 +133,7 @@ def _is_trusted(attempt: Attempt) -> bool:
         return True  # no smooth solution can follow a shock
     is_measured = not any(attempt.record.chosen.unresolved[1:]) or selection.room < TOLERANCE
     is_sure = attempt.record.has_white_noise or not selection.patched
-    return selection.explains and is_measured and is_sure
+    return attempt.settled and is_measured and is_sure and not attempt.overstates_noise
 
 
 def _after_predictions(

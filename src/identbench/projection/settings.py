@@ -9,6 +9,7 @@ SYMBOL_COST = 1.5  # more for each factor and each derivative in a term
 FUNCTION_COST = 20.0  # of a coefficient that is a function of t, x, y or u
 MODE_COST = 2.5  # more for each mode of a function of t, x or y
 SHAPE_COST = 6.0  # more for each constant inside a function of u
+UNPHYSICAL_COST = 44.0  # as much as twice the error: ill posed, or with no sure derivative in space
 CLOSE = 4.0  # a gap in score that leaves odds of less than 7 to 1
 
 # The loss of a prediction.
@@ -25,6 +26,7 @@ USELESS = 0.7  # a model that leaves more explains nothing
 ALARM = 5.0  # standard deviations of χ² that noise does not reach
 SIGNIFICANT = 3.0  # standard deviations that it seldom reaches
 FIRM = 100.0  # what a term takes off χ², if it is not just the last of a series of patches
+RUNNERS_UP = 4  # that are reported
 FEWEST_TESTS = 20  # degrees of freedom, with fewer of which nothing is explained
 
 # From samples to the rows of the regression

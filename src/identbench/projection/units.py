@@ -71,6 +71,11 @@ def written(
     return result
 
 
+def on_grid(record: CompressedRecord, model: Model, covariance: Array | None = None) -> Written:
+    """With profiles on the even grid of the first run."""
+    return written(record, model, covariance, list(np.ix_(*record.runs[0].axes)))
+
+
 def with_first_order(record: CompressedRecord, equations: Equations) -> Equations:
     """At second order, with the equations that say that u_t is the rate of u."""
     if record.time_order == 1:
