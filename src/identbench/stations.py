@@ -45,10 +45,12 @@ class Stations:
         frames = means + weights @ _kernel(places, points.reshape(-1, 2), width)
         return frames.reshape(-1, *points.shape[:2])
 
-    def map_error(self, values: Array) -> float:
-        """How far the map misses a station that is left out, as a root mean square."""
+    def errors(self, values: Array) -> tuple[float, float, float]:
+        """Root mean squares: the map's miss at a station left out, the noise, and the change."""
         places, records = self._records(values)
-        return self._kriging(places, records - records.mean(axis=1, keepdims=True))[0]
+        miss, *_ = self._kriging(places, records - records.mean(axis=1, keepdims=True))
+        noise = np.mean(np.diff(records, 2, axis=0) ** 2) / 6
+        return miss, float(np.sqrt(noise)), float(np.sqrt(records.var(axis=0).mean()))
 
     def _records(self, values: Array) -> tuple[Array, Array]:
         """The stations that measured, and their records as (time, station), with holes bridged."""

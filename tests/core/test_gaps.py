@@ -102,3 +102,20 @@ def test_announcements_reach_a_listener_only_while_it_listens():
         announce("wider")
     announce("unheard")
     assert heard == ["wider"]
+
+
+def test_many_scattered_samples_all_count():
+    rng = np.random.default_rng(4)
+    t, x = rng.uniform(0, 2, 20000), rng.uniform(0, 6, 20000)
+    u = wave(t, x) + 0.1 * rng.standard_normal(20000)
+    whole = filled(Trajectory({"u": u}, t, (x,), (False,)))
+    assert whole.shape == (141, 142)
+    assert error(whole) < 0.05
+
+
+def test_stations_are_mapped_frame_by_frame():
+    x, y = np.random.default_rng(5).uniform(0, 3, (2, 100))
+    t, x, y = (own.ravel() for own in np.broadcast_arrays(T[:, None], x, y))
+    whole = filled(Trajectory({"u": wave(t, x, y)}, t, (x, y), (False, False)))
+    assert whole.shape == (41, 10, 10)
+    assert error(whole) < 2e-3

@@ -19,7 +19,7 @@ from identbench.projection.noise_model import NoiseModel
 from identbench.projection.noise_spectrum import Correlation, NoiseSpectrum
 from identbench.projection.record import compress
 from identbench.projection.rows import WeakForm
-from identbench.projection.settings import SHARED_MARGIN
+from identbench.projection.settings import MARGIN
 from identbench.terms import Term
 
 
@@ -138,7 +138,7 @@ def test_covariance_under_correlated_noise_is_that_of_its_covariance_on_the_grid
     rows = small_rows("S(2,2)", (True,), spectrum=spectrum, sensor_offset=offset)
     model = model_of(rows, [["u_xx", "v"], ["u_x"]])
     apart = abs(np.subtract.outer(np.arange(12), np.arange(12)))
-    in_time = peak * (1 - lag) / (1 + lag) * lag**apart + SHARED_MARGIN * offset
+    in_time = peak * (1 - lag) / (1 + lag) * lag**apart + MARGIN * offset
     to_nodes = np.kron(*(at_nodes(axis, np.eye(len(axis.on_grid))) for axis in rows.data.axes))
     on_grid = [np.kron(in_time + white * np.eye(12), np.eye(14)) for white in (4e-4, 1e-3)]
     jacobian = jacobian_of(rows, model)

@@ -95,4 +95,41 @@ def test_noise_that_is_blurred_along_both_axes_is_measured_and_explained(white):
 
 def test_a_smooth_field_is_not_taken_for_blurred_noise():
     t, x = np.ogrid[0.05:1:60j, -3:3:80j]
-    assert any_noise(np.exp(-(x**2) / t) / np.sqrt(t), (False,)).variance < 1e-6
+    assert any_noise(np.exp(-(x**2) / t) / np.sqrt(t), (False,)).spectrum is None
+
+
+def at_stations(count):
+    """A drifting puff, u_t = −0.5 u_x + 0.1 (u_xx + u_yy), at fixed places in a plane."""
+    t, (x, y) = np.linspace(0, 3, 40), np.random.default_rng(1).uniform(0, 4, (2, count))
+    width = 1 + 0.4 * t[:, None]
+    u = np.exp(-((x - 1 - 0.5 * t[:, None]) ** 2 + (y - 2) ** 2) / width) / width
+    return {"u": with_noise(u, 0.01), "t": t, "x": x, "y": y}
+
+
+def test_many_stations_show_the_equation():
+    found = identbench.identify(**at_stations(170), dictionary="S(2,2)")
+    assert found.equations["u"] == pytest.approx({"u_x": -0.5, "u_xx": 0.1, "u_yy": 0.1}, rel=0.03)
+
+
+def test_of_equal_terms_the_field_gets_its_own_derivatives():
+    """Waves of a flow without divergence, in which u_xx is −v_xy, decay by viscosity."""
+    t, x, y = np.ix_(np.linspace(0, 2, 16), *[np.arange(16) * np.pi / 8] * 2)
+    u = v = 0
+    for k, m in (1, 2), (2, -1), (1, 0), (0, 1), (3, 1), (1, -3), (2, 2):
+        wave = np.exp(-0.1 * (k * k + m * m) * t) * np.cos(k * x + m * y + k)
+        u, v = u + m * wave, v - k * wave
+    fields, axes = {"u": with_noise(u, 0.01), "v": with_noise(v.T, 0.01).T}, (t, x, y)
+    grid = dict(zip("txy", map(np.ravel, axes), strict=True))
+    found = identbench.identify(fields, **grid, dictionary="S(2,1)")
+    for name in "uv":
+        truth = {f"{name}_xx": 0.1, f"{name}_yy": 0.1}
+        assert found.equations[name] == pytest.approx(truth, rel=0.02)
+
+
+@pytest.mark.parametrize("level", [0, 273])
+def test_the_gains_of_sensors_are_measured_whatever_the_zero_of_the_scale(level):
+    t, x = np.linspace(0, 2, 80), np.arange(120) * 2 * np.pi / 120
+    gains = 1 + 0.03 * np.random.default_rng(1).normal(size=120)
+    noise = any_noise(level + with_noise(drift(t[:, None], x) * gains, 0.002), (True,))
+    assert noise.sensor_gain == pytest.approx(0.03**2, rel=0.6)
+    assert noise.gain_zero == pytest.approx(level, abs=0.05)

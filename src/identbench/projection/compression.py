@@ -60,6 +60,12 @@ class Compressed:
         axes = range(1, self.power.ndim)
         return [bool(self.power.take(-1, axis).any()) for axis in axes]
 
+    def varies_along(self, variable: int, axis: int) -> bool:
+        """Whether any mode of the variable that is not constant along the axis stands out."""
+        modes = across([own.on_nodes.T for own in self.axes], self.values[variable] * self.weights)
+        ratios = modes**2 / self.noises[variable].in_modes(self.axes, modes)
+        return bool(_power(np.delete(ratios, 0, axis)).any())
+
     def smooth(self, values: Array) -> Array:
         """Values at the nodes, through the Wiener filter."""
         return across([axis.on_nodes for axis in self.axes], self._filtered_modes(values))

@@ -35,8 +35,12 @@ def row_covariance(linearised: Linearised) -> Array:
     half = np.zeros((len(shape_of), len(shape_of)))
     grams: dict[tuple[int, int, int], Single] = {}
     tests: dict[tuple[int, int], Array] = {}
+    # A trial model may have enormous coefficients, whose squares single precision cannot hold.
+    units = np.ones(equations)
+    for path, slope in linearised.slopes.items():
+        units[path.equation] = max(units[path.equation], abs(slope).max())
     for source in rows.data.sources:
-        responses = _responses(linearised, source)
+        responses = _responses(linearised, source, units)
         in_time = {n: rows.tests_of("", n)[0] / np.sqrt(time.weights) for n in responses}
         if not responses:
             continue
@@ -63,7 +67,8 @@ def row_covariance(linearised: Linearised) -> Array:
             mixed *= right
             half[own] += left[own] @ mixed.T
     viscosities = linearised.solver_viscosities()
-    return half + half.T + viscosities.T @ viscosities
+    units = units.repeat(rows.count)
+    return np.outer(units, units) * (half + half.T) + viscosities.T @ viscosities
 
 
 class _Response:
@@ -113,17 +118,16 @@ class _Response:
         return filtered.reshape(len(block), block.shape[1] * block.shape[2], -1)
 
 
-def _responses(linearised: Linearised, source: Source) -> dict[int, _Response]:
-    """By the order of the derivative in time."""
+def _responses(linearised: Linearised, source: Source, units: Array) -> dict[int, _Response]:
+    """In the unit of each equation, by the order of the derivative in time."""
     rows, slopes = linearised.rows, defaultdict[int, dict[Path, Array]](dict)
     name = rows.dictionary.variables[source.variable]
     if source.in_equation:
-        return {
-            0: _Response(rows, source, {Path(source.variable, 0, "", Factor(name)): np.ones(())})
-        }
+        direct = Path(source.variable, 0, "", Factor(name))
+        return {0: _Response(rows, source, {direct: np.array(1 / units[source.variable])})}
     for path, slope in linearised.slopes.items():
         if path.factor.field == name:
-            slopes[path.in_time][path] = slope
+            slopes[path.in_time][path] = slope / units[path.equation]
     return {order: _Response(rows, source, slopes[order]) for order in sorted(slopes)}
 
 

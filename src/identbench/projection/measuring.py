@@ -14,11 +14,9 @@ from identbench.projection.fronts import jumps
 from identbench.projection.noise_model import NoiseModel
 from identbench.projection.noise_spectrum import SHORTEST_AXIS, measure_spectrum
 from identbench.projection.rounding import plateaus, rounding_power, rounding_step
-from identbench.projection.settings import EVIDENT, NOISE_FLOOR
+from identbench.projection.settings import EVIDENT, MARGIN, MOST_CORRELATED, NOISE_FLOOR
 from identbench.projection.shared_errors import frame_offset, sensor_errors
 
-_MOST_CORRELATED = 0.5  # of the field's variance; more is taken to be the field itself
-_UNDITHERED = 0.125  # a variance, over the squared step, that rounding alone stays under
 _ROUNDING_MARGIN = 4.0
 # What an estimate is worth, in independent samples: of a fitted spectrum, and of rounding.
 _FITTED, _ROUGHLY = 200, 12
@@ -39,7 +37,7 @@ def any_noise(field: Array, periodic: tuple[bool, ...]) -> NoiseModel:
     """White noise, with each further part that the field shows evidence of."""
     noise = white_noise(field)
     step = rounding_step(field)
-    if noise.white < _UNDITHERED * step**2:
+    if noise.white < MARGIN * step**2 / 12:  # no more than rounding alone leaves
         power, level = rounding_power(field, step)
         floor, level = (
             max(_ROUNDING_MARGIN * power, noise.floor),
@@ -62,7 +60,7 @@ def any_noise(field: Array, periodic: tuple[bool, ...]) -> NoiseModel:
     plausible = not gain and _may_be_correlated(field, noise)
     if plausible and (parts := measure_spectrum(field, noise.floor)):
         white, spectrum = parts
-        if noise.floor < spectrum.peak and spectrum.variance < _MOST_CORRELATED * field.var():
+        if noise.floor < spectrum.peak and spectrum.variance < MOST_CORRELATED * field.var():
             noise = replace(noise, white=white, spectrum=spectrum)
     if not noise.is_white:
         noise = replace(noise, samples=min(noise.samples, _FITTED))

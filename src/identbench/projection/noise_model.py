@@ -9,9 +9,7 @@ from scipy import fft
 from identbench.problem import Array
 from identbench.projection.axes import Axis, across, outer
 from identbench.projection.noise_spectrum import Correlation, NoiseSpectrum
-from identbench.projection.settings import SHARED_MARGIN
-
-_LEAK = 2e-3  # of the correlated part's peak: no mode is trusted to be quieter than this
+from identbench.projection.settings import MARGIN, QUIETEST
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +61,7 @@ class NoiseModel:
 
     @cached_property
     def assumed_white(self) -> float:
-        return max(self.white, self.floor, _LEAK * self.spectrum.peak if self.spectrum else 0.0)
+        return max(self.white, self.floor, QUIETEST * self.spectrum.peak if self.spectrum else 0.0)
 
     @property
     def variance(self) -> float:
@@ -102,7 +100,7 @@ class NoiseModel:
         shared += self.sensor_gain / sensors * np.sum(departure**2, axis=in_space, keepdims=True)
         shared[0] += self.sensor_offset * frames
         shared.reshape(len(modes), -1)[:, 0] += self.frame_offset * sensors
-        return variance + SHARED_MARGIN * shared
+        return variance + MARGIN * shared
 
     def sources(self, variable: int, axes: list[Axis], smooth: Array) -> list[Source]:
         """The parts at the nodes of these axes, where the field is about `smooth`."""
@@ -117,13 +115,13 @@ class NoiseModel:
         shared: list[Array | None] = [np.sqrt(axis.weights)[:, None] for axis in axes]
         parts = [
             (1.0, np.sqrt(independent), free),
-            (SHARED_MARGIN * self.sensor_offset, unit, shared[:1] + free[1:]),
+            (MARGIN * self.sensor_offset, unit, shared[:1] + free[1:]),
             (
-                SHARED_MARGIN * self.sensor_gain,
+                MARGIN * self.sensor_gain,
                 unit * (smooth - self.gain_zero),
                 shared[:1] + free[1:],
             ),
-            (SHARED_MARGIN * self.frame_offset, unit, free[:1] + shared[1:]),
+            (MARGIN * self.frame_offset, unit, free[:1] + shared[1:]),
         ]
         for value in self.plateaus:  # all of one is off by the same amount
             on_it = abs(smooth - value) < np.sqrt(3 * self.white)

@@ -15,18 +15,13 @@ from scipy.optimize import least_squares
 
 from identbench.problem import Array
 from identbench.projection.axes import across, outer
-from identbench.projection.settings import EVIDENT, WIDEST_BLUR
+from identbench.projection.settings import EVIDENT, LONGEST_LAG, QUIETEST, WIDEST_BLUR
 
 SHORTEST_AXIS = 16  # along a shorter one, no mode is free of signal
 
 _EDGES = np.array([0, 1, 2, 4, 8, 12, 16, 24, 32, 40, 48, 56, 64]) / 64  # of bands, over Nyquist
 _SLOW = 1 / 8  # over Nyquist: along every axis at once, slower modes are left to the signal
-_TAPER_LOSS = 1.94  # samples per independent one under a Hann window
-_MODEL_ERROR, _ROUGH = 0.05, 0.7  # of the logarithm of a band's power, at last and at first
-_OUTLIER = 3.0  # deviations above the model, from where a band counts as signal
-_LONGEST = 0.98  # the limit of the lag: anything smoother is signal
-_FAINTEST = 1e-2  # the least power that a filter is undone from
-_FLAT = 0.03  # a spectrum that varies less than this along an axis is white there
+_MODEL_ERROR = 0.05  # of the logarithm of a band's power; a spectrum that varies less is flat
 
 
 @dataclass(frozen=True)
@@ -50,7 +45,7 @@ class Correlation:
             modes, angles = fft.rfft(values, axis=axis), 2 * np.pi * fft.rfftfreq(count)
         else:
             modes, angles = fft.dct(values, axis=axis), np.pi * np.arange(count) / count
-        gains = 1 / np.sqrt(np.maximum(self.power(angles), _FAINTEST))
+        gains = 1 / np.sqrt(np.maximum(self.power(angles), QUIETEST))
         modes = np.moveaxis(np.moveaxis(modes, axis, -1) * gains, -1, axis)
         return fft.irfft(modes, count, axis=axis) if periodic else fft.idct(modes, axis=axis)
 
@@ -117,7 +112,9 @@ class _Periodogram:
         self.means = [_band_means(own) for own in edges]
         self.starts = np.meshgrid(*((own[:-1] + 1) / own[-1] for own in edges), indexing="ij")
         self.power = across(self.means, power)
-        self.samples = outer(np.maximum(np.diff(own) / _TAPER_LOSS, 1) for own in edges)
+        losses = [np.mean(taper**4) for taper in tapers]  # samples per independent one
+        counts = (np.diff(own) / loss for own, loss in zip(edges, losses, strict=True))
+        self.samples = outer(np.maximum(count, 1) for count in counts)
         self.errors = np.sqrt(2 / self.samples + _MODEL_ERROR**2)  # of the power's logarithm
 
     def is_flat(self, negligible: float) -> bool:
@@ -159,7 +156,7 @@ class _Periodogram:
 
         def misses(power: Array, errors: Array | float) -> Array:
             excess = np.log(measured / (power + negligible)) / errors
-            return excess / np.sqrt(1 + (np.maximum(excess, 0) / _OUTLIER) ** 2)
+            return excess / np.sqrt(1 + (np.maximum(excess, 0) / EVIDENT) ** 2)
 
         def correlations(numbers: Array) -> list[Correlation]:
             pairs = dict(zip(self.long, numbers[2:].reshape(-1, 2).tolist(), strict=True))
@@ -181,15 +178,17 @@ class _Periodogram:
         weights = (shapes > 0.02 * shapes.max(axis=1, keepdims=True)) / errors
         peaks = np.exp(np.average(np.log(measured / (shapes + 1e-300)), axis=1, weights=weights))
         white = np.quantile(measured, 0.05) / 2
-        start = np.sum(misses(white + 0.7 * peaks[:, None] * shapes, _ROUGH) ** 2, axis=1).argmin()
+        start = np.sum(misses(white + 0.7 * peaks[:, None] * shapes, 1) ** 2, axis=1).argmin()
         guess = [np.log(white), np.log(0.7 * peaks[start])]
         for choice in (0, 1, 1)[: len(self.long)]:
             guess += astuple(starts[pairs[start][choice]])
 
         lower = np.array([np.log(negligible) - 2] * 2 + [0, 0] * len(self.long))
-        upper = np.array([50, 50] + [WIDEST_BLUR, _FLAT if smooth else _LONGEST] * len(self.long))
+        upper = np.array(
+            [50, 50] + [WIDEST_BLUR, _MODEL_ERROR if smooth else LONGEST_LAG] * len(self.long)
+        )
         best = np.clip(guess, lower + 1e-3, upper - 1e-3)
-        for allowed in (_ROUGH, errors):
+        for allowed in 1, errors:  # roughly at first, so that no band counts as signal too soon
             best = least_squares(
                 lambda numbers, allowed: misses(spectrum(numbers), allowed),
                 best,
@@ -199,7 +198,8 @@ class _Periodogram:
                 max_nfev=12,
             ).x
         kept = [
-            s if np.ptp(s.power(_angles(16))) > _FLAT else Correlation() for s in correlations(best)
+            s if np.ptp(s.power(_angles(16))) > _MODEL_ERROR else Correlation()
+            for s in correlations(best)
         ]
         return float(np.exp(best[0])), NoiseSpectrum(float(np.exp(best[1])), tuple(kept))
 

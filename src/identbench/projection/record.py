@@ -15,6 +15,7 @@ from identbench.projection.measuring import any_noise, white_noise
 from identbench.projection.noise_model import NoiseModel
 from identbench.projection.regridding import EvenGrid
 from identbench.projection.settings import MOST_RUNS
+from identbench.terms import SPACE_AXES
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,6 +126,11 @@ class CompressedRecord:
                 f"An axis has too few points to test derivatives above order {order}, so all terms "
                 f"with one, such as {', '.join(left_out)}, were left out of {asked}."
             )
+        if self.has_fronts:
+            said.append(
+                "A front is sharper than the grid. The equation was tested beside it and on its "
+                "speed, and a viscosity like that of an upwind solver was left out."
+            )
         if self.periodic != problem.periodic:
             said.append("The data do not fit as periodic, so they were treated as not periodic.")
         if len(self.pieces[0]) > 1:
@@ -133,6 +139,26 @@ class CompressedRecord:
         if (runs := len(_runs_of(problem))) > MOST_RUNS:
             said.append(f"Only the first {MOST_RUNS} of {runs} runs were fitted.")
         return said
+
+    @cached_property
+    def blind_spot(self) -> str:
+        """Why the samples cannot show some terms, whatever the equation. Empty if they can."""
+        fields = self.problem.dictionary.fields
+        for run in self.runs:
+            for name in fields:
+                if run.grid and (miss := run.grid.map_error(name)):
+                    return (
+                        f"the stations are too few to map {name} between them: the others miss the "
+                        f"record of one that is left out by {miss:.0%} of its change"
+                    )
+        for i, name in enumerate(fields):
+            for axis, letter in enumerate(SPACE_AXES[: len(self.periodic)], 1):
+                if not any(piece.varies_along(i, axis) for piece in self.fitted):
+                    return (
+                        f"{name} does not vary along {letter}, so a term such as "
+                        f"{name}_{letter * 2} cannot show"
+                    )
+        return ""
 
     def read_as(self, reading: Callable[[GriddedRun], GriddedRun]) -> "CompressedRecord":
         return replace(self, runs=list(map(reading, self.runs)))

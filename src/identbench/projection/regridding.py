@@ -17,13 +17,12 @@ from identbench.problem import Array, Trajectory
 from identbench.projection.compression import pieces_of
 from identbench.projection.measuring import white_noise
 from identbench.projection.noise_model import NoiseModel
+from identbench.projection.settings import EVIDENT, PROBES, REFINEMENT
 from identbench.scattered import binned, in_steps, interpolated, resized
+from identbench.stations import Stations
 
 _PASSES = 3
-_REACH = 2.0  # of the density's Gaussian, in mean distances between samples
-_REFINED = 2  # grid points per mean distance between scattered samples
 _MOST_POINTS = 2**18  # of their grid: as many as the largest basis needs
-_PATCHES = 500
 _UNKNOWN = 10.0  # the variance of a point in a hole, over that of the field
 
 
@@ -45,7 +44,7 @@ class EvenGrid:
         coordinates = [data.t, *data.space]
         if data.scattered:
             # Few samples get a finer grid, so that each lies close to a point of it.
-            finer = min(_REFINED, (_MOST_POINTS / len(data.t)) ** (1 / len(self.axes)))
+            finer = min(REFINEMENT, (_MOST_POINTS / len(data.t)) ** (1 / len(self.axes)))
             self.axes = [
                 axis
                 if len(axis) == len(np.unique(own))
@@ -67,7 +66,7 @@ class EvenGrid:
         samples, places = samples[known], self.places[:, known]
         nearest = tuple(places.round().astype(int))
         counts = binned(np.ones(len(samples)), places, self.shape)
-        width = _REACH * max(counts.mean() ** (-1 / counts.ndim), 1)
+        width = REFINEMENT * max(counts.mean() ** (-1 / counts.ndim), 1)
         ends = ["reflect", *("wrap" if wraps else "reflect" for wraps in self.periodic)]
         density = np.maximum(ndimage.gaussian_filter(counts, width, mode=ends), 1e-12)
         usual = np.median(density[nearest])
@@ -91,6 +90,14 @@ class EvenGrid:
         obstacle = _UNKNOWN * samples.var() * patches[None] if patches.any() else None
         return Regridded(values, variance / usual, level, variance * unfitted, obstacle)
 
+    def map_error(self, name: str) -> float:
+        """Of a map between fixed stations, as a share of the change; 0 if noise accounts for it."""
+        stations = Stations.among([self.data.t, *self.data.space]) if self.data.scattered else None
+        if not stations:
+            return 0.0
+        miss, noise, change = stations.errors(self.data.fields[name])
+        return miss / change if miss**2 > EVIDENT * max(noise, 0.01 * change) ** 2 else 0.0
+
     def _obstacle(self, counts: Array) -> Array:
         """Patches of a grid that were never measured. The equation need not hold there."""
         never = ~counts.any(axis=0) & (np.isnan(next(iter(self.data.fields.values()))).any())
@@ -101,7 +108,7 @@ def _local_scatter(places: Array, samples: Array) -> float:
     """The typical variance of neighbouring samples about a cubic polynomial."""
     points = places.T
     words = list(combinations_with_replacement(range(len(places) + 1), 3))
-    centres = points[np.linspace(0, len(points) - 1, _PATCHES).astype(int)]
+    centres = points[np.linspace(0, len(points) - 1, PROBES).astype(int)]
     _, near = KDTree(points).query(centres, min(2 * len(words), len(points)))
     offsets = np.insert(points[near] - centres[:, None], 0, 1, axis=2)
     basis, _ = np.linalg.qr(offsets[:, :, words].prod(axis=3))

@@ -10,16 +10,14 @@ from scipy import fft, ndimage
 from identbench.problem import Array
 from identbench.projection.settings import MOST_ROWS
 
-_SAMPLE = 4000
 _LARGE = 0.1
 _OFFSETS = 4
 
 
 def rounding_step(field: Array) -> float:
     """The spacing of the levels that the field was rounded to, or 0."""
-    sample = field.ravel()[:: max(field.size // _SAMPLE, 1) | 1]
-    gaps = np.diff(np.unique(sample))
-    if not 2 <= len(gaps) < len(sample) / 4:
+    gaps = np.diff(np.unique(field))
+    if not 2 <= len(gaps) < field.size / 4:
         return 0.0
     steps = gaps / gaps.min()
     return float(gaps.min()) if np.allclose(steps, steps.round(), rtol=0, atol=0.02) else 0.0

@@ -21,7 +21,6 @@ Jet = dict[Factor, Array]  # every derivative of every field, at the nodes
 
 _MOST_WORK = 6e6  # numbers in the Jacobian of one model, which limits the shapes
 _FEWEST_SHAPES = 40
-_HUGE = 1e30  # the end of single precision's range is near
 
 
 class WeakForm:
@@ -116,7 +115,8 @@ class WeakForm:
         scale = self.data.scale[self.dictionary.variables.index(variable)]
         with np.errstate(all="ignore"):
             value, slope = (part(scale * variables[variable]) for part in BY_NAME[function])
-        defined = (abs(value) < _HUGE) & (abs(slope) < _HUGE)
+        most = float(np.finfo(np.float32).max)
+        defined = (abs(value) < most) & (abs(slope) < most)
         return np.where(defined, value, 0), np.where(defined, scale * slope, 0)
 
     def mode(self, mode: Mode) -> Array:

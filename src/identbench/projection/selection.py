@@ -11,6 +11,7 @@ import numpy as np
 
 from identbench.projection.criterion import TOLERANCE, Criterion
 from identbench.projection.entries import Model, Regressor
+from identbench.projection.equivalents import plainest
 from identbench.projection.fitting import MOST_STEPS, SETTLED, Fitter, ModelFit, flat_entries
 from identbench.projection.proposals import Catalogue, Proposal, propose
 from identbench.projection.pruning import held_at_zero, pruned, removable
@@ -191,6 +192,7 @@ class ModelSearch:
         for weights in others:
             if not self.explains or (self.is_long and (self.patched or self.strained)):
                 self._climb(self.fitter.stiff_start(*weights), self._all_terms)
+        self.best = plainest(self.fitter, self.best, self.criterion)
 
     def _climb(
         self, base: ModelFit, catalogue: Callable[[], Catalogue], reach: float = np.inf

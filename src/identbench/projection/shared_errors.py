@@ -10,12 +10,10 @@ from math import comb, prod
 import numpy as np
 
 from identbench.problem import Array
-from identbench.projection.settings import EVIDENT
+from identbench.projection.settings import EVIDENT, PROBES
 
 _ORDER = 6  # of the differences
-_MOST_LINES = 128
 _WAVES = 4
-_MEDIAN_SQUARE = 0.455  # of a standard normal number
 
 
 def sensor_errors(field: Array, negligible: float) -> tuple[float, float, float]:
@@ -46,7 +44,7 @@ def sensor_errors(field: Array, negligible: float) -> tuple[float, float, float]
 def frame_offset(field: Array, negligible: float) -> float:
     """The variance of an offset per frame, or 0 without evidence."""
     by_sensor = field.reshape(len(field), -1).T
-    by_sensor = by_sensor[:: max(len(by_sensor) // _MOST_LINES, 1) | 1]
+    by_sensor = by_sensor[:: max(len(by_sensor) // PROBES, 1) | 1]
     if min(by_sensor.shape) < 2 * _ORDER:
         return 0.0
     squares = _regressed(_lines(by_sensor)[0])[0] ** 2
@@ -56,7 +54,7 @@ def frame_offset(field: Array, negligible: float) -> float:
 def _lines(field: Array) -> tuple[Array, Array]:
     """(line, axis 0): the differences along axis 1, scaled to keep white noise, and local means."""
     count = field.shape[1] - _ORDER
-    starts = np.arange(0, count, max(count * prod(field.shape[2:]) // _MOST_LINES, 1))
+    starts = np.arange(0, count, max(count * prod(field.shape[2:]) // PROBES, 1))
     near = np.array([field[:, starts + k].reshape(len(field), -1) for k in range(_ORDER + 1)]).T
     stencil = np.array([(-1) ** k * comb(_ORDER, k) for k in range(_ORDER + 1)])
     return near @ (stencil / np.linalg.norm(stencil)), near.mean(axis=-1)
@@ -77,4 +75,4 @@ def _regressed(rough: Array, course: Array | None = None) -> tuple[Array, Array]
 
 def _evident(squares: Array, part: int, negligible: float) -> bool:
     chance = EVIDENT * np.median(squares[:, -_WAVES:]) * (1 + 30 / len(squares))
-    return bool(np.median(squares[:, part]) > max(chance, _MEDIAN_SQUARE * negligible))
+    return bool(np.median(squares[:, part]) > max(chance, negligible))
