@@ -1,3 +1,4 @@
+import shutil
 import subprocess
 import sys
 from contextlib import chdir
@@ -7,7 +8,6 @@ from textwrap import dedent
 import pandas as pd
 import pytest
 
-from identbench.study import store
 from identbench.study.__main__ import main as run_step
 from identbench.study.config import resolve
 from identbench.study.digests import Sources
@@ -37,7 +37,7 @@ METHOD = """
         rate = np.polyfit(problem.t, np.log(amplitude), 1)[0]
         return {"u": {"u_xx": -rate / 4 + 1e-6 * rng.random()}}
 """
-RUN = [sys.executable, "-c", "from identbench.cli import main; main()", "run", "trials"]
+RUN = [sys.executable, "-c", "from identbench.cli import main; exit(main())", "run"]
 
 
 class Folder:
@@ -57,12 +57,12 @@ class Folder:
         self.write(f"methods/{name}.py", dedent(before) + "\n" + dedent(source))
         self.methods = sorted({*self.methods, name})
 
-    def command(self, *config, cores=2):
+    def command(self, *config, cores=2, target="trials"):
         subset = ["equations=toy", f"methods={','.join(self.methods)}", "levels=0,0.1", "trials=3"]
-        return [*RUN, "--cores", str(cores), "--config", *subset, *config]
+        return [*RUN, target, "--cores", str(cores), "--config", *subset, *config]
 
-    def run(self, *config, cores=2, succeeds=True, **options):
-        command = self.command(*config, cores=cores)
+    def run(self, *config, cores=2, target="trials", succeeds=True, **options):
+        command = self.command(*config, cores=cores, target=target)
         done = subprocess.run(command, cwd=self.path, capture_output=True, text=True, **options)
         assert (done.returncode == 0) == succeeds, done.stderr
         assert "Traceback" not in done.stderr
@@ -70,7 +70,7 @@ class Folder:
 
     def read(self, *options):
         """What Snakemake prints with options that run no job."""
-        command = [*RUN, *options]
+        command = [*RUN, "trials", *options]
         return subprocess.check_output(command, cwd=self.path, text=True, stderr=subprocess.STDOUT)
 
     def trials(self):
@@ -97,6 +97,12 @@ def unbroken(tmp_path_factory):
     return finished
 
 
+@pytest.fixture
+def finished(folder, unbroken):
+    shutil.copytree(unbroken.path, folder.path, dirs_exist_ok=True)
+    return folder
+
+
 @pytest.fixture(scope="session")
 def with_tracks(tmp_path_factory):
     """A folder in which the workflow's steps ran `classic` and a further track; its overrides."""
@@ -107,9 +113,9 @@ def with_tracks(tmp_path_factory):
     finished.add_method("two", source="def fit(problem, rng): return {'u': {'u': 1.0}}")
     with chdir(finished.path):
         plan = make_plan(resolve(overrides | subset)[0], Sources())
-        store.write_json(Path("plan.gz"), plan)
-        for file, job in plan["jobs"].items():
-            run_step(job["step"], "plan.gz", file)
+        plan.write(Path("plan.gz"))
+        for file, job in plan.jobs.items():
+            run_step(job.step, "plan.gz", file)
         run_step("score", "plan.gz", "trials.parquet")
         run_step("fingerprints", "plan.gz", "fingerprints.csv")
     return finished, overrides
