@@ -70,3 +70,11 @@ def test_a_method_that_takes_one_run_gets_the_longest_and_the_user_is_told():
     alone = identbench.identify(u[150:], t=t[150:], **options)
     assert found.equations["u"] == pytest.approx(alone.equations["u"])
     assert "only the longest, from t = 3610" in found.warnings[0]
+
+
+@pytest.mark.parametrize(("clock", "lost"), [("pause", 0), ("lost stamp", 1)])
+def test_a_solution_starts_anew_after_a_pause(clock, lost):
+    record = rod(CLOCKS[clock])
+    solved = identbench.simulate("u_t = 0.2*u_xx", record.fields["u"], t=record.t, x=X)["u"]
+    assert np.isnan(solved[:lost]).all()
+    assert np.std((solved - record.fields["u"])[lost:]) < 0.02

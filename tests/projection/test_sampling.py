@@ -62,7 +62,9 @@ def test_an_exact_front_has_a_viscosity_only_if_its_equation_has(viscosity, nsr)
         action = (x[:, None] - y) ** 2 / (2 * time) + np.cos(y) + 0.3 * y
         weights = softmax(-action / (2 * viscosity or 1e-4), axis=1)
         frames.append((x - weights @ y) / time)
-    found = identbench.identify(with_noise(np.array(frames), nsr), t=t, x=x)
+    found = identbench.identify(
+        with_noise(np.array(frames), nsr), t=t, x=x, varying=False, second_order=False
+    )
     truth = {"u*u_x": -1} | ({"u_xx": viscosity} if viscosity else {})
     assert found.equations["u"] == pytest.approx(truth, rel=0.1)
 

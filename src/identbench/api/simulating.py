@@ -15,6 +15,7 @@ from identbench.differentiation.denoising import denoised
 from identbench.errors import InputError
 from identbench.found import Found, Profiles
 from identbench.gaps import filled
+from identbench.pauses import between_pauses
 from identbench.problem import Array, Trajectory
 from identbench.reading.arrays import read_arrays
 from identbench.stepping.forward import Effort, Evolution
@@ -30,7 +31,8 @@ def simulate(
 ) -> dict[str, Array]:
     """Solve an equation forward from the denoised first frame of `u`.
 
-    At an end that is not periodic, the solution follows the denoised data.
+    At an end that is not periodic, the solution follows the denoised data. After a pause it
+    starts anew from the data, and it is NaN at frames that belong to no run.
 
     Args:
         found: What `identify` returned, or equations such as "u_t = 0.1*u_xx" or
@@ -51,16 +53,23 @@ def simulate(
         raise InputError("simulate takes one run at a time; call it for each")
     run = record.trajectory
     answer = found if isinstance(found, Found) else Found(found)  # type: ignore[arg-type]
-    solution = simulated(answer, run, seconds)
-    if run.scattered:
-        return {name: at_points(solution, name, run) for name in solution.fields}
+    parts = between_pauses(run)
+    if len(parts) > 1 and answer.profiles:
+        raise InputError("the coefficients vary, and t has pauses; simulate the longest run alone")
+    solutions = [simulated(answer, part, seconds) for part in parts]
     name = next(iter(run.fields))
     given = u.get(name, next(iter(u.values()))) if isinstance(u, Mapping) else u
-    order, axes = _layout(given, run, data)
-    return {
-        name: _on_axes(values, solution, axes).transpose(order)
-        for name, values in solution.fields.items()
-    }
+    order, axes = ([0], [run.t, *run.space]) if run.scattered else _layout(given, run, data)
+    fields: dict[str, Array] = {}
+    for solution in solutions:
+        beyond = abs(axes[0] - axes[0].clip(solution.t[0], solution.t[-1]))
+        during = (beyond < solution.steps[0] / 2) | (parts == [run])
+        for name, own in solution.fields.items():
+            values = (
+                _at_samples(own, solution, run) if run.scattered else _on_axes(own, solution, axes)
+            )
+            fields.setdefault(name, np.full(values.shape, np.nan))[during] = values[during]
+    return {name: values.transpose(order) for name, values in fields.items()}
 
 
 def simulated(found: Found, data: Trajectory, seconds: float = SECONDS) -> Trajectory:
