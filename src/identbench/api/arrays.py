@@ -10,6 +10,7 @@ from identbench.api.data import data_details, read_arrays, read_runs
 from identbench.api.posing import scope_of, split_at_pauses
 from identbench.api.progress import working
 from identbench.api.solving import solve
+from identbench.deadline import USUAL_SECONDS
 from identbench.found import Found
 from identbench.reading.record import Record
 
@@ -36,6 +37,7 @@ def identify(
     imaginary: str | None = None,
     seed: int = 0,
     parameters: Mapping[str, Any] | None = None,
+    time_limit: float = USUAL_SECONDS,
 ) -> Found:
     """Find the equation behind one trajectory. The arguments are left unchanged.
 
@@ -60,6 +62,7 @@ def identify(
         imaginary: "drop" or "split". By default only round-off is dropped.
         seed: Of the method's random generator.
         parameters: The method's own settings.
+        time_limit: Seconds, after which the default method returns its best answer so far.
 
     Returns:
         The equations, with the method, the dictionary, the units and what was inferred in
@@ -84,7 +87,9 @@ def identify(
         endpoint=endpoint,
         imaginary=imaginary,
     )
-    return _found(record, terms, second_order, varying, method, dictionary, seed, parameters)
+    return _found(
+        record, terms, second_order, varying, method, dictionary, seed, parameters, time_limit
+    )
 
 
 def identify_runs(
@@ -97,6 +102,7 @@ def identify_runs(
     dictionary: str | None = None,
     seed: int = 0,
     parameters: Mapping[str, Any] | None = None,
+    time_limit: float = USUAL_SECONDS,
     **shared: Any,
 ) -> Found:
     """Find the one equation behind several runs, each on its own grid.
@@ -109,7 +115,9 @@ def identify_runs(
     The other arguments, the result and the errors are those of `identify`.
     """
     record = read_runs(runs, **shared)
-    return _found(record, terms, second_order, varying, method, dictionary, seed, parameters)
+    return _found(
+        record, terms, second_order, varying, method, dictionary, seed, parameters, time_limit
+    )
 
 
 def _found(
@@ -121,10 +129,11 @@ def _found(
     dictionary: str | None,
     seed: int,
     parameters: Mapping[str, Any] | None,
+    time_limit: float,
 ) -> Found:
     record, scope = split_at_pauses(record, scope_of(record, terms, second_order, varying))
     with working("Fitting"):
-        result = solve(record.trajectory, method, dictionary, seed, parameters, scope)
+        result = solve(record.trajectory, method, dictionary, seed, parameters, scope, time_limit)
     if not result.fits:
         warnings.warn(nothing_fits(result.found), stacklevel=3)
     details: dict[str, Any] = {

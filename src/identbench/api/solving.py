@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Mapping
 from dataclasses import replace
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from identbench.adapters import Adapter, adapters, read_adapter
 from identbench.api.assessment import assessed
 from identbench.api.posing import PLAIN, Scope, problem_for
 from identbench.api.result import Result
+from identbench.deadline import USUAL_SECONDS, time_limit
 from identbench.errors import InputError, Unsupported
 from identbench.found import Found, checked
 from identbench.problem import Problem, Trajectory
@@ -30,10 +31,30 @@ def solve(
     seed: int = 0,
     parameters: Mapping[str, Any] | None = None,
     scope: Scope = PLAIN,
+    seconds: float = USUAL_SECONDS,
 ) -> Result:
-    """Fit with the method named, or with the best that supports the data."""
+    """Fit with the method named, or with the best that supports the data.
+
+    A method that watches the time returns its best answer so far after about `seconds`.
+    """
     check_seed(seed)
-    task = (trajectory, dictionary, seed, parameters or {}, scope)
+    if not (isinstance(seconds, Real) and seconds > 0):
+        raise InputError(f"the time limit must be a number of seconds above zero, not {seconds!r}")
+    with time_limit(seconds) as deadline:
+        result = _first_answer(method, trajectory, dictionary, seed, parameters or {}, scope)
+    return _cut_short(result, seconds) if deadline.reached else result
+
+
+def _cut_short(result: Result, seconds: float) -> Result:
+    found = result.found
+    cause = f"the search was cut short by the time limit of {seconds:g} s"
+    warning = f"This is the best answer so far: {cause}. --time-limit, or time_limit=, allows more."
+    if found.verdict == "explained":
+        found = replace(found, verdict="ambiguous", cause=cause)
+    return replace(result, found=replace(found, warnings=[*found.warnings, warning]))
+
+
+def _first_answer(method: str | None, *task: Any) -> Result:
     if method is not None:
         return _fit(adapter_named(method), *task)
     declined: dict[str, list[str]] = {}  # the methods, by their reason

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from identbench.cli.data import add_data_arguments, inspection, read_data
 from identbench.cli.output import add_output_arguments, check_output, safe_printing, show, tell
+from identbench.deadline import USUAL_SECONDS
 from identbench.errors import InputError, Unsupported, describe
 
 if TYPE_CHECKING:
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from identbench.reading.record import Record
 
 _ALL = "all"
+_SECONDS_EACH = 600
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,9 +37,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--time-limit",
         type=float,
-        default=600,
         metavar="S",
-        help="CPU seconds for each method of --method all (default: 600)",
+        help=f"seconds, after which the best answer so far is given (default: {USUAL_SECONDS:g}); "
+        f"with --method all, CPU seconds for each method (default: {_SECONDS_EACH})",
     )
 
     add_output_arguments(parser)
@@ -101,7 +103,7 @@ def _check_options(args: argparse.Namespace) -> None:
         Dictionary.parse(args.dictionary)
     if args.set and args.method == _ALL:
         raise InputError("--set is for one method; name it with --method")
-    if not args.time_limit > 0:
+    if args.time_limit is not None and not args.time_limit > 0:
         raise InputError("--time-limit must be above zero")
     check_output(args)
 
@@ -120,12 +122,20 @@ def _fit(
     if args.method == _ALL:
         from identbench.api.comparison import compare
 
-        return compare(record.trajectory, args.dictionary, args.seed, args.time_limit, scope)
+        return compare(
+            record.trajectory, args.dictionary, args.seed, args.time_limit or _SECONDS_EACH, scope
+        )
     method = args.method or "the default method"
     try:
         with working(f"Fitting with {method}"), redirect_stdout(sys.stderr):  # a method may print
             result = solve(
-                record.trajectory, args.method, args.dictionary, args.seed, parameters, scope
+                record.trajectory,
+                args.method,
+                args.dictionary,
+                args.seed,
+                parameters,
+                scope,
+                args.time_limit or USUAL_SECONDS,
             )
     except InputError:
         raise

@@ -17,7 +17,6 @@ from identbench.projection.attempts import Attempt
 from identbench.projection.criterion import order_of, prediction_loss
 from identbench.projection.forms import Form, form_of, further_terms, simplest_forms
 from identbench.projection.ladder import ladder
-from identbench.projection.record import CompressedRecord
 from identbench.projection.settings import ALARM, SIGNIFICANT, UNPHYSICAL_COST
 from identbench.projection.units import as_trajectory
 from identbench.stepping.posedness import ill_posedness
@@ -65,9 +64,9 @@ class Prediction:
 def ranked_by_prediction(
     problem: Problem, attempts: Sequence[Attempt], time_orders: Sequence[int]
 ) -> list[Prediction]:
-    """The choice, then the others by score: the attempts' models, and plain ones of these orders."""
+    """The choice, then the rest by score: the attempts' models, and plain ones of these orders."""
     announce("comparing the predictions of the likeliest models")
-    search = _PredictionSearch(problem, attempts[0].record)
+    search = _PredictionSearch(problem, attempts[0])
     leaders = [search.best_of(simplest_forms(problem, order)) for order in time_orders]
     search.enter(*next(_proposals(attempts, with_ladders=False)))
     for leader in filter(None, leaders):
@@ -81,7 +80,7 @@ def ranked_by_prediction(
     if not (ranking := search.ranking):
         return []
     chosen = _with_small_term(ranking)
-    return [search.without_idle_constants(chosen), *(p for p in ranking if p is not chosen)]
+    return [search.without_idle_constants(chosen), *(p for p in ranking if p.form != chosen.form)]
 
 
 def _proposals(attempts: Sequence[Attempt], with_ladders: bool) -> Iterator[tuple[Form, Equations]]:
@@ -110,8 +109,12 @@ def _with_small_term(ranking: list[Prediction]) -> Prediction:
 
 
 class _PredictionSearch:
-    def __init__(self, problem: Problem, record: CompressedRecord) -> None:
-        self.problem, self.data = problem, Observations(problem.runs)
+    def __init__(self, problem: Problem, attempt: Attempt) -> None:
+        # An axis may only look periodic, unless an equation was seen to hold across its ends.
+        record = attempt.record
+        periodic = tuple(wraps and attempt.explains for wraps in record.periodic)
+        runs = [replace(run, periodic=periodic) for run in problem.runs]
+        self.problem, self.data = problem, Observations(runs)
         self._smooth = as_trajectory(record, record.smooth())
         self._tried: dict[Form, Prediction] = {}
         self._varied: set[Form] = set()

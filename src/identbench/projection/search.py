@@ -124,7 +124,7 @@ def _is_trusted(attempt: Attempt) -> bool:
     """Whether χ² can be taken at its word: the model leaves only noise, of a known size.
 
     Where signal reaches the grid's fastest modes, as with few sensors, the noise is only a guess.
-    A noise that was fitted as correlated may hold a misfit, and then no term may be in doubt.
+    A noise that was fitted as correlated may hold a misfit, and then nothing may be in doubt.
     """
     selection = attempt.selection
     if not selection:
@@ -132,7 +132,7 @@ def _is_trusted(attempt: Attempt) -> bool:
     if attempt.record.has_fronts and selection.unexplained < SMALL:
         return True  # no smooth solution can follow a shock
     is_measured = not any(attempt.record.chosen.unresolved[1:]) or selection.room < TOLERANCE
-    is_sure = attempt.record.has_white_noise or not selection.patched
+    is_sure = attempt.record.has_white_noise or (not selection.patched and selection.room < SMALL)
     return attempt.settled and is_measured and is_sure and not attempt.overstates_noise
 
 

@@ -11,13 +11,14 @@ def judge(result: SearchResult, selection: ModelSearch, flaw: str, rival: str) -
     """The verdict and its cause, given any known flaw and any equation that does as well."""
     share = result.ranking[0].excess if result.overruled else selection.unexplained
     within_noise = selection.within_noise and not result.overruled
-    flaw = flaw or _lack(result)
+    blind_spot = result.attempt.record.blind_spot
+    flaw = blind_spot or flaw or _lack(result)
     tie = rival and f"these data cannot tell the equation from {rival}"
     if within_noise:
         doubt = flaw or tie or _doubt(result, selection)
         return ("ambiguous" if doubt else "explained"), doubt
     if share > USELESS:
-        return "nothing", _lack(result) or _MISSING
+        return "nothing", blind_spot or _lack(result) or _MISSING
     if result.overruled and not share:
         unconfirmed = "it predicts to within the noise, but χ² prefers another model or none"
         return "ambiguous", flaw or tie or unconfirmed
