@@ -94,17 +94,19 @@ def _proposals(attempts: Sequence[Attempt], with_ladders: bool) -> Iterator[tupl
 
 
 def _with_small_term(ranking: list[Prediction]) -> Prediction:
-    """The leader, with one more linear term if that is beyond doubt and predicts better at all.
+    """The leader, with a leak or a damping if that is beyond doubt and predicts better at all.
 
-    A small effect, such as a leak, gains little beside a large misfit, but biases the other terms.
+    Such a term gains little beside a large misfit, but biases the others. A further derivative in
+    space gets no such favour, since errors that change from sensor to sensor mimic it.
     """
     leader = ranking[0]
     options = [leader]
     for other in ranking[1:]:
         added = other.form.added_to(leader.form)
-        if len(added) == 1 and Term.parse(added[0][1]).degree == 1:
-            equation, term = added[0]
-            options += [other] if term in other.beyond(ALARM)[equation] else []
+        for equation, name in added if len(added) == 1 else ():
+            term = Term.parse(name)
+            if term.degree == 1 and not order_of(term) and name in other.beyond(ALARM)[equation]:
+                options.append(other)
     return replace(min(options, key=lambda option: option.loss), score=leader.score)
 
 
