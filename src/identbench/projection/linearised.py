@@ -76,8 +76,9 @@ class Linearised:
     def solver_viscosities(self) -> Array:
         """(any, rows of all equations): what a solver that captures shocks may add to the rows.
 
-        At the speed c, upwinding adds a viscosity of up to |c| Δx / 2, and the steps in time take
-        off a part that grows as c². Each is given at a standard deviation of |c| Δx / 6 at most.
+        At the speed c, upwinding adds a viscosity of up to |c| Δx / 2, and more where c changes
+        from cell to cell. The steps in time take off a part that grows as c². Each of the three is
+        given at one standard deviation, |c| Δx / 6 for the first.
         """
         rows, effects = self.rows, []
         for equation, field in enumerate(rows.dictionary.fields):
@@ -86,8 +87,13 @@ class Linearised:
             for name, axis in zip(SPACE_AXES, rows.data.axes[1:], strict=False):
                 slope = Factor(field, name)
                 outside = self.slopes.get(Path(equation, 0, name, Factor(field)), np.zeros(()))
-                speed = abs(outside + self.slopes.get(Path(equation, 0, "", slope), 0))
-                for viscosity in (speed, speed**2 / speed.max()) if speed.any() else ():
+                velocity = outside + self.slopes.get(Path(equation, 0, "", slope), 0)
+                speed = abs(velocity)
+                if not speed.any():
+                    continue
+                velocity = np.broadcast_to(velocity, self.about[slope].shape)
+                change = abs(rows.differentiate(velocity, name)) / axis.spacing
+                for viscosity in speed, speed**2 / speed.max(), change / 2:
                     flux = viscosity / axis.spacing / 6 * self.about[slope]
                     effects.append(np.zeros(rows.rates.shape))
                     effects[-1][equation] = rows.test(flux, name)
