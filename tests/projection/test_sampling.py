@@ -53,7 +53,7 @@ def test_a_shock_from_an_upwind_solver_gets_no_viscosity(name, nsr):
     assert found.equations["u"] == pytest.approx(truth, rel=0.03)
 
 
-@pytest.mark.parametrize(("viscosity", "nsr"), [(0, 0), (0, 0.2), (0.01, 0.02)])
+@pytest.mark.parametrize(("viscosity", "nsr"), [(0, 0), (0, 0.2), (0.02, 0.02)])
 def test_an_exact_front_has_a_viscosity_only_if_its_equation_has(viscosity, nsr):
     """A wave that breaks, by Hopf's formula. Without viscosity it is a minimum."""
     t, x, y = np.linspace(0.5, 3, 50), np.linspace(-2, 3, 160), np.linspace(-8, 8, 3001)

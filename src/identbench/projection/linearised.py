@@ -76,9 +76,8 @@ class Linearised:
     def solver_viscosities(self) -> Array:
         """(any, rows of all equations): what a solver that captures shocks may add to the rows.
 
-        At the speed c, upwinding adds a viscosity of up to |c| Δx / 2, and more where c changes
-        from cell to cell. The steps in time take off a part that grows as c². Each of the three is
-        given at one standard deviation, |c| Δx / 6 for the first.
+        At the speed c, Rusanov's scheme has the viscosity (|c| + |Δc| / 2) Δx / 2. Godunov's has
+        |c| Δx / 2, less a part that grows as c². On the data's own grid either is three deviations.
         """
         rows, effects = self.rows, []
         for equation, field in enumerate(rows.dictionary.fields):
@@ -93,7 +92,7 @@ class Linearised:
                     continue
                 velocity = np.broadcast_to(velocity, self.about[slope].shape)
                 change = abs(rows.differentiate(velocity, name)) / axis.spacing
-                for viscosity in speed, speed**2 / speed.max(), change / 2:
+                for viscosity in speed + change / 2, speed - speed**2 / speed.max() / 2:
                     flux = viscosity / axis.spacing / 6 * self.about[slope]
                     effects.append(np.zeros(rows.rates.shape))
                     effects[-1][equation] = rows.test(flux, name)
