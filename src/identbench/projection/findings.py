@@ -1,6 +1,7 @@
 """A finished search as a `Found`, in the units of the problem."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -66,10 +67,13 @@ def _judged(problem: Problem, result: SearchResult, selection: ModelSearch) -> F
         found = replace(found, prediction_error=next(errors, np.nan))
     flaw = ill_posedness(found.equations, as_trajectory(record, smooth), profiles)
     verdict, cause = judge(result, selection, _outside(result, selection) or flaw, rival)
+    small = selection.explains and not (selection.within_noise or result.overruled)
     return replace(
         found,
         denoised=_at_samples(record, smooth),
-        warnings=_about_fit(result, selection, rival) + record.omissions(problem),
+        warnings=_about_fit(result, selection, rival)
+        + (_left_out(found) if small else [])
+        + record.omissions(problem),
         details={
             "chi2": selection.best.chi2,
             "freedom": selection.best.degrees_of_freedom,
@@ -78,6 +82,17 @@ def _judged(problem: Problem, result: SearchResult, selection: ModelSearch) -> F
         verdict=verdict,
         cause=cause,
     )
+
+
+def _left_out(found: Found) -> list[str]:
+    """Names the terms that would remove most of a small misfit, and were too small to keep."""
+    names = []
+    for key, rungs in found.ladder.items():
+        for rung, larger in pairwise(rungs):
+            if rung.equation.keys() == found.equations[key].keys() and larger.misfit < rung.misfit / 2:
+                names += sorted(larger.equation.keys() - rung.equation.keys())
+    said = f"A term too small to tell from a solver's error was left out: {', '.join(names)}."
+    return [said] if names else []
 
 
 def _outside(result: SearchResult, selection: ModelSearch) -> str:

@@ -90,10 +90,10 @@ def simplest_forms(problem: Problem, time_order: int) -> Iterator[Form]:
 
 
 def further_terms(problem: Problem, time_order: int) -> Iterator[frozenset[str]]:
-    """For one field: what may be added to its equation in one step."""
+    """For one field: the linear terms that may be added to its equation in one step."""
     (u, *others), axes = problem.dictionary.fields, SPACE_AXES[: len(problem.space)]
     single = [u, *(f"{u}_{axis}" for axis in axes), *problem.dictionary.inputs]
-    single += [rate_of(u)] if time_order == 2 else [f"{u}^2", f"{u}*{u}_x", f"({u}^2)_x"]
+    single += [rate_of(u)] if time_order == 2 else []
     for terms in ({f"{u}_{axis * 2}" for axis in axes}, *({name} for name in single)):
         if not others and (held := _held(problem, terms)):
             yield held

@@ -17,7 +17,7 @@ from identbench.projection.attempts import Attempt
 from identbench.projection.criterion import order_of, prediction_loss
 from identbench.projection.forms import Form, form_of, further_terms, simplest_forms
 from identbench.projection.ladder import ladder
-from identbench.projection.settings import ALARM, SIGNIFICANT, UNPHYSICAL_COST
+from identbench.projection.settings import ALARM, CLOSE, SIGNIFICANT, UNPHYSICAL_COST
 from identbench.projection.units import as_trajectory
 from identbench.stepping.posedness import ill_posedness
 from identbench.terms import Equations, Term, rate_of
@@ -68,7 +68,8 @@ def ranked_by_prediction(
     announce("comparing the predictions of the likeliest models")
     search = _PredictionSearch(problem, attempts[0])
     leaders = [search.best_of(simplest_forms(problem, order)) for order in time_orders]
-    search.enter(*next(_proposals(attempts, with_ladders=False)))
+    if attempts[0].explains:
+        search.enter(*next(_proposals(attempts, with_ladders=False)))
     for leader in filter(None, leaders):
         search.vary(leader)
     proposals = _proposals(attempts, with_ladders=bool(time_orders))
@@ -133,7 +134,9 @@ class _PredictionSearch:
             solution = nearest_solution(self.data, form.model(self.problem), start, near)
             own = Prediction(form, solution, np.inf)
             if np.isfinite(own.loss):
-                own = replace(own, score=own.loss + form.cost + UNPHYSICAL_COST * self._faults(own))
+                own = replace(own, score=own.loss + form.cost)
+            if all(own.score < leader.score + CLOSE for leader in self.ranking[:1]) and own.score < np.inf:
+                own = replace(own, score=own.score + UNPHYSICAL_COST * self._faults(own))
             self._tried[form] = own
         return self._tried.get(form)
 

@@ -69,7 +69,7 @@ def _lacking(attempt: Attempt) -> tuple[str, ...]:
         return ()
     announce(f"trying the terms of {general.problem.dictionary}")
     roomy = plain_attempt(general)
-    if not (roomy.selection and roomy.settled and roomy.beats(attempt)) or roomy.selection.patched:
+    if not (roomy.selection and roomy.explains and roomy.beats(attempt)) or roomy.selection.patched:
         return ()
     terms = [roomy.selection.rows.terms[e.place] for s in roomy.selection.best.model for e in s]
     return tuple(str(term) for term in terms if not problem.dictionary.holds(term))

@@ -68,6 +68,8 @@ def best_outside(record: CompressedRecord, selection: ModelSearch) -> StandIn | 
             for chi2, kept, number, values in _eliminations(list(side), own, columns, target):
                 chi2 *= best.chi2 / max(left, 1e-300) if len(best.model) > 1 else 1
                 rest: Side = dict(zip(kept, values[: len(kept)].tolist(), strict=True))
+                if selection.criterion.loss(chi2) + family.cost > selection.score(best) + CLOSE:
+                    break  # with fewer terms χ² only rises
                 model = with_side(best.model, equation, rest)
                 score = selection.criterion.score(chi2, model) + family.cost
                 rivals.append((score, chi2, equation, model, family, number, values[len(kept) :]))
