@@ -13,8 +13,8 @@ from identbench.adapters import Adapter, adapters, read_adapter
 from identbench.api.assessment import assessed
 from identbench.api.posing import PLAIN, Scope, problem_for
 from identbench.api.result import Result
-from identbench.deadline import USUAL_SECONDS, time_limit
 from identbench.checking import checked
+from identbench.deadline import USUAL_SECONDS, time_limit
 from identbench.errors import InputError, Unsupported
 from identbench.found import Found
 from identbench.problem import Problem, Trajectory

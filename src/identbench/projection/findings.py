@@ -89,7 +89,10 @@ def _left_out(found: Found) -> list[str]:
     names = []
     for key, rungs in found.ladder.items():
         for rung, larger in pairwise(rungs):
-            if rung.equation.keys() == found.equations[key].keys() and larger.misfit < rung.misfit / 2:
+            if (
+                rung.equation.keys() == found.equations[key].keys()
+                and larger.misfit < rung.misfit / 2
+            ):
                 names += sorted(larger.equation.keys() - rung.equation.keys())
     said = f"A term too small to tell from a solver's error was left out: {', '.join(names)}."
     return [said] if names else []

@@ -135,7 +135,10 @@ class _PredictionSearch:
             own = Prediction(form, solution, np.inf)
             if np.isfinite(own.loss):
                 own = replace(own, score=own.loss + form.cost)
-            if all(own.score < leader.score + CLOSE for leader in self.ranking[:1]) and own.score < np.inf:
+            if (
+                all(own.score < leader.score + CLOSE for leader in self.ranking[:1])
+                and own.score < np.inf
+            ):
                 own = replace(own, score=own.score + UNPHYSICAL_COST * self._faults(own))
             self._tried[form] = own
         return self._tried.get(form)

@@ -133,7 +133,7 @@ def _is_trusted(attempt: Attempt) -> bool:
         return True  # no smooth solution can follow a shock
     is_measured = not any(attempt.record.chosen.unresolved[1:]) or selection.room < TOLERANCE
     is_sure = attempt.record.has_white_noise or (not selection.patched and selection.room < SMALL)
-    return attempt.settled and is_measured and is_sure and not attempt.overstates_noise
+    return selection.explains and is_measured and is_sure and not attempt.overstates_noise
 
 
 def _after_predictions(
@@ -147,6 +147,10 @@ def _after_predictions(
     if not ranking or not best.selection or ranking[0].excess > USELESS:
         return replace(result, ranking=ranking)
     winner = ranking[0].form
+    # Splines may fail on the true model. A rough prediction does not outweigh a closer fit.
+    is_rough = ranking[0].excess > max(SMALL, best.selection.room)
+    if is_rough and (best.explains or winner.time_order > best.record.time_order):
+        return replace(result, ranking=ranking)
     if winner.varies:
         return replace(result, attempt=winner.varies, ranking=ranking)
     agrees = best.within_noise and winner == form_of(best, best.selection.best.model)[0]
