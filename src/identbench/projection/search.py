@@ -44,7 +44,7 @@ def search(problem: Problem) -> SearchResult:
         held = {entry.place for side in best.selection.best.model for entry in side}
         dropped = tuple(str(trimmed.rows.terms[place]) for place in sorted(held - kept))
         return SearchResult(replace(best, selection=trimmed), dropped=dropped)
-    if not best.selection or problem.forms.get("varying"):
+    if not best.selection or result.lacking or problem.forms.get("varying"):
         return result
     if _is_trusted(best) and not best.selection.varies:
         return result
@@ -69,7 +69,10 @@ def _lacking(attempt: Attempt) -> tuple[str, ...]:
         return ()
     announce(f"trying the terms of {general.problem.dictionary}")
     roomy = plain_attempt(general)
-    if not (roomy.selection and roomy.explains and roomy.beats(attempt)) or roomy.selection.patched:
+    if (
+        not (roomy.selection and _is_trusted(roomy) and roomy.beats(attempt))
+        or roomy.selection.patched
+    ):
         return ()
     terms = [roomy.selection.rows.terms[e.place] for s in roomy.selection.best.model for e in s]
     return tuple(str(term) for term in terms if not problem.dictionary.holds(term))
