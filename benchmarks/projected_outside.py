@@ -42,7 +42,9 @@ RATES: dict[str, Callable[[Array], Array]] = {
 
 
 def solved(rate: Callable[[Array], Array], rng: np.random.Generator) -> Array:
-    bumps = zip(rng.uniform(0.8, 2, 2), rng.uniform(4, 9, 2), rng.random(2) + (1, 4), strict=True)
+    bumps = zip(
+        rng.uniform(0.8, 2, 2), rng.uniform(4, 9, 2), rng.uniform((1, 4), (2, 5)), strict=True
+    )
     start = 0.25 + sum(size * np.exp(sharp * (np.cos(X - at) - 1)) for size, sharp, at in bumps)
     return solve_ivp(lambda _, u: rate(u), T[[0, -1]], start, t_eval=T, rtol=1e-7, atol=1e-9).y.T
 

@@ -180,12 +180,20 @@ class _PredictionSearch:
         return True
 
     def without_idle_constants(self, prediction: Prediction) -> Prediction:
-        """Fitted anew without each constant term that the data do not call for."""
-        needed = prediction.beyond(SIGNIFICANT)
-        constants = tuple("1" in side for side in needed)
-        if all(constants) or prediction.form.varies:
-            return prediction
-        model = prediction.form.model(self.problem, constants)
-        solution = nearest_solution(self.data, model, near=prediction.solution)
-        fits = np.isfinite(solution.prediction_error)
-        return replace(prediction, solution=solution) if fits else prediction
+        """Fitted anew without constant terms, except those that the data call for.
+
+        Beside a term u, a constant only sets u's zero. Any other must also predict better.
+        """
+        form, needed = prediction.form, prediction.beyond(SIGNIFICANT)
+        sure = tuple("1" in side for side in needed)
+        zeros = tuple("1" in side and bool(side & set(self.problem.fields)) for side in needed)
+        for constants in () if form.varies else dict.fromkeys([zeros, sure]):
+            if all(constants):
+                break
+            model = form.model(self.problem, constants)
+            own = replace(
+                prediction, solution=nearest_solution(self.data, model, near=prediction.solution)
+            )
+            if own.loss < (np.inf if constants == sure else prediction.loss + CLOSE):
+                return own
+        return prediction

@@ -12,7 +12,7 @@ def judge(result: SearchResult, selection: ModelSearch, flaw: str, rival: str) -
     share = result.ranking[0].excess if result.overruled else selection.unexplained
     within_noise = selection.within_noise and not result.overruled
     blind_spot = result.attempt.record.blind_spot
-    flaw = blind_spot or flaw or _lack(result)
+    flaw = blind_spot or _lack(result) or flaw
     tie = rival and f"these data cannot tell the equation from {rival}"
     if within_noise:
         doubt = flaw or tie or _doubt(result, selection)
