@@ -6,8 +6,10 @@ from scipy import ndimage
 from scipy.special import softmax
 
 import identbench
+from identbench import Trajectory
 from identbench.projection.fronts import jumps
 from identbench.projection.measuring import any_noise
+from identbench.projection.record import compress
 
 
 def hyperdiffusion(points):
@@ -53,20 +55,29 @@ def test_a_shock_from_an_upwind_solver_gets_no_viscosity(name, nsr):
     assert found.equations["u"] == pytest.approx(truth, rel=0.03)
 
 
-@pytest.mark.parametrize(("viscosity", "nsr"), [(0, 0), (0, 0.2), (0.02, 0.02)])
-def test_an_exact_front_has_a_viscosity_only_if_its_equation_has(viscosity, nsr):
-    """A wave that breaks, by Hopf's formula. Without viscosity it is a minimum."""
+def identified_front(viscosity, nsr):
+    """A wave of Burgers' equation that breaks, by Hopf's formula."""
     t, x, y = np.linspace(0.5, 3, 50), np.linspace(-2, 3, 160), np.linspace(-8, 8, 3001)
     frames = []
     for time in t:
         action = (x[:, None] - y) ** 2 / (2 * time) + np.cos(y) + 0.3 * y
         weights = softmax(-action / (2 * viscosity or 1e-4), axis=1)
         frames.append((x - weights @ y) / time)
-    found = identbench.identify(
-        with_noise(np.array(frames), nsr), t=t, x=x, varying=False, second_order=False
-    )
+    u = with_noise(np.array(frames), nsr)
+    return identbench.identify(u, t=t, x=x, varying=False, second_order=False)
+
+
+@pytest.mark.parametrize(("viscosity", "nsr"), [(0, 0), (0, 0.2), (0.02, 0.02)])
+def test_an_exact_front_has_a_viscosity_only_if_its_equation_has(viscosity, nsr):
+    found = identified_front(viscosity, nsr)
     truth = {"u*u_x": -1} | ({"u_xx": viscosity} if viscosity else {})
     assert found.equations["u"] == pytest.approx(truth, rel=0.1)
+    assert found.verdict == "explained"
+
+
+def test_a_viscosity_as_small_as_a_solver_adds_is_not_denied():
+    found = identified_front(0.01, 0.02)
+    assert "u_xx" in found.equations["u"] or "shows a viscosity" in found.cause
 
 
 @pytest.mark.parametrize("width", [4, 8])
@@ -135,3 +146,18 @@ def test_the_gains_of_sensors_are_measured_whatever_the_zero_of_the_scale(level)
     noise = any_noise(level + with_noise(drift(t[:, None], x) * gains, 0.002), (True,))
     assert noise.sensor_gain == pytest.approx(0.03**2, rel=0.6)
     assert noise.gain_zero == pytest.approx(level, abs=0.05)
+
+
+def test_too_few_stations_are_named_as_the_cause():
+    data = at_stations(16)
+    t, x, y = (own.ravel() for own in np.broadcast_arrays(data["t"][:, None], data["x"], data["y"]))
+    problem = Trajectory({"u": data["u"].ravel()}, t, (x, y), (False, False)).pose("S(2,1)")
+    assert "stations are too few" in compress(problem, problem.periodic).blind_spot
+
+
+def test_a_field_that_is_constant_along_an_axis_is_not_explained():
+    t, x, y = np.linspace(0, 2, 30), np.arange(32) * np.pi / 16, np.linspace(0, 1, 12)
+    u = with_noise(drift(t[:, None], x)[..., None].repeat(12, axis=2), 0.01)
+    found = identbench.identify(u, t=t, x=x, y=y, dictionary="S(2,1)")
+    assert found.equations["u"] == pytest.approx({"u_x": -1, "u_xx": 0.1}, rel=0.02)
+    assert (found.verdict, "does not vary along y" in found.cause) == ("ambiguous", True)

@@ -3,7 +3,7 @@
 The rows of a fit are those of the first equation in every run, then those of the second, and so on.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,6 +16,7 @@ from identbench.projection.covariance import row_covariance
 from identbench.projection.entries import Mode, Model, Regressor, Side
 from identbench.projection.linearised import Linearised
 from identbench.projection.rows import WeakForm
+from identbench.projection.settings import SIGNIFICANT
 from identbench.terms import SPACE_AXES, Factor, Term
 
 MOST_STEPS = 3  # per fit
@@ -61,14 +62,23 @@ class ModelFit:
 
     def corrected(self) -> list[Array]:
         """Each run moved onto the model's solutions, but no further than noise can account for."""
+        share = self.degrees_of_freedom / max(self.chi2, self.degrees_of_freedom)
+        return [
+            run.rows.data.values - share * run.noise_behind(own) for run, own in self._multipliers()
+        ]
+
+    @property
+    def shows_solver_viscosity(self) -> bool:
+        """Whether the data hold half the viscosity of an upwind solver on their grid, or more."""
+        deviations = (run.solver_viscosities() @ own.ravel() for run, own in self._multipliers())
+        return any(np.linalg.norm(own) > SIGNIFICANT / 2 for own in deviations)
+
+    def _multipliers(self) -> Iterator[tuple[Linearised, Array]]:
+        """Each run with its part of C⁻¹ r, as (equation, rows)."""
         multipliers = solve_triangular(self.root, self.residual, lower=True, trans="T")
         ends = np.cumsum([run.rows.count for run in self.runs])[:-1]
         by_run = np.split(multipliers.reshape(len(self.model), -1), ends, axis=1)
-        share = self.degrees_of_freedom / max(self.chi2, self.degrees_of_freedom)
-        return [
-            run.rows.data.values - share * run.noise_behind(own)
-            for run, own in zip(self.runs, by_run, strict=True)
-        ]
+        return zip(self.runs, by_run, strict=True)
 
 
 class Fitter:

@@ -11,6 +11,7 @@ import numpy as np
 from identbench.problem import Array
 from identbench.projection.entries import Model
 from identbench.projection.rows import Jet, WeakForm, product
+from identbench.projection.settings import SIGNIFICANT
 from identbench.terms import SPACE_AXES, Factor, rate_of, split_function
 
 
@@ -77,7 +78,8 @@ class Linearised:
         """(any, rows of all equations): what a solver that captures shocks may add to the rows.
 
         At the speed c, Rusanov's scheme has the viscosity (|c| + |Δc| / 2) Δx / 2. Godunov's has
-        |c| Δx / 2, less a part that grows as c². On the data's own grid either is three deviations.
+        |c| Δx / 2, less a part that grows as c². Either on the data's own grid is as much as
+        chance seldom gives, so a larger viscosity counts as a term.
         """
         rows, effects = self.rows, []
         for equation, field in enumerate(rows.dictionary.fields):
@@ -93,7 +95,7 @@ class Linearised:
                 velocity = np.broadcast_to(velocity, self.about[slope].shape)
                 change = abs(rows.differentiate(velocity, name)) / axis.spacing
                 for viscosity in speed + change / 2, speed - speed**2 / speed.max() / 2:
-                    flux = viscosity / axis.spacing / 6 * self.about[slope]
+                    flux = viscosity / axis.spacing / 2 / SIGNIFICANT * self.about[slope]
                     effects.append(np.zeros(rows.rates.shape))
                     effects[-1][equation] = rows.test(flux, name)
         return np.reshape(effects, (len(effects), rows.rates.size))

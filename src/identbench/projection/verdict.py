@@ -39,6 +39,8 @@ def _doubt(result: SearchResult, selection: ModelSearch) -> str:
     if selection.room > SMALL:
         share = min(selection.room, 1)
         return f"the noise could hide a term that carries {share:.0%} of the change"
+    if best.shows_solver_viscosity:
+        return "the front shows a viscosity, but one so small that a solver may have added it"
     if selection.patched:
         return "a term barely stands out from the noise, and may stand in for a missing one"
     if selection.strained and (selection.varies or selection.is_long):
