@@ -57,7 +57,7 @@ def main() -> None:
     for kind, sensors, seed in product(arguments.kinds, arguments.sensors, arguments.seeds):
         experiment, start = simulated_experiment(kind, seed, sensors), time.process_time()
         data = experiment.data
-        found = identbench.identify(data.fields["u"], t=data.t, x=data.space[0])
+        found = identbench.identify(data.fields["u"], t=data.t, x=data.space[0], time_limit=np.inf)
         right, seconds = is_right(found, experiment), time.process_time() - start
         tally[right, found.verdict] += 1
         print(

@@ -123,6 +123,7 @@ def test_truncation_error_is_no_term():
     assert found.equations["u"] == pytest.approx({"u_xx": 0.1}, rel=0.07)
     assert found.verdict == "approximate"
     assert "truncation" in found.cause
+    assert "u_xxxx" in found.cause
 
 
 def test_a_small_term_of_high_order_stays_if_the_grid_cannot_have_made_it():

@@ -36,8 +36,10 @@ def search(problem: Problem) -> SearchResult:
     if not result.lacking or problem.forms.get("varying"):
         attempts = _in_any_form(first)
     best = attempts[0]
-    if outside and first.selection and best is not first:
-        best = first if outside.score < best.score else best
+    if outside and first.selection and best.selection:
+        # Two forms have different rows, so where both leave only noise their costs decide.
+        is_plainer = outside.within_noise and outside.cost < best.selection.cost
+        best = first if is_plainer or outside.score < best.score else best
     result = replace(result, attempt=best, outside=outside if best is first else _outside(best))
     if best.selection and (trimmed := without_truncation(best.selection)):
         kept = {entry.place for side in trimmed.best.model for entry in side}

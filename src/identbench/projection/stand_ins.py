@@ -41,6 +41,8 @@ class StandIn(NamedTuple):
 
     score: float
     chi2: float
+    cost: float
+    within_noise: bool
     equation: int
     model: Model
     term: str  # with its coefficient, in the units of the problem
@@ -78,7 +80,10 @@ def best_outside(record: CompressedRecord, selection: ModelSearch) -> StandIn | 
     if not rivals:
         return None
     score, chi2, equation, model, family, number, values = min(rivals, key=lambda rival: rival[0])
-    return StandIn(score, chi2, equation, model, family.written(number, values), family.kind)
+    cost, fits = score - float(selection.criterion.loss(chi2)), chi2 < selection.criterion.plausible
+    return StandIn(
+        score, chi2, cost, fits, equation, model, family.written(number, values), family.kind
+    )
 
 
 def _eliminations(
@@ -91,13 +96,15 @@ def _eliminations(
         rest, free = (part - part @ basis @ basis.T for part in (target, columns))
         if columns.shape[1] > 1:
             return least_squares(free[0], rest)[0], kept, 0
-        gains = (free[:, 0] @ rest) ** 2 / np.maximum(np.sum(free[:, 0] ** 2, axis=1), 1e-300)
+        # A column that the kept ones span leaves only round-off, and gains nothing.
+        sizes = np.sum(free[:, 0] ** 2 + 1e-12 * columns[:, 0] ** 2, axis=1)
+        gains = (free[:, 0] @ rest) ** 2 / np.maximum(sizes, 1e-300)
         return float(rest @ rest - gains.max()), kept, int(gains.argmax())
 
     options = [list(range(len(entries)))]
     while options:
-        _, kept, number = min(map(fitted, options))
-        chi2, values = least_squares(np.vstack([own[kept], columns[number]]), target)
+        chi2, kept, number = min(map(fitted, options))
+        _, values = least_squares(np.vstack([own[kept], columns[number]]), target)
         yield chi2, [entries[i] for i in kept], number, values
         places = sorted({entries[i].place for i in kept})
         options = [[i for i in kept if entries[i].place != place] for place in places]
