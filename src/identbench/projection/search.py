@@ -153,7 +153,7 @@ def _after_predictions(
         return replace(result, ranking=ranking)
     winner = ranking[0].form
     # Splines may fail on the true model. A rough prediction does not outweigh a closer fit.
-    is_rough = ranking[0].excess > max(SMALL, best.selection.room)
+    is_rough = ranking[0].excess > max(0 if _is_trusted(best) else SMALL, best.selection.room)
     if is_rough and (best.explains or winner.time_order > best.record.time_order):
         return replace(result, ranking=ranking)
     if winner.varies:

@@ -188,7 +188,8 @@ def _functions(
         return f"{role.format(f'f({u})')}, with {table}"
 
     whole = chebyshev.chebfit(points, np.vander(values, 5), _MODES - 1).T
-    yield _Family((whole @ modes)[:, None], cost - FUNCTION_COST + TERM_COST, "", named)
+    as_term = cost - FUNCTION_COST + TERM_COST + 4 * SYMBOL_COST
+    yield _Family((whole @ modes)[:, None], as_term, "", named)
     yield _Family((weights @ modes)[:, None], cost + SHAPE_COST, kind, named)
     for count in (_MODES // 2, _MODES):
         yield _Family(modes[None, :count], cost + SHAPE_COST * count, kind, tabulated)
