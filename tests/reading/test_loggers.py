@@ -230,6 +230,19 @@ def test_tabs_and_a_row_that_repeats_the_units_of_the_headings(saved, command):
     assert is_right(command(saved(CLOCKS["two columns"], above=above, header=False, sep="\t")))
 
 
+@pytest.mark.parametrize("style", ["{x:.2f} m", "Sensor {n}"])
+def test_spaces_between_cells_and_within_headings(saved, command, style):
+    above = " ".join(["t", *(style.format(n=n, x=x) for n, x in enumerate(X))]) + "\n"
+    path = saved({"t": T}, above=above, header=False, sep=" ")
+    assert is_right(command(path, "--dx 0.05" if "Sensor" in style else ""))
+
+
+def test_a_column_of_hours_without_a_date_stays_in_hours(tmp_path, command):
+    rows = {"hour": np.repeat(T, 7), "x": np.tile(X, 40), "u": U.ravel(), "site": "north"}
+    pd.DataFrame(rows).to_csv(tmp_path / "long.csv", index=False)
+    assert is_right(command(tmp_path / "long.csv", "--t hour"))
+
+
 def test_a_first_column_without_a_heading_is_asked_about(tmp_path, advised, command):
     np.savetxt(path := tmp_path / "line.txt", np.c_[X, U.T])
     assert is_right(advised(path, r"(--x 1) and (--dt STEP) if it holds positions", STEP=10))
@@ -253,6 +266,12 @@ def test_a_data_frame():
     assert is_right(read_arrays(table, x=X, columns="T1:T7"))
     assert is_right(read_arrays(table.set_index("Timestamp"), dx=0.05, columns=NUMBERED))
     assert is_right(read_arrays(logged({"Time": written("%M:%S", "2024-03-25")}), clock="ms"))
-    assert is_right(read_arrays(pd.DataFrame(U, T, X)))
+    frame = pd.DataFrame(U, T, X)
+    assert is_right(read_arrays(frame))
+    rows = frame.rename_axis(index="t", columns="x").stack().to_frame("u")
+    assert is_right(read_arrays(rows))
+    assert is_right(read_arrays(rows.reset_index().set_index(U.ravel())))
+    fast = read_arrays(logged({"Timestamp": moments(seconds=T / 1e9)}))
+    assert fast.trajectory.steps[0] == pytest.approx(1e-8)
     with pytest.raises(InputError, match="as in columns='T1:T7'"):
         read_arrays(table, x=X)
