@@ -4,16 +4,17 @@ import argparse
 import re
 import shlex
 from collections.abc import Callable
+from os.path import exists
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from identbench.errors import InputError
+from identbench.terms import AXES
 
 if TYPE_CHECKING:
     from identbench.reading.hints import Hints
     from identbench.reading.record import Record
 
-_AXES = "txy"  # as in identbench.terms, which would load NumPy
 _AS_GIVEN = (
     "layout axes mask run_column runs periodic endpoint imaginary clock sheet delimiter decimal "
     "encoding"
@@ -36,11 +37,11 @@ def add_data_arguments(parser: argparse.ArgumentParser) -> None:
     add("--inspect", action="store_true", help="show how the file is read, and fit nothing")
     add("--input", **repeated, metavar="[NAME=]VAR", help="a known field that gets no equation")
     add("--field", **repeated, metavar="[NAME=]VAR", help="repeat for a system")
-    for axis in _AXES:
+    for axis in AXES:
         add(
             f"--{axis}", metavar="VAR|FIRST:LAST|A,B,...", help=f"{axis}: a name, a range or a list"
         )
-    for axis in _AXES:
+    for axis in AXES:
         add(f"--d{axis}", type=float, metavar="STEP", help=f"the spacing of {axis}")
     several: dict[str, Any] = {"action": "extend", "nargs": "+", "default": []}
     add("--columns", **several, metavar="NAMES", help="the sensors: T1,T2,T3 or 'T*' or T1:T8")
@@ -75,6 +76,12 @@ def _runs(text: str) -> tuple[int, int]:
     return int(match[1]), int(match[2] or match[1])
 
 
+def file_of(argument: Path) -> Path:
+    """The path in FILE or NAME=FILE."""
+    named = Path(re.sub(r"^\w+=(?=.)", "", str(argument)))
+    return argument if exists(argument) else named  # noqa: PTH110 (never raises)
+
+
 def read_data(args: argparse.Namespace) -> "Record":
     from identbench.api.progress import working
     from identbench.reading.files import read_all
@@ -98,7 +105,7 @@ def _hints(args: argparse.Namespace) -> "Hints":
     from identbench.reading.hints import Hints
 
     coordinates, spans, points = {}, {}, {}
-    for axis in (axis for axis in _AXES if getattr(args, axis) is not None):
+    for axis in (axis for axis in AXES if getattr(args, axis) is not None):
         try:
             if "," in (text := getattr(args, axis)):
                 points[axis] = tuple(map(float, text.strip(",").split(",")))
@@ -114,7 +121,7 @@ def _hints(args: argparse.Namespace) -> "Hints":
         coordinates=coordinates,
         spans=spans,
         points=points,
-        steps={a: step for a in _AXES if (step := getattr(args, f"d{a}")) is not None},
+        steps={a: step for a in AXES if (step := getattr(args, f"d{a}")) is not None},
         crop=_by_axis("crop", args.crop, _ends, "t=100:500 or t=2024-01-01:2024-03-31"),
         bin=_by_axis("bin", args.bin, int, "4 or t=2 x=4"),
         scale=_by_axis("scale", args.scale, _ratio, "x=0.32 or t=1/3600"),
@@ -127,7 +134,7 @@ def _by_axis(option: str, texts: list[str], parse: Callable[[str], Any], example
     for text in re.split(r"\n|[, ]+(?=\w=)", "\n".join(texts)) if texts else ():
         axis, _, value = text.rpartition("=")
         try:
-            if axis in values or axis not in (*_AXES, *[""] * (option == "bin")):
+            if axis in values or axis not in (*AXES, *[""] * (option == "bin")):
                 raise ValueError(axis)
             values[axis] = parse(value)
         except (ValueError, ZeroDivisionError):
@@ -153,8 +160,8 @@ def options_of(hints: "Hints") -> list[str]:
 
     def joined(values: Any, mark: str = ":") -> str:
         own = values if isinstance(values, tuple) else [values]
-        texts = (str(v).removesuffix(".0") if isinstance(v, float) else v or "" for v in own)
-        return mark.join(map(str, texts))
+        texts = (str(v).removesuffix(".0") if isinstance(v, float) else v for v in own)
+        return mark.join("" if text is None else str(text) for text in texts)
 
     pairs = [("columns", text) for text in hints.columns]
     pairs += [("field", text) for text in hints.fields] + [("input", text) for text in hints.inputs]
