@@ -151,12 +151,15 @@ def _after_predictions(
     ranking = ranked_by_prediction(problem, attempts, time_orders)
     if not ranking or not best.selection or ranking[0].excess > USELESS:
         return replace(result, ranking=ranking)
-    winner = ranking[0].form
+    winner, own = ranking[0].form, form_of(best, best.selection.best.model)[0]
+    gains = any(each.form == own and each.loss < ranking[0].loss - CLOSE for each in ranking)
+    if gains and not time_orders:  # it has paid for its variation in χ² already
+        return replace(result, ranking=ranking)
     # Splines may fail on the true model. A rough prediction does not outweigh a closer fit.
-    is_rough = ranking[0].excess > max(0 if _is_trusted(best) else SMALL, best.selection.room)
+    is_rough = ranking[0].excess > max(SMALL, best.selection.room)
     if is_rough and (best.explains or winner.time_order > best.record.time_order):
         return replace(result, ranking=ranking)
     if winner.varies:
         return replace(result, attempt=winner.varies, ranking=ranking)
-    agrees = best.within_noise and winner == form_of(best, best.selection.best.model)[0]
+    agrees = best.within_noise and winner == own
     return replace(result, ranking=ranking, overruled=not agrees)
