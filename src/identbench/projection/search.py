@@ -152,8 +152,9 @@ def _after_predictions(
     if not ranking or not best.selection or ranking[0].excess > USELESS:
         return replace(result, ranking=ranking)
     winner, own = ranking[0].form, form_of(best, best.selection.best.model)[0]
-    gains = any(each.form == own and each.loss < ranking[0].loss - CLOSE for each in ranking)
-    if gains and not time_orders:  # it has paid for its variation in χ² already
+    # A trusted variation has paid its cost in χ², so its prediction need only earn half of it.
+    most = ranking[0].loss - max(own.cost - winner.cost, 0) / 2
+    if not time_orders and any(each.form == own and each.loss < most for each in ranking):
         return replace(result, ranking=ranking)
     # Splines may fail on the true model. A rough prediction does not outweigh a closer fit.
     is_rough = ranking[0].excess > max(SMALL, best.selection.room)
