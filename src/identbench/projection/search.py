@@ -162,5 +162,7 @@ def _after_predictions(
         return replace(result, ranking=ranking)
     if winner.varies:
         return replace(result, attempt=winner.varies, ranking=ranking)
+    if winner != own and all(term.degree == 1 for term in winner.terms):
+        result = replace(result, outside=None)  # it was the rival of a model that has lost
     agrees = best.within_noise and winner == own
     return replace(result, ranking=ranking, overruled=not agrees)
