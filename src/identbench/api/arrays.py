@@ -7,9 +7,10 @@ from typing import Any
 
 from identbench.api.assessment import nothing_fits
 from identbench.api.data import data_details, read_arrays, read_runs
-from identbench.api.posing import scope_of
+from identbench.api.posing import scope_of, split_at_pauses
 from identbench.api.progress import working
 from identbench.api.solving import solve
+from identbench.deadline import USUAL_SECONDS
 from identbench.found import Found
 from identbench.reading.record import Record
 
@@ -40,6 +41,7 @@ def identify(
     bin: int | Mapping[str, int] | None = None,
     seed: int = 0,
     parameters: Mapping[str, Any] | None = None,
+    time_limit: float = USUAL_SECONDS,
 ) -> Found:
     """Find the equation behind one trajectory. The arguments are left unchanged.
 
@@ -68,6 +70,7 @@ def identify(
         bin: How many points to average along each space axis, or a dict of that by axis.
         seed: Of the method's random generator.
         parameters: The method's own settings.
+        time_limit: Seconds, after which the default method returns its best answer so far.
 
     Returns:
         The equations, with the method, the dictionary, the units and what was inferred in
@@ -96,7 +99,9 @@ def identify(
         crop=crop,
         bin=bin,
     )
-    return _found(record, terms, second_order, varying, method, dictionary, seed, parameters)
+    return _found(
+        record, terms, second_order, varying, method, dictionary, seed, parameters, time_limit
+    )
 
 
 def identify_runs(
@@ -109,6 +114,7 @@ def identify_runs(
     dictionary: str | None = None,
     seed: int = 0,
     parameters: Mapping[str, Any] | None = None,
+    time_limit: float = USUAL_SECONDS,
     **shared: Any,
 ) -> Found:
     """Find the one equation behind several runs, each on its own grid.
@@ -121,7 +127,9 @@ def identify_runs(
     The other arguments, the result and the errors are those of `identify`.
     """
     record = read_runs(runs, **shared)
-    return _found(record, terms, second_order, varying, method, dictionary, seed, parameters)
+    return _found(
+        record, terms, second_order, varying, method, dictionary, seed, parameters, time_limit
+    )
 
 
 def _found(
@@ -133,10 +141,11 @@ def _found(
     dictionary: str | None,
     seed: int,
     parameters: Mapping[str, Any] | None,
+    time_limit: float,
 ) -> Found:
-    scope = scope_of(record, terms, second_order, varying)
+    record, scope = split_at_pauses(record, scope_of(record, terms, second_order, varying))
     with working("Fitting"):
-        result = solve(record.trajectory, method, dictionary, seed, parameters, scope)
+        result = solve(record.trajectory, method, dictionary, seed, parameters, scope, time_limit)
     if not result.fits:
         warnings.warn(nothing_fits(result.found), stacklevel=3)
     details: dict[str, Any] = {

@@ -1,35 +1,40 @@
 """A finished search as a `Found`, in the units of the problem."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from identbench.found import Candidate, Found, left_side, right_side
-from identbench.problem import Array, Fields, Problem, Trajectory
+from identbench.problem import Array, Fields, Problem
 from identbench.projection.attempts import Attempt
+from identbench.projection.forms import form_of
 from identbench.projection.ladder import ladder
+from identbench.projection.predicted import of_predictions
 from identbench.projection.proposals import Proposal
-from identbench.projection.record import MOST_RUNS, CompressedRecord
+from identbench.projection.record import CompressedRecord
 from identbench.projection.rivals import alternatives, close_rival
+from identbench.projection.search import SearchResult
 from identbench.projection.selection import ModelSearch
-from identbench.projection.units import keys, with_first_order, written
+from identbench.projection.settings import CLOSE, RUNNERS_UP, SMALL
+from identbench.projection.units import as_trajectory, keys, on_grid, with_first_order, written
 from identbench.projection.verdict import judge
 from identbench.stepping.posedness import ill_posedness
+from identbench.terms import AXES
 
 _UNEXPLAINED = "No model in the dictionary explains the data"
 _STILL = "no change in time stands out from the noise"
-_RUNNERS_UP = 4
 
 
 def findings(problem: Problem, record: CompressedRecord, selection: ModelSearch | None) -> Found:
     """`selection` is None if no mode that changes in time stands out from the noise."""
-    return reported(problem, Attempt(record, selection))
+    return reported(problem, SearchResult(Attempt(record, selection)))
 
 
-def reported(problem: Problem, attempt: Attempt) -> Found:
-    record, selection = attempt.record, attempt.selection
+def reported(problem: Problem, result: SearchResult) -> Found:
+    record, selection = result.attempt.record, result.attempt.selection
     if selection and (any(selection.best.model) or not selection.explains):
-        found = _of_selection(problem, attempt, selection)
+        found = _judged(problem, result, selection)
     else:
         fields = problem.dictionary.fields
         found = Found(
@@ -43,12 +48,72 @@ def reported(problem: Problem, attempt: Attempt) -> Found:
     run, noise, correlation = record.runs[0], {}, {}
     for field, own, scale in zip(found.denoised, run.measured, record.scale, strict=False):
         noise[field] = float(scale * np.sqrt(own.variance))
-        correlation[field] = {"txy"[i]: float(own.correlation(i)) for i in range(len(run.axes))}
+        correlation[field] = {AXES[i]: float(own.correlation(i)) for i in range(len(run.axes))}
     return replace(found, noise=noise, noise_correlation=correlation)
 
 
-def _of_selection(problem: Problem, attempt: Attempt, selection: ModelSearch) -> Found:
-    record, run = attempt.record, attempt.record.runs[0]
+def _judged(problem: Problem, result: SearchResult, selection: ModelSearch) -> Found:
+    record = result.attempt.record
+    moved = selection.rows.data is record.chosen and not result.overruled
+    smooth = record.smooth(selection.best.corrected()[0] if moved else None)
+    if result.overruled:
+        found, tie = of_predictions(result.ranking)
+        rival, profiles = str(tie or "").replace("\n", "; "), {}
+    else:
+        found, rival = _of_regression(problem, record, selection)
+        profiles = on_grid(record, selection.best.model, selection.best.covariance).profiles
+        own = form_of(result.attempt, selection.best.model)[0]
+        errors = (each.error for each in result.ranking if each.form == own)
+        found = replace(found, prediction_error=next(errors, np.nan))
+    flaw = ill_posedness(found.equations, as_trajectory(record, smooth), profiles)
+    verdict, cause = judge(result, selection, _outside(result, selection) or flaw, rival)
+    small = selection.explains and not (selection.within_noise or result.overruled)
+    return replace(
+        found,
+        denoised=_at_samples(record, smooth),
+        warnings=_about_fit(result, selection, rival)
+        + (_left_out(found) if small else [])
+        + record.omissions(problem),
+        details={
+            "chi2": selection.best.chi2,
+            "freedom": selection.best.degrees_of_freedom,
+            "nodes": record.chosen.values.shape,
+        },
+        verdict=verdict,
+        cause=cause,
+    )
+
+
+def _left_out(found: Found) -> list[str]:
+    """Names the terms that would remove most of a small misfit, and were too small to keep."""
+    names = []
+    for key, rungs in found.ladder.items():
+        for rung, larger in pairwise(rungs):
+            if (
+                rung.equation.keys() == found.equations[key].keys()
+                and larger.misfit < rung.misfit / 2
+            ):
+                names += sorted(larger.equation.keys() - rung.equation.keys())
+    said = f"A term too small to tell from a solver's error was left out: {', '.join(names)}."
+    return [said] if names else []
+
+
+def _outside(result: SearchResult, selection: ModelSearch) -> str:
+    if not (rival := result.outside):
+        return ""
+    record = result.attempt.record
+    side = on_grid(record, rival.model).equations[keys(record)[rival.equation]]
+    right = " + ".join([*([right_side(side)] if side else []), rival.term]).replace("+ -", "- ")
+    left = f"{record.problem.dictionary.fields[rival.equation]}_{'t' * record.time_order}"
+    better = rival.score < selection.score(selection.best) - CLOSE
+    claim = "the data call for" if better else "the terms may stand in for"
+    return f"{claim} {rival.kind}, which no dictionary holds: {left} = {right}"
+
+
+def _of_regression(
+    problem: Problem, record: CompressedRecord, selection: ModelSearch
+) -> tuple[Found, str]:
+    """The model with the best χ² score, and any other that does as well."""
     best, names = selection.best, keys(record)
     coordinates = [problem.t, *problem.space]
     own_axes = coordinates if problem.scattered else list(np.ix_(*coordinates))
@@ -58,7 +123,8 @@ def _of_selection(problem: Problem, attempt: Attempt, selection: ModelSearch) ->
     equations = with_first_order(record, answer.equations)
 
     def candidate(equation: int, rival: Proposal) -> Candidate:
-        side = written(record, rival.model, None, own_axes).equations[names[equation]]
+        own = answer if rival.model is best.model else written(record, rival.model, None, own_axes)
+        side = own.equations[names[equation]]
         return Candidate(side, selection.score(rival), rival.chi2 / best.degrees_of_freedom)
 
     rival = ""
@@ -68,33 +134,17 @@ def _of_selection(problem: Problem, attempt: Attempt, selection: ModelSearch) ->
         if key in side.profiles:
             rival += f" with a varying coefficient of {', '.join(side.profiles[key])}"
 
-    first_is_fitted = selection.rows.data is record.chosen
-    smooth = record.smooth(best.corrected()[0] if first_is_fitted else None)
-    on_grid = (
-        written(record, best.model, covariance, list(np.ix_(*run.axes))) if run.grid else answer
-    )
-    flaw = ill_posedness(equations, _trajectory(record, smooth), on_grid.profiles)
-    verdict, cause = judge(attempt, selection, rival, flaw)
-    in_doubt = not selection.explains or (verdict != "explained" and selection.patched)
+    in_doubt = not selection.explains or selection.patched
     others = list(alternatives(selection))
-    return Found(
+    found = Found(
         equations,
         r2=dict(zip(names, _r2(selection), strict=True)),
         standard_errors=answer.errors,
         runners_up={
-            name: [candidate(*pair) for pair in [p for p in others if p[0] == e][:_RUNNERS_UP]]
+            name: [candidate(*pair) for pair in [p for p in others if p[0] == e][:RUNNERS_UP]]
             for e, name in enumerate(names)
         },
         scores=dict.fromkeys(names, selection.score(best)),
-        denoised=_at_samples(record, smooth),
-        warnings=_about_fit(attempt, selection, rival) + _about_data(problem, record),
-        details={
-            "chi2": best.chi2,
-            "freedom": best.degrees_of_freedom,
-            "nodes": record.chosen.values.shape,
-        },
-        verdict=verdict,
-        cause=cause,
         ladder={
             name: [candidate(e, rung) for rung in ladder(selection, e, thorough=in_doubt)]
             for e, name in enumerate(names)
@@ -102,13 +152,7 @@ def _of_selection(problem: Problem, attempt: Attempt, selection: ModelSearch) ->
         profiles=answer.profiles,
         profile_errors=answer.profile_errors,
     )
-
-
-def _trajectory(record: CompressedRecord, values: Array) -> Trajectory:
-    dictionary, (t, *space) = record.problem.dictionary, record.runs[0].axes
-    named = dict(zip(dictionary.variables, values, strict=True))
-    inputs = {name: named.pop(name) for name in dictionary.inputs}
-    return Trajectory(named, t, tuple(space), record.periodic, inputs=inputs)
+    return found, rival
 
 
 def _at_samples(record: CompressedRecord, values: Array) -> Fields:
@@ -127,22 +171,9 @@ def _r2(selection: ModelSearch) -> list[float]:
     return (1 - np.divide(left, total, out=np.ones_like(left), where=total > 0)).tolist()
 
 
-def _about_fit(attempt: Attempt, selection: ModelSearch, rival: str) -> list[str]:
-    best = selection.best
-    if not (selection.explains or attempt.excuse):
-        expected = best.degrees_of_freedom
-        left = f"the best one leaves χ² = {best.chi2:.3g}, where noise would leave {expected}"
-        return [f"{_UNEXPLAINED}: {left}."]
+def _about_fit(result: SearchResult, selection: ModelSearch, rival: str) -> list[str]:
+    share = result.ranking[0].excess if result.overruled else selection.unexplained
+    fits = result.dropped or (selection.explains and not result.overruled)
+    if not fits and (share > SMALL or result.lacking or result.outside):
+        return [f"{_UNEXPLAINED}: the best one leaves {min(share, 1):.0%} of the change."]
     return [f"Another equation fits almost as well: {rival}"] if rival else []
-
-
-def _about_data(problem: Problem, record: CompressedRecord) -> list[str]:
-    warnings = []
-    if record.periodic != problem.periodic:
-        warnings.append("The data do not fit as periodic, so they were treated as not periodic.")
-    if len(record.pieces[0]) > 1:
-        frames = len(record.chosen.axes[0].on_grid)
-        warnings.append(f"The record is long, so only its {frames} liveliest frames were fitted.")
-    if len(problem.runs) > MOST_RUNS:
-        warnings.append(f"Only the first {MOST_RUNS} of {len(problem.runs)} runs were fitted.")
-    return warnings

@@ -3,7 +3,7 @@
 The rows of a fit are those of the first equation in every run, then those of the second, and so on.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,6 +16,7 @@ from identbench.projection.covariance import row_covariance
 from identbench.projection.entries import Mode, Model, Regressor, Side
 from identbench.projection.linearised import Linearised
 from identbench.projection.rows import WeakForm
+from identbench.projection.settings import SIGNIFICANT
 from identbench.terms import SPACE_AXES, Factor, Term
 
 MOST_STEPS = 3  # per fit
@@ -61,14 +62,23 @@ class ModelFit:
 
     def corrected(self) -> list[Array]:
         """Each run moved onto the model's solutions, but no further than noise can account for."""
+        share = self.degrees_of_freedom / max(self.chi2, self.degrees_of_freedom)
+        return [
+            run.rows.data.values - share * run.noise_behind(own) for run, own in self._multipliers()
+        ]
+
+    @property
+    def shows_solver_viscosity(self) -> bool:
+        """Whether the data hold half the viscosity of an upwind solver on their grid, or more."""
+        deviations = (run.solver_viscosities() @ own.ravel() for run, own in self._multipliers())
+        return any(np.linalg.norm(own) > SIGNIFICANT / 2 for own in deviations)
+
+    def _multipliers(self) -> Iterator[tuple[Linearised, Array]]:
+        """Each run with its part of C⁻¹ r, as (equation, rows)."""
         multipliers = solve_triangular(self.root, self.residual, lower=True, trans="T")
         ends = np.cumsum([run.rows.count for run in self.runs])[:-1]
         by_run = np.split(multipliers.reshape(len(self.model), -1), ends, axis=1)
-        share = self.degrees_of_freedom / max(self.chi2, self.degrees_of_freedom)
-        return [
-            run.rows.data.values - share * run.noise_behind(own)
-            for run, own in zip(self.runs, by_run, strict=True)
-        ]
+        return zip(self.runs, by_run, strict=True)
 
 
 class Fitter:
@@ -77,22 +87,22 @@ class Fitter:
     def __init__(self, runs: Sequence[WeakForm], values: Sequence[Array] = ()) -> None:
         values = values or [rows.data.values for rows in runs]
         self.rows = runs[0]
-        self._runs = [(r, r.jet(r.data.smooth(v))) for r, v in zip(runs, values, strict=True)]
+        self.runs = [(r, r.jet(r.data.smooth(v))) for r, v in zip(runs, values, strict=True)]
         self.rates = np.hstack([rows.rates for rows in runs])
 
     def columns(self, entries: Sequence[Regressor]) -> Array:
-        return np.hstack([rows.columns(about, entries) for rows, about in self._runs])
+        return np.hstack([rows.columns(about, entries) for rows, about in self.runs])
 
     def varying_columns(self, places: Sequence[int], modes: Sequence[Mode]) -> Array:
-        return np.dstack([rows.varying_columns(about, places, modes) for rows, about in self._runs])
+        return np.dstack([rows.varying_columns(about, places, modes) for rows, about in self.runs])
 
     @cached_property
     def all_columns(self) -> Array:
-        return np.hstack([rows.all_columns(about) for rows, about in self._runs])
+        return np.hstack([rows.all_columns(about) for rows, about in self.runs])
 
     def step(self, model: Model) -> ModelFit:
         """One Gauss–Helmert step from these coefficients, under the covariance they imply."""
-        runs = [Linearised(rows, model, about) for rows, about in self._runs]
+        runs = [Linearised(rows, model, about) for rows, about in self.runs]
         root = self._credited(_root(runs))
         residual = whitened(root, np.hstack([run.residual() for run in runs]).ravel())
         by_equation = zip(*(run.columns for run in runs), strict=True)
@@ -116,7 +126,7 @@ class Fitter:
     @cached_property
     def _null_chi2(self) -> float:
         empty: Model = tuple({} for _ in self.rates)
-        root = _root([Linearised(rows, empty, about) for rows, about in self._runs])
+        root = _root([Linearised(rows, empty, about) for rows, about in self.runs])
         return float(np.sum(whitened(root, self.rates.ravel()) ** 2))
 
     def _credited(self, root: Array) -> Array:
@@ -145,7 +155,7 @@ class Fitter:
             sign = (-1) ** (order // 2 + self.rows.time_order)
             damping = sign * strength * np.linalg.norm(rates) / size if size else 0.0
             sides.append(dict.fromkeys(entries, float(damping)))
-        runs = [Linearised(rows, tuple(sides), about) for rows, about in self._runs]
+        runs = [Linearised(rows, tuple(sides), about) for rows, about in self.runs]
         root = _root(runs)
         residual = whitened(root, self.rates.ravel())
         return ModelFit(tuple({} for _ in sides), residual, np.empty((0, len(root))), root, runs)

@@ -1,18 +1,21 @@
 """All runs of a problem, compressed, in units that they share."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
+from identbench.dictionary import Dictionary
+from identbench.pauses import between_pauses
 from identbench.problem import Array, Problem, Trajectory
+from identbench.projection.axes import highest_order
 from identbench.projection.compression import Compressed, pieces_of
 from identbench.projection.measuring import any_noise, white_noise
 from identbench.projection.noise_model import NoiseModel
 from identbench.projection.regridding import EvenGrid
-
-MOST_RUNS = 16
+from identbench.projection.settings import MOST_RUNS
+from identbench.terms import SPACE_AXES
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +41,9 @@ class GriddedRun:
         noises = [
             own
             if own.is_white
-            else replace(white_noise(values), level=own.level, obstacle=own.obstacle)
+            else replace(
+                white_noise(values), level=own.level, jumps=own.jumps, obstacle=own.obstacle
+            )
             for own, values in zip(self.noises, self.values, strict=True)
         ]
         return replace(self, noises=noises, measured=noises)
@@ -62,6 +67,7 @@ class CompressedRecord:
     runs: Sequence[GriddedRun]
     scale: Array  # what each variable is divided by
     time_order: int = 1
+    levels: Mapping[str, float] = field(default_factory=dict)  # taken off the problem's fields
 
     @cached_property
     def pieces(self) -> list[list[Compressed]]:
@@ -88,6 +94,11 @@ class CompressedRecord:
         return all(noise.is_white for run in self.runs for noise in run.noises)
 
     @property
+    def has_fronts(self) -> bool:
+        """Whether there is a shock, which no smooth solution can follow."""
+        return any(noise.jumps is not None for run in self.runs for noise in run.noises)
+
+    @property
     def chosen(self) -> Compressed:
         """The fitted piece of the first run."""
         return self.fitted[0]
@@ -95,6 +106,60 @@ class CompressedRecord:
     @cached_property
     def fitted(self) -> list[Compressed]:
         return list(map(self._in_shared_units, self.runs, self._liveliest))
+
+    def with_dictionary(self, dictionary: Dictionary) -> "CompressedRecord":
+        """With these terms, less the derivatives that a short open axis cannot test."""
+        orders = [
+            highest_order(len(axis))
+            for run in self.runs
+            for axis, wraps in zip(run.axes[1:], run.periodic, strict=True)
+            if not wraps
+        ]
+        testable = replace(dictionary, order=min([dictionary.order, *orders]))
+        return replace(self, problem=replace(self.problem, dictionary=testable))
+
+    def omissions(self, problem: Problem) -> list[str]:
+        """A sentence for each part of the problem that is changed, or left out of the fit."""
+        said, asked = [], problem.dictionary
+        if (order := self.problem.dictionary.order) < asked.order:
+            left_out = [f"{asked.fields[0]}_{'x' * n}" for n in range(order + 1, asked.order + 1)]
+            said.append(
+                f"An axis has too few points to test derivatives above order {order}, so all terms "
+                f"with one, such as {', '.join(left_out)}, were left out of {asked}."
+            )
+        if self.has_fronts:
+            said.append(
+                "A front is sharper than the grid. The equation was tested beside it and on its "
+                "speed, and a viscosity like that of an upwind solver was left out."
+            )
+        if self.periodic != problem.periodic:
+            said.append("The data do not fit as periodic, so they were treated as not periodic.")
+        if len(self.pieces[0]) > 1:
+            frames = len(self.chosen.axes[0].on_grid)
+            said.append(f"The record is long, so only its {frames} liveliest frames were fitted.")
+        if (runs := len(_runs_of(problem))) > MOST_RUNS:
+            said.append(f"Only the first {MOST_RUNS} of {runs} runs were fitted.")
+        return said
+
+    @cached_property
+    def blind_spot(self) -> str:
+        """Why the samples cannot show some terms, whatever the equation. Empty if they can."""
+        fields = self.problem.dictionary.fields
+        for run in self.runs:
+            for name in fields:
+                if run.grid and (miss := run.grid.map_error(name)):
+                    return (
+                        f"the stations are too few to map {name} between them: the others miss the "
+                        f"record of one that is left out by {miss:.0%} of its change"
+                    )
+        for i, name in enumerate(fields):
+            for axis, letter in enumerate(SPACE_AXES[: len(self.periodic)], 1):
+                if not any(piece.varies_along(i, axis) for piece in self.fitted):
+                    return (
+                        f"{name} does not vary along {letter}, so a term such as "
+                        f"{name}_{letter * 2} cannot show"
+                    )
+        return ""
 
     def read_as(self, reading: Callable[[GriddedRun], GriddedRun]) -> "CompressedRecord":
         return replace(self, runs=list(map(reading, self.runs)))
@@ -116,7 +181,8 @@ class CompressedRecord:
             if corrected is not None and piece is self._liveliest[0]:
                 piece = replace(piece, values=corrected)
             pieces.append(piece.smooth_on_grid(piece.values))
-        return (np.concatenate(pieces, axis=1).T * self.scale).T
+        levels = [self.levels.get(name, 0) for name in self.problem.dictionary.variables]
+        return (np.concatenate(pieces, axis=1).T * self.scale + levels).T
 
     def _in_shared_units(self, run: GriddedRun, piece: Compressed) -> Compressed:
         axes, coordinates = [], []
@@ -134,7 +200,7 @@ class CompressedRecord:
 
 def compress(problem: Problem, periodic: tuple[bool, ...]) -> CompressedRecord:
     """The problem's runs, with no axis periodic that `periodic` denies."""
-    names, given = problem.dictionary.variables, problem.runs[:MOST_RUNS]
+    names, given = problem.dictionary.variables, _runs_of(problem)[:MOST_RUNS]
     variables = [run.fields | run.inputs for run in given]
     scale = np.array(
         [max(np.nanmax(abs(own[n])) for own in variables) or 1.0 for n in names], float
@@ -143,21 +209,25 @@ def compress(problem: Problem, periodic: tuple[bool, ...]) -> CompressedRecord:
     for run in given:
         wraps = tuple(a and b for a, b in zip(periodic, run.periodic, strict=True))
         runs.append(_measured(run, wraps, dict(zip(names, scale, strict=True))))
-    return CompressedRecord(problem, runs, scale)
+    return CompressedRecord(problem, runs, scale).with_dictionary(problem.dictionary)
+
+
+def _runs_of(problem: Problem) -> list[Trajectory]:
+    return [part for run in problem.runs for part in between_pauses(run)]
 
 
 def _measured(data: Trajectory, periodic: tuple[bool, ...], scale: dict[str, float]) -> GriddedRun:
     if not data.has_gaps:
         given = data.fields | data.inputs
         values = np.array([np.asarray(given[name], float) / size for name, size in scale.items()])
-        noises = [any_noise(field) for field in values]
+        noises = [any_noise(own, periodic) for own in values]
         run = GriddedRun([data.t, *data.space], periodic, values, noises, noises)
     else:
         grid = EvenGrid(data, periodic)
         regridded = [grid.regridded(name, size) for name, size in scale.items()]
         noises = []
         for name, own in zip(scale, regridded, strict=True):
-            noise = any_noise(own.values)
+            noise = any_noise(own.values, periodic)
             level = own.level if noise.level is None else np.maximum(own.level, noise.level)
             shortfall = max(own.variance - noise.variance, 0)
             obstacle = own.obstacle if name in data.fields else None

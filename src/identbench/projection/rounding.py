@@ -8,18 +8,16 @@ import numpy as np
 from scipy import fft, ndimage
 
 from identbench.problem import Array
+from identbench.projection.settings import MOST_ROWS
 
-_SAMPLE = 4000
 _LARGE = 0.1
 _OFFSETS = 4
-_STRONGEST = 300  # modes
 
 
 def rounding_step(field: Array) -> float:
     """The spacing of the levels that the field was rounded to, or 0."""
-    sample = field.ravel()[:: max(field.size // _SAMPLE, 1) | 1]
-    gaps = np.diff(np.unique(sample))
-    if not 2 <= len(gaps) < len(sample) / 4:
+    gaps = np.diff(np.unique(field))
+    if not 2 <= len(gaps) < field.size / 4:
         return 0.0
     steps = gaps / gaps.min()
     return float(gaps.min()) if np.allclose(steps, steps.round(), rtol=0, atol=0.02) else 0.0
@@ -40,7 +38,7 @@ def rounding_power(field: Array, step: float) -> tuple[float, Array]:
     widths = [min(0.5 / max(share, 1e-9), n) for share, n in zip(changes, field.shape, strict=True)]
     smooth = ndimage.gaussian_filter(field, widths, mode="nearest") / step
     changing = abs(fft.dctn(field - field.mean(axis=0)))
-    strong = changing >= np.sort(changing, axis=None)[-min(_STRONGEST, field.size // 8 + 1)]
+    strong = changing >= np.sort(changing, axis=None)[-min(MOST_ROWS, field.size // 8 + 1)]
     errors = ((smooth + offset) % 1 - 0.5 for offset in np.arange(_OFFSETS) / _OFFSETS)
     local = np.mean([fft.idctn(strong * fft.dctn(error)) ** 2 for error in errors], axis=0)
     return step**2 * float(local.mean() / strong.mean()), local / local.mean()

@@ -4,19 +4,17 @@ A difference formula for a derivative also holds the one that is two orders high
 the squared step. Other small terms can mimic that one, and would be reported in its place.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
-from identbench.projection.criterion import TOLERANCE, order_of
 from identbench.projection.entries import Model, Regressor, Side
 from identbench.projection.fitting import ModelFit, flat_entries
 from identbench.projection.pruning import held_at_zero
 from identbench.projection.rows import WeakForm
 from identbench.projection.selection import ModelSearch
+from identbench.projection.settings import SMALL
 from identbench.terms import SPACE_AXES, Factor, Term
 
-_SMALL = 0.1  # the share of the dynamics that a truncation error stays under
+_WIDEST = 1 / 3  # of the squared step: the largest such part in a formula of second order
 _PRECISE = 1e5  # the χ² of the dynamics; noisier data cannot show so small an error
 
 
@@ -25,12 +23,7 @@ def without_truncation(selection: ModelSearch) -> ModelSearch | None:
     best, rows = selection.best, selection.rows
     if selection.varies or best.explained < _PRECISE:
         return None
-    if any(rows.data.unresolved[1:]):
-        # A front that is sharper than the grid looks like a trace of viscosity.
-        visible = _large_terms(best, TOLERANCE, lambda entry: order_of(rows.terms[entry.place]) > 1)
-        if visible != best.model:
-            return selection.with_best(selection.fitter.refit(visible))
-    large = _large_terms(best, _SMALL, lambda _: True)
+    large = _large_terms(best)
     companions = [_companions(rows, side) for side in large]
     if large == best.model or not any(companions):
         return None
@@ -40,19 +33,19 @@ def without_truncation(selection: ModelSearch) -> ModelSearch | None:
     if loss(fit.chi2) > loss(best.chi2) + np.sqrt(2 * best.degrees_of_freedom):
         return None
     for side, own in zip(fit.model, companions, strict=True):
-        if any(abs(side[c]) > step**2 * abs(side[parent]) for c, (parent, step) in own.items()):
+        if any(abs(side[c] / side[parent]) > _WIDEST * h**2 for c, (parent, h) in own.items()):
             return None
     return selection.with_best(selection.fitter.refit(large))
 
 
-def _large_terms(fit: ModelFit, share: float, suspect: Callable[[Regressor], bool]) -> Model:
-    """The model less the suspect terms that carry under this share of the dynamics."""
+def _large_terms(fit: ModelFit) -> Model:
+    """The model less the terms that carry a small share of the dynamics."""
     entries = flat_entries(fit.model)
     model: Model = tuple({} for _ in fit.model)
     for i, (equation, entry) in enumerate(entries):
         gain, _ = held_at_zero([i], fit.coefficients, fit.covariance)
         size = np.sum((fit.coefficients[i] * fit.design[i]) ** 2)
-        if not suspect(entry) or max(gain, size) > share**2 * fit.explained:
+        if max(gain, size) > SMALL**2 * fit.explained:
             model[equation][entry] = fit.model[equation][entry]
     return model
 

@@ -7,9 +7,10 @@ import numpy as np
 from scipy import ndimage
 
 from identbench.found import Profiles
-from identbench.problem import Array
+from identbench.problem import Array, Trajectory
 from identbench.projection.entries import Model, mode_values, vocabulary
 from identbench.projection.fitting import flat, flat_entries
+from identbench.projection.levels import multiplied_out
 from identbench.projection.record import CompressedRecord
 from identbench.terms import SPACE_AXES, Equations, Term, rate_of
 
@@ -40,9 +41,10 @@ def written(
     Coordinates of scattered samples may stand in for the axes, if they broadcast as they are.
     """
     terms = vocabulary(record.problem.dictionary, record.time_order)
-    entries = flat_entries(model)
-    values = flat(model)
-    covariance = np.zeros((len(values), len(values))) if covariance is None else covariance
+    count = len(flat(model))
+    covariance = np.zeros((count, count)) if covariance is None else covariance
+    model, covariance = multiplied_out(record, model, covariance)
+    entries, values = flat_entries(model), flat(model)
     positions, result = record.positions(axes), Written({}, {}, {}, {})
     for equation, key in enumerate(keys(record)):
         result.equations[key], result.errors[key] = {}, {}
@@ -69,11 +71,24 @@ def written(
     return result
 
 
+def on_grid(record: CompressedRecord, model: Model, covariance: Array | None = None) -> Written:
+    """With profiles on the even grid of the first run."""
+    return written(record, model, covariance, list(np.ix_(*record.runs[0].axes)))
+
+
 def with_first_order(record: CompressedRecord, equations: Equations) -> Equations:
     """At second order, with the equations that say that u_t is the rate of u."""
     if record.time_order == 1:
         return equations
     return {field: {rate_of(field): 1.0} for field in record.problem.dictionary.fields} | equations
+
+
+def as_trajectory(record: CompressedRecord, values: Array) -> Trajectory:
+    """Fields and inputs on the even grid of the first run."""
+    dictionary, (t, *space) = record.problem.dictionary, record.runs[0].axes
+    named = dict(zip(dictionary.variables, values, strict=True))
+    inputs = {name: named.pop(name) for name in dictionary.inputs}
+    return Trajectory(named, t, tuple(space), record.periodic, inputs=inputs)
 
 
 def _unit(record: CompressedRecord, equation: int, term: Term) -> float:
