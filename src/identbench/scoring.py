@@ -9,7 +9,7 @@ A metric scores one equation. For a system, numbers are averaged and booleans mu
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from math import copysign, nan
+from math import copysign, inf, nan
 from statistics import fmean
 
 import numpy as np
@@ -23,6 +23,7 @@ from identbench.problem import Array, Trajectory
 from identbench.terms import Equation, Equations
 
 ACTIVE = 0.1  # a field is active where it changes at this share of its typical rate, or faster
+NEAR = 0.1  # the greatest relative error of a profile that counts as recovered
 
 
 @dataclass(frozen=True)
@@ -38,12 +39,25 @@ class Comparison:
         r2: What the method reported, or NaN.
         distances: ‖found − true‖ / ‖true‖ where the field is active, for each true term whose
             coefficient varies in the truth or in the answer.
+        spreads: The distance of the best constant, for each term whose true coefficient varies.
     """
 
     found: Equation
     truth: Equation
     r2: float = nan
     distances: dict[str, float] = field(default_factory=dict)
+    spreads: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def recovered(self) -> bool:
+        """What the tracks count: the true terms and no others, varying as the true ones do.
+
+        A profile must be near the truth, and twice as near as any constant if the truth varies.
+        """
+        return self.found.keys() == self.truth.keys() and all(
+            distance <= min(NEAR, self.spreads.get(term, inf) / 2)
+            for term, distance in self.distances.items()
+        )
 
     def error(self, term: str) -> float:
         """The relative error of a true term's coefficient. It is 1 if the term was missed."""
@@ -116,7 +130,10 @@ def _with_profiles(
             wanted = true.get(term, means.truth[term])
             given = found.get(term, means.found.get(term, 0.0))
             distances[term] = _rms(given - wanted) / _rms(wanted)
-    return Comparison(means.found | sizes(found), means.truth | sizes(true), means.r2, distances)
+    spreads = {term: float(c.std()) / _rms(c) for term, c in true.items() if np.ptp(c)}
+    return Comparison(
+        means.found | sizes(found), means.truth | sizes(true), means.r2, distances, spreads
+    )
 
 
 def _rms(values: Array | float) -> float:

@@ -117,7 +117,7 @@ def test_a_wrong_answer_to_a_drawn_equation_stands_beside_its_truth(cell):
 
     rows = cell("a", "rmr", pde="drawn-s2").assign(
         equations=stored({"u": 1}, {"u": 2}, {"u_x": 3}),
-        profiles=stored({"u": 1}, {"u_xx": 2}, {"u_x": 3}, wrap=lambda truth: {"truth": truth}),
+        profiles=stored({"u": 1}, {"u_xx": 2}, {"u_x": 3}, wrap=lambda t: {"found": t, "truth": t}),
     )
     assert answer_rows(board_of(rows), "drawn-s2") == [
         ("2/3", "the true terms"),

@@ -15,7 +15,7 @@ from identbench.study.refit import Refitter
 from identbench.study.trials import COLUMNS, FORMAT_VERSION, read_trials
 from identbench.trial import Trial
 
-RELEASED = HOME / "tests" / "release" / "0.1.0" / "trials.parquet"
+RELEASED = HOME / "tests" / "release" / "fc68f4a" / "trials.parquet"
 
 # It answers from memory. Its profile is 4% too high.
 WIDE_METHOD = """

@@ -47,7 +47,7 @@ def answers(fits: Iterable[Any], *, drawn: bool) -> list[Answer]:
         if drawn and fit.status == "ok":
             groups["exact" if fit.exact else fit.trial].append((fit, found))
         else:
-            groups[fit.status, terms, frozenset(found)].append((fit, found))
+            groups[fit.status, terms, frozenset(found), fit.exact].append((fit, found))
     every = []
     for members in groups.values():
         first = members[0][0]

@@ -37,6 +37,10 @@ class Refitter(ExitStack):
         outcome = self.runner(cell.method).on_trial(drawn, parameters, more=setting is not None)
         return outcome, drawn.scores(outcome)
 
+    def recovers(self, cell: Cell, trial: int, outcome: Outcome) -> bool:
+        """Whether the tracks count this outcome of the trial as recovered."""
+        return all(fit.recovered for fit in self._trial(cell, trial).compare(outcome).values())
+
     def expresses(self, cell: Cell, trial: int) -> bool:
         """Whether the method, with the cell's dictionary, can express the trial's equation."""
         return not self.runner(cell.method).obstacle(self._trial(cell, trial))

@@ -94,7 +94,7 @@ def _rows(file: str, job: FitJob, metrics: dict[str, Metric]) -> list[dict[str, 
             "tuned": asked.tuned,
         }
         row["profiles"] = {
-            key: {part: stored[part] for part in ("found", "truth", "distances")}
+            key: {part: stored[part] for part in ("found", "truth", "distances", "spreads")}
             for key, stored in compared.items()
             if fit["varies"]
         }

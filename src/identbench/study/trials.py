@@ -1,5 +1,6 @@
 """The table of trials: one row per fit. docs/interface.md describes the format."""
 
+import json
 from math import nan
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import pandas as pd
 from identbench.errors import InputError, describe
 from identbench.noise import WHITE
 from identbench.sampling import WHOLE
+from identbench.scoring import Comparison
 
 FORMAT_VERSION = 2
 
@@ -82,6 +84,16 @@ def _from_format_1(trials: pd.DataFrame) -> pd.DataFrame:
     metrics = [name for name in trials if name not in COLUMNS]
     known = [name for name in COLUMNS if name in trials]
     return trials[known + metrics].astype({name: COLUMNS[name] for name in added})
+
+
+def recovered(trials: pd.DataFrame) -> pd.Series:
+    """Which rows the tracks count: those that are `exact`, and whose coefficients vary rightly."""
+
+    def holds(profiles: str) -> bool:
+        return all(Comparison(**stored).recovered for stored in json.loads(profiles).values())
+
+    rows = zip(trials["exact"], trials["profiles"], strict=True)
+    return pd.Series([exact and holds(stored) for exact, stored in rows], trials.index, bool)
 
 
 def of_experiment(trials: pd.DataFrame, name: str) -> pd.DataFrame:

@@ -162,6 +162,7 @@ class _Journal:
             outcome, scores = self._refitter.fit(cell, trial, setting)
             if not self._runner.importable:
                 raise InputError(f"{self.adapter.path} {outcome.reason}; its choices are unchanged")
+            scores["exact"] = scores["exact"] and self._refitter.recovers(cell, trial, outcome)
             failure = outcome.reason if outcome.status in ("error", "timeout") else ""
             self._fits[key] = failure, {name: float(value) for name, value in scores.items()}
             self._imported |= store.beyond(self._sources, self._runner.files)

@@ -18,6 +18,7 @@ from identbench.analysis.phrases import rank
 from identbench.analysis.statistics import CONDITION, mean_over_equations
 from identbench.report.boards.conditions import conditions, is_sweep
 from identbench.report.run import entered
+from identbench.study.trials import recovered
 
 USUAL_LEVEL = 0.1
 NEVER = -1.0  # the reach of an entry that is reliable at no level, where a median needs a number
@@ -28,6 +29,7 @@ class Board:
     """The cells, contests and standings of one track's trials.
 
     Attributes:
+        trials: Their `exact` is false too where coefficients do not vary as the true ones do.
         entries: By key, best first.
         ranked: Those of them that attempted any fit.
         equations: Labels by name. Those that every entry expresses come first.
@@ -40,7 +42,7 @@ class Board:
         self, trials: pd.DataFrame, names: Mapping[str, str], metrics: Mapping[str, str]
     ) -> None:
         """`names` and `metrics` have the labels of the equations and of the metrics."""
-        self.trials, entries = entered(trials)
+        self.trials, entries = entered(trials.assign(exact=recovered(trials)))
         self.metrics = {name: metrics.get(name, name) for name in metric_columns(trials)}
         self.contests = round_robin(self.trials)
         self.standings = standings(self.trials, self.contests)
