@@ -43,14 +43,37 @@ def test_the_standings_weigh_equations_alike_and_count_warnings(cell):
     )
     table = standings_table(board)
     first, second = shown(table)
-    assert first["Recovery (%)"] == f"{(87.5 + 0 + 100) / 3:.0f}"
-    assert shown(scores_table(board))[0]["Recovery (%)"] == f"{87.5 / 2:.0f}"
+    assert table.header[3:5] == ["Recovery on common problems (%)", "Recovery on own problems (%)"]
+    assert first[table.header[3]] == f"{87.5 / 2:.0f} [0, 100]"
+    assert first[table.header[4]] == f"{(87.5 + 0 + 100) / 3:.0f} [0, 100]"
     assert first["Forecast error (%)"] == f"{((3 + 7) / 2 + 55) / 2:.0f}"
     assert first["Wrong, with no warning"] == "67% of 3"
     assert first["Right, with a warning"] == "38% of 8"
     assert (second["Wrong, with no warning"], second["Forecast error (%)"]) == ("–", "100")
     assert table.notes[-1].endswith("every problem: c.")
     assert "by a have the least error: 30% " in findings.forecasts(board, "classic")[0]
+
+
+def test_a_rank_that_goes_against_its_rate_is_explained(cell):
+    board = board_of(
+        *(cell("a", "r" * 4 + "m", pde="kdv"), cell("a", "r" * 30)),
+        *(cell("b", "r" * 5, pde="kdv"), cell("b", "m" * 30)),
+        *(cell(name, marks * 30, pde="dsw") for name, marks in ("ar", "bm")),
+        cell("c", "r" * 5, pde="kdv"),
+    )
+    table = standings_table(board)
+    assert [row["Rank"] for row in shown(table)] == ["1†", "2", "3"]
+    (note,) = (note for note in table.notes if note.startswith("†"))
+    assert "a (ahead of 1, behind 0) ranks above c (ahead of 0, behind 0) and b (" in note
+
+
+def test_the_kinds_of_draw_are_not_resampled(cell):
+    def interval(*names):
+        board = board_of(cell("a", "r" * 50, pde=names[0]), cell("a", "m" * 50, pde=names[1]))
+        return shown(standings_table(board))[0]["Recovery (%)"]
+
+    assert interval("burgers", "kdv") == "50 [0, 100]"
+    assert interval("drawn-s2", "drawn-s4") == "50 [40, 60]"
 
 
 def test_a_track_shows_only_the_columns_that_it_has(cell):

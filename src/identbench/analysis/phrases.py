@@ -60,6 +60,11 @@ def percent(value: float) -> str:
     return f"{value:.0f}"
 
 
+def estimate(rate: float, low: float, high: float) -> str:
+    """A percentage and its interval, such as "61 [52, 70]"."""
+    return MISSING if pd.isna(rate) else f"{percent(rate)} [{percent(low)}, {percent(high)}]"
+
+
 def share(count: float, total: float) -> str:
     """Such as "30% of 40"."""
     return f"{percent(100 * count / total)}% of {total:,.0f}" if total else MISSING

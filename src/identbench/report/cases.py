@@ -43,3 +43,11 @@ def equation_label(pde: str) -> str:
         return load_pde(pde).label
     except InputError:  # the table of trials may outlive an equation's file
         return pde
+
+
+def is_drawn(pde: str) -> bool:
+    """Whether each of its trials has an equation of its own."""
+    try:
+        return load_pde(pde).drawn
+    except InputError:
+        return False

@@ -1,6 +1,6 @@
 """A leaderboard's numbers, which its tables and figures share."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import pandas as pd
@@ -15,8 +15,10 @@ from identbench.analysis.cells import (
 )
 from identbench.analysis.contests import round_robin, standings
 from identbench.analysis.phrases import rank
-from identbench.analysis.statistics import CONDITION, mean_over_equations
+from identbench.analysis.resampling import mean_recovery
+from identbench.analysis.statistics import CELL, CONDITION, mean_over_equations
 from identbench.report.boards.conditions import conditions, is_sweep
+from identbench.report.cases import is_drawn
 from identbench.report.run import entered
 
 USUAL_LEVEL = 0.1
@@ -33,6 +35,7 @@ class Board:
         equations: Labels by name. Those that every entry expresses come first.
         conditions: The labels of the values of the cells' column `condition`.
         is_sweep: Whether the conditions are several levels of one noise, and nothing else.
+        drawn: The equations of which each trial is a new draw.
         common: The cells that all ranked entries attempted.
     """
 
@@ -61,6 +64,17 @@ class Board:
         unable = self.cells[self.cells["inexpressible"] > 0].groupby("pde")["entry"].nunique()
         order = sorted(set(trials["pde"]), key=lambda pde: (unable.get(pde, 0), names[pde]))
         self.equations = {pde: names[pde] for pde in order}
+        self.drawn = set(filter(is_drawn, order))
+
+    def recovery(self, by: Sequence[str] = (), *, common: bool = False) -> pd.DataFrame:
+        """`rate`, `low` and `high` by entry and `by`, which may name `pde` and `condition`.
+
+        They are of each entry's own cells, or of the common ones.
+        """
+        keys = ["entry", *CELL]
+        ground = (self.common if common else self.cells)[[*keys, "condition"]]
+        fits = self.trials[[*keys, "trial", "status", "exact"]].merge(ground, on=keys)
+        return mean_recovery(fits, ["entry", *by], self.drawn)
 
     @cached_property
     def summary(self) -> pd.DataFrame:
@@ -76,8 +90,8 @@ class Board:
         table = self.standings.assign(
             equations=own.groupby("entry")["pde"].nunique(),
             **{name: own.groupby("entry")[name].sum() for name in COUNTS},
-            rate=mean_over_equations(own, "rate", "entry"),
-            common_rate=mean_over_equations(self.common, "rate", "entry"),
+            **self.recovery(),
+            **self.recovery(common=True).add_prefix("common_"),
             common_reach=reach.where((reach != NEVER) & self.is_sweep),
             common_forecast_error=mean_over_equations(ground, "forecast_error", "entry"),
             common_cpu_seconds=ground.groupby("entry")["cpu_seconds"].median(),
@@ -86,6 +100,23 @@ class Board:
         counts = ["equations", *COUNTS]
         table[counts] = table[counts].fillna(0).astype(int)
         return table
+
+    @property
+    def same_ground(self) -> bool:
+        """Whether all ranked entries attempted the same cells."""
+        return len(self.common) == (self.cells["state"] == RUN).sum()
+
+    @property
+    def first_rates(self) -> pd.DataFrame:
+        """The `rate`, `low` and `high` that stand beside the ranks: common ones, if there are."""
+        names = ["rate", "low", "high"]
+        columns = [f"common_{name}" for name in names] if len(self.common) else names
+        return self.summary.loc[list(self.ranked), columns].set_axis(names, axis="columns")
+
+    def overtaken(self, key: str) -> list[str]:
+        """The entries that rank below this one although the rate beside their rank is higher."""
+        rates, ranks = self.first_rates["rate"], self.standings["rank"]
+        return [k for k in self.ranked if ranks[k] > ranks[key] and rates[k] > rates[key]]
 
     def rank(self, key: str) -> str:
         return rank(self.standings["rank"], key)

@@ -1,22 +1,17 @@
 """One picture of all tracks: each entry's recovery and rank on each."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
 
 from identbench.analysis.phrases import percent
 from identbench.report.boards.board import Board
 from identbench.report.entries import Entry
 from identbench.report.run import entered
-from identbench.report.style import GREY, WIDTH, legend_below, new_figure
+from identbench.report.style import BLACK, GREY, WIDTH, new_figure
 from identbench.report.sweeps import RECOVERY_LABEL, empty_figure
-
-# Of a bar that stands for only some of a track's equations.
-_STRIPED: dict[str, Any] = {"hatch": "//////", "edgecolor": "white"}
 
 
 def overview(boards: Mapping[str, Board], subtitles: Mapping[str, str]) -> Figure:
@@ -33,11 +28,7 @@ def overview(boards: Mapping[str, Board], subtitles: Mapping[str, str]) -> Figur
         _panel(axes, board, entries)
     panels[0].set_yticks(range(len(entries)), [entry.legend for entry in entries.values()])
     panels[0].set_ylim(len(entries) - 0.5, -0.5)
-    handles = [
-        Patch(color=GREY, lw=0, label="on all equations of the track"),
-        Patch(facecolor=GREY, lw=0, label="on those that the entry attempted", **_STRIPED),
-    ]
-    legend_below(figure, handles, title=f"{RECOVERY_LABEL}, with the rank to its left")
+    figure.supxlabel(f"{RECOVERY_LABEL} with its 95% interval, and the rank to its left")
     return figure
 
 
@@ -64,11 +55,12 @@ def _panel(axes: Axes, board: Board, entries: Mapping[str, Entry]) -> None:
             if key in board.entries:
                 axes.text(2, y, absence, va="center", size=6, color=GREY)
             continue
-        rate, equations = board.summary.loc[key, ["rate", "equations"]]
-        is_whole = equations == len(board.equations) and key not in unable
+        rate, low, high = board.first_rates.loc[key]
         axes.barh(y, 100, 0.74, color="#F4F4F4")
-        axes.barh(y, rate, 0.74, color=entry.colour, lw=0, **({} if is_whole else _STRIPED))
-        axes.text(-4, y, board.rank(key), ha="right", va="center", size=7, fontweight="bold")
-        axes.text(rate + 2, y + 0.03, percent(rate), va="center", size=7)
-    axes.set(xlim=(-28, 120), xticks=[0, 50, 100])
+        axes.barh(y, rate, 0.74, color=entry.colour, lw=0, alpha=0.65)
+        axes.plot([low, high], [y, y], color=BLACK, lw=0.8)
+        rank = board.rank(key) + "†" * bool(board.overtaken(key))
+        axes.text(-4, y, rank, ha="right", va="center", size=7, fontweight="bold")
+        axes.text(high + 3, y + 0.03, percent(rate), va="center", size=7)
+    axes.set(xlim=(-28, 125), xticks=[0, 50, 100])
     axes.spines["bottom"].set_bounds(0, 100)

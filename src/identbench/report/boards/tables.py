@@ -9,8 +9,9 @@ from identbench.analysis.cells import RELIABLE
 from identbench.analysis.phrases import (
     MISSING,
     counted,
+    estimate,
     level,
-    percent,
+    listed,
     reach,
     rounded,
     share,
@@ -29,7 +30,12 @@ RANKING = (
     "“reconstruction” a method that was written without its article at hand."
 )
 
-SCORES = "Recovery as a mean over the equations, and the other figures as medians."
+INTERVALS = (
+    "Recovery is a mean over equations. Its 95% interval comes from resampling the equations and "
+    "their trials. Two intervals may overlap where the paired test still decides."
+)
+
+SCORES = "Medians over the cells."
 
 _Column = tuple[str, Callable[[Any], str]]  # a heading, and its text for a row of the summary
 
@@ -37,38 +43,68 @@ _Column = tuple[str, Callable[[Any], str]]  # a heading, and its text for a row 
 def standings_table(board: Board, bold: Collection[str] = ()) -> Table:
     """The entries with the keys in `bold` stand out. The CSV file has the scores too."""
     columns: list[_Column] = [
-        ("Rank", lambda row: board.rank(row.name)),
+        ("Rank", lambda row: board.rank(row.name) + "†" * bool(board.overtaken(row.name))),
         ("Entry", lambda row: board.entries[row.name].label),
         ("Type", lambda row: board.entries[row.name].kind),
+        *((heading, _recovery(prefix)) for prefix, heading in recovery_columns(board).items()),
+        ("Equations", lambda row: f"{row['equations']:.0f} of {len(board.equations)}"),
         ("Ahead of", lambda row: f"{row['ahead']:.0f}"),
         ("Behind", lambda row: f"{row['behind']:.0f}"),
-        ("Equations", lambda row: f"{row['equations']:.0f} of {len(board.equations)}"),
-        ("Recovery (%)", lambda row: percent(row["rate"])),
         ("Wrong, with no warning", lambda row: share(row["wrong_unwarned"], row["wrong"])),
         ("Right, with a warning", lambda row: share(row["right_warned"], row["recovered"])),
     ]
-    note = (
-        "Recovery is the mean over the entry's own equations, so it compares only entries with "
-        "the same ones. A warning is any message, or a verdict that doubts the answer."
-    )
+    note = "A warning is any message, or a verdict that doubts the answer."
     if board.summary["common_forecast_error"].notna().any():
         columns.append(("Forecast error (%)", _number("common_forecast_error")))
         note += (
             " The forecast error is that of the found equation, solved from a new start; 100% is "
             f"no better than predicting no change. It is a mean over {_ground(board)}."
         )
-    notes = [note] if board.ranked else []
+    notes = [*recovery_notes(board), note] if board.ranked else []
     if idle := [entry.label for key, entry in board.entries.items() if key not in board.ranked]:
         notes.append(f"These cannot express, or declined, every problem: {'; '.join(idle)}.")
     numbers = board.identities(board.summary.index).join(board.summary.reset_index(drop=True))
     return Table(*_laid_out(board, columns, bold), numbers, text_columns=3, notes=notes)
 
 
+def recovery_columns(board: Board) -> dict[str, str]:
+    """The headings of the rates in the standings, by the prefix of their columns in the summary."""
+    if board.same_ground:
+        return {"": "Recovery (%)"}
+    common = {"common_": "Recovery on common problems (%)"} if len(board.common) else {}
+    return common | {"": "Recovery on own problems (%)"}
+
+
+def recovery_notes(board: Board) -> list[str]:
+    """What the rates are of, and the reason for each rank that goes against the first of them."""
+    notes = [INTERVALS]
+    if not board.same_ground:
+        common = f"The common problems are {_ground(board)}. " if len(board.common) else ""
+        notes.append(
+            f"{common}An entry's own problems are all that it attempted. They may be easier or "
+            "harder than another's, so that rate need not follow the rank."
+        )
+
+    def record(key: str) -> str:
+        ahead, behind = board.standings.loc[key, ["ahead", "behind"]]
+        return f"{board.entries[key].label} (ahead of {ahead:.0f}, behind {behind:.0f})"
+
+    notes += [
+        f"† {record(key)} ranks above {listed(map(record, passed))} despite a lower rate. The rank "
+        "counts significant wins, each on all problems that the two entries share."
+        for key in board.ranked
+        if (passed := board.overtaken(key))
+    ]
+    return notes
+
+
+def _recovery(prefix: str) -> Callable[[Any], str]:
+    return lambda row: estimate(*(row[prefix + name] for name in ("rate", "low", "high")))
+
+
 def scores_table(board: Board, bold: Collection[str] = ()) -> Table:
     """The figures on the common cells, as far as this track has them."""
     columns: list[_Column] = [("Entry", lambda row: board.entries[row.name].label)]
-    if len(board.common):
-        columns.append(("Recovery (%)", lambda row: percent(row["common_rate"])))
     if len(board.common) and board.is_sweep:
         columns.append((f"{RELIABLE}% recovered", lambda row: reach(row["common_reach"])))
     usual = f" at {level(board.level)} noise" if board.is_sweep else ""
@@ -95,7 +131,11 @@ def _number(column: str) -> Callable[[Any], str]:
 def _ground(board: Board) -> str:
     if board.common.empty:
         return "each entry's own equations, since none is common to all"
-    return f"the {counted(board.common['pde'].nunique(), 'equation')} that all entries attempted"
+    cells, equations = len(board.common) // len(board.ranked), board.common["pde"].nunique()
+    return (
+        f"the {counted(cells, 'cell')}, on {counted(equations, 'equation')}, that all entries "
+        "attempted"
+    )
 
 
 def pairs_table(board: Board) -> Table:

@@ -61,8 +61,9 @@ def opening(run: Run, boards: Mapping[str, Board], further: list[str]) -> Chapte
         "tracks",
         overview(boards, {track: about.subtitle for track, about in ABOUT.items()}),
         "The tracks",
-        "Each track is ranked by itself, by paired tests on the data that both entries attempted; "
-        "so a longer bar on fewer equations may rank lower. (S) and (W) are the types of "
+        "The bars are of the problems that all entries of a track attempted, if there are any. "
+        "The ranks come from paired tests on all problems that two entries share, so a shorter "
+        "bar may rank higher (†). (S) and (W) are the types of "
         f"dictionary. The method marked “{OURS}” was developed on the classic track; drawn is "
         "the fair test.",
     )
