@@ -72,6 +72,7 @@ properties:
               methods: *names
               equations: *names
               dictionaries: *kinds
+              levels: *levels
               trials: { type: integer, minimum: 0 }
 
   preset: { type: string }

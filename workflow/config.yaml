@@ -53,7 +53,8 @@ tuned:
 
 # `all` leaves these bundled files out, so that they join only the experiments that name them.
 on_request:
-  methods: [ident, mtee, gp-ident, wg-ident, sgtr, ensemble-sindy, stock-pysindy]
+  methods:
+    [ident, mtee, gp-ident, wg-ident, sgtr, ensemble-sindy, stock-pysindy, deepmod, dlga, spider]
   noises: [rounded/32-levels] # nothing in it is random, and `rounded` is about as coarse
   equations:
     - wave
@@ -181,7 +182,7 @@ experiments:
   # The tracks. On them, a method with a GRID takes the settings in workflow/tuned/.
   leaderboard:
     track: classic
-    methods: [all]
+    methods: [all, deepmod, dlga, spider]
     dictionaries: [S, W]
     equations: [all]
     levels: [0, 0.01, 0.03, 0.1, 0.3, 1, 2]
@@ -191,13 +192,17 @@ experiments:
       - { equations: [hamilton-jacobi, advection-linear, advection-squared, dsw], trials: 4 }
       - { equations: [lambda-omega, burgers-2d, skew-diffusion], trials: 4 }
       - { equations: [dsw], methods: [sindy-pde], trials: 1 } # 20 CPU seconds a fit
+      - { methods: [spider], trials: 2 }
+      - &networks-once { methods: [deepmod, dlga], trials: 1 } # a CPU minute a fit
+      - &networks-low-noise { methods: [deepmod, dlga], levels: [0, 0.03, 0.3, 1, 2], trials: 0 }
   drawn:
     track: drawn
-    methods: [all, ensemble-sindy, stock-pysindy]
+    methods: [all, ensemble-sindy, stock-pysindy, deepmod, dlga, spider]
     dictionaries: [S, W]
     equations: [drawn-s2, drawn-s4, drawn-s6, drawn-w2, drawn-w4, drawn-w6]
     levels: [0.01, 0.05, 0.3, 1]
     trials: 15
+    caps: [{ methods: [spider], trials: 5 }, *networks-once, *networks-low-noise]
   instrument:
     track: instrument
     methods: [all]

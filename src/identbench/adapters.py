@@ -8,6 +8,7 @@ An adapter may hang or crash on import, so its metadata are plain literals:
     HANDLES = ["gaps"]                       # optional: what it takes beyond a complete, even grid
     RECONSTRUCTION = True                    # optional: written without its article at hand
     GRID = [{"window": 9}, {"window": 15}]   # optional: settings for `identbench tune` to try
+    COSTLY = True                            # optional: it is fitted only where it is named
     OURS = True                              # this project's own method says so
 
     def fit(problem: Problem, rng: Generator, **parameters) -> Found: ...
@@ -42,6 +43,7 @@ class Adapter:
     reconstruction: bool = False
     grid: tuple[dict[str, Any], ...] = ()
     ours: bool = False
+    costly: bool = False
 
 
 def adapters(*, local: bool = True) -> dict[str, Adapter]:
@@ -78,8 +80,17 @@ def read_adapter(name: str, path: Path) -> Adapter:
         own_environment=own,
         reconstruction=rebuilt,
         grid=_grid(path),
-        ours=not shown_if_local(path) and literals(path, {"OURS": False})["OURS"] is True,
+        ours=not shown_if_local(path) and _says(path, "OURS"),
+        costly=_says(path, "COSTLY"),
     )
+
+
+def _says(path: Path, name: str) -> bool:
+    """Only a literal True counts: an adapter may use the name for something else."""
+    try:
+        return literals(path, {name: False})[name] is True
+    except ValueError:
+        return False
 
 
 def _grid(path: Path) -> tuple[dict[str, Any], ...]:

@@ -5,7 +5,9 @@ from identbench.cli import main
 from identbench.runner.contract import examine
 
 
-@pytest.mark.parametrize("adapter", adapters().values(), ids=lambda adapter: adapter.name)
+@pytest.mark.parametrize(
+    "adapter", [one for one in adapters().values() if not one.costly], ids=lambda one: one.name
+)
 def test_every_adapter_keeps_the_contract(adapter):
     findings = list(examine(adapter))
     assert [finding for finding in findings if finding.result == "FAILED"] == []

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -93,11 +94,46 @@ def test_the_whole_study_keeps_every_other_row(real_clone):
     assert workspace.plan.kept.statuses == published["status"].value_counts().to_dict()
 
 
+@pytest.fixture
+def costly(real_clone):
+    """Weak-SINDy's published rows stand for those of a costly method."""
+    Path("methods").mkdir()
+    Path("methods/weak_sindy.py").write_text(f"COSTLY = True\nDICTIONARIES = ['W']\n{WRONG}")
+
+
+def test_the_default_run_keeps_the_rows_of_a_costly_method_and_fits_the_rest(costly):
+    workspace = Workspace({}, main=True)
+    methods = {job.adapter.name for job in workspace.plan.fits.values()}
+    assert "weak-ident" in methods
+    assert not methods & {"weak-sindy", "deepmod", "dlga", "spider"}
+    workspace.begin()
+    kept = pd.read_parquet(workspace.plan.kept.file).query("method == 'weak-sindy'")
+    published = read_trials("results/trials.parquet").query("method == 'weak-sindy'")
+    assert list(kept["equations"]) == list(published["equations"])
+    assert kept["experiments"].str.contains("comparison").any()
+
+
+def test_a_costly_method_is_fitted_only_where_it_is_named(clone):
+    clone.add_method("three", before="COSTLY = True")
+    subset = {"equations": "toy", "levels": "0.1", "trials": 1, "only": "leaderboard"}
+    for unnamed in ({}, {"missing": "all"}, {"refit": "one"}):
+        assert "three" not in {fit[0] for fit in fitted(**subset, **unnamed)}
+    for key in ("methods", "refit", "missing"):
+        assert fitted(**subset, **{key: "three"}) == {("three", 0.1, 0, 1)}
+
+
+def test_a_cap_may_name_levels(folder):
+    caps = [{"methods": ["one"], "levels": [0.1], "trials": 1}]
+    study = {"methods": "one", "equations": "toy", "levels": "0.1,0.3", "only": "leaderboard"}
+    changed = {"leaderboard": {"trials": 3, "caps": caps}}
+    assert fitted(**study, experiments=changed) == {("one", 0.1, 0, 1), ("one", 0.3, 0, 3)}
+
+
 @pytest.mark.parametrize(
     ("overrides", "message"),
     [
         ({"refit": "three"}, "unknown method 'three'"),
-        ({"missing": "table9"}, "unknown experiment 'table9'"),
+        ({"missing": "table9"}, "unknown experiment or method 'table9'"),
         ({"refit": "one", "seed": 1}, "are of seed 0, not of seed 1"),
     ],
 )

@@ -83,8 +83,8 @@ def adapter_named(method: str) -> Adapter:
 
 
 def ranked_adapters(*, local: bool = True) -> list[Adapter]:
-    """In the order of the leaderboard, and then the user's own."""
-    found = adapters(local=local)
+    """In the order of the leaderboard, and then the user's own. A costly one must be named."""
+    found = {name: one for name, one in adapters(local=local).items() if not one.costly}
     return [found.pop(name) for name in RANKING if name in found] + list(found.values())
 
 

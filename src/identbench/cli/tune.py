@@ -51,10 +51,11 @@ def run(args: argparse.Namespace) -> int:
     if args.cores < 1:
         raise InputError(f"--cores must be at least 1, not {args.cores}")
     require_known("track", args.track, tracks.declared(config))
-    study = Study.of(config)
+    names = [plugin_name(name) for name in args.names or ["all"]]
+    study = Study.of(config | {"refit": names})  # a costly method takes part only if it is named
     equations = [plugin_name(name) for name in args.equation]
     require_known("equation", equations, study.pdes)
-    methods = list(study.choices if args.names in ([], ["all"]) else map(plugin_name, args.names))
+    methods = list(study.choices) if names == ["all"] else names
     for method in methods:
         path, adapter = locate("methods", method), study.adapters[method]
         if adapter.fault:

@@ -65,12 +65,20 @@ class Study:
             if adapter.grid
         }
 
-    def cells(self) -> dict[Cell, Demand]:
+    @cached_property
+    def left_out(self) -> set[str]:
+        """The costly methods that this run does not name, and so does not fit."""
+        keys = ("methods", "refit", "missing")
+        named = {entry.partition("/")[0] for key in keys for entry in self.config.get(key, [])}
+        return {name for name, adapter in self.adapters.items() if adapter.costly} - named
+
+    def cells(self, *, left_out: bool = False) -> dict[Cell, Demand]:
         self._check_names()
         demands: dict[Cell, Demand] = {}
         for name, experiment in self._experiments().items():
             for cell in filter(self._in_subset, self._cells_of(experiment)):
-                if trials := self._trials(experiment, cell):
+                trials = self._trials(experiment, cell)
+                if trials and (left_out or cell.method not in self.left_out):
                     demand = demands.setdefault(cell, Demand())
                     demand.experiments[name] = trials
                     if experiment.get("paper"):
@@ -245,10 +253,11 @@ class Study:
 
 
 def _selects(section: Config, cell: Cell) -> bool:
-    """Whether the section's lists of names, where it has them, take in the cell."""
-    names = {
+    """Whether the section's lists, where it has them, take in the cell."""
+    names: dict[str, set[str | float]] = {
         "methods": {"all", cell.method, f"{cell.method}/{cell.variant}"},
         "equations": {"all", cell.pde},
         "dictionaries": {"all", cell.dictionary[0]},
+        "levels": {"all", cell.nsr},
     }
     return all(names[key].intersection(section.get(key, ["all"])) for key in names)

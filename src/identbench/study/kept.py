@@ -1,4 +1,8 @@
-"""The rows of the published table that a run with `refit` or `missing` keeps as they are."""
+"""The rows of the published table that a run keeps as they are.
+
+With `refit` or `missing`, those are all that it is not told to fit. Without them, the whole study
+keeps the rows of the costly methods.
+"""
 
 import json
 from collections import Counter
@@ -11,7 +15,7 @@ import pandas as pd
 from identbench import progress
 from identbench.errors import InputError, describe
 from identbench.files import atomic
-from identbench.study.config import is_whole, require_known
+from identbench.study.config import is_whole, keeps_rows, require_known
 from identbench.study.design import Demand, Study, asking_for
 from identbench.study.digests import digest
 from identbench.study.jobs import Cell, KeptRows
@@ -37,19 +41,31 @@ class Kept:
     runs: list[dict[str, Any]]
 
     @classmethod
-    def of(cls, study: Study) -> Self:
-        config, cells = study.config, study.cells()
-        refit, missing = config.get("refit", []), config.get("missing", [])
-        require_known("method", refit, study.adapters)
-        require_known("experiment", missing, ["all", *config["experiments"]])
+    def of(cls, study: Study) -> Self | None:
+        """None if the run fits all that it shows."""
+        config = study.config
+        if keeps_rows(config):
+            refit, missing = config.get("refit", []), config.get("missing", [])
+            require_known("method", refit, study.adapters)
+            known = ["all", *config["experiments"], *study.adapters]
+            require_known("experiment or method", missing, known)
+            return cls._from(_published(config["seed"]), study, refit, missing)
+        if is_whole(config) and TABLE.exists():
+            table = read_trials(TABLE)
+            costly = table[table["method"].isin(study.left_out) & table["seed"].eq(config["seed"])]
+            return cls._from(costly, study, [], ["all"]) if len(costly) else None
+        return None
+
+    @classmethod
+    def _from(cls, table: pd.DataFrame, study: Study, refit: list[str], missing: list[str]) -> Self:
+        cells = study.cells(left_out=True)
         wanted = {
             cell: set(range(demand.trials))
-            for cell, demand in cells.items()
-            if cell.method in refit or {"all", *demand.experiments}.intersection(missing)
+            for cell, demand in study.cells().items()
+            if cell.method in refit or {"all", cell.method, *demand.experiments} & set(missing)
         }
-        table = _published(config["seed"])
         table = table[~table["method"].isin(refit)]
-        whole = is_whole(config)
+        whole = is_whole(study.config)
         keep, experiments, in_paper = [], [], []
         for cell, trial, parameters in zip(
             map(Cell._make, table[list(Cell._fields)].itertuples(index=False)),

@@ -13,7 +13,7 @@ from identbench.errors import InputError
 from identbench.files import remove_abandoned, write_text
 from identbench.runner.harness import become_harness
 from identbench.study import store
-from identbench.study.config import keeps_rows, resolve
+from identbench.study.config import is_whole, keeps_rows, resolve
 from identbench.study.design import Study
 from identbench.study.digests import Sources, digest
 from identbench.study.jobs import Plan
@@ -44,15 +44,15 @@ class Workspace:
             _put_clock_back()
         if not main:
             self.plan = Plan.read(self.plan_file)
-        elif keeps_rows(config):
+            return
+        if keeps_rows(config) or is_whole(config):
             from identbench.study.kept import Kept  # other runs start without pandas
 
             self._kept = Kept.of(Study.of(config))
+        self.plan = make_plan(config, self._sources, self._kept.to_fit if self._kept else None)
+        if self._kept:
             self._kept.announce()
-            plan = make_plan(config, self._sources, self._kept.to_fit)
-            self.plan = replace(plan, kept=self._kept.summary(self.folder / "kept.parquet"))
-        else:
-            self.plan = make_plan(config, self._sources)
+            self.plan = replace(self.plan, kept=self._kept.summary(self.folder / "kept.parquet"))
 
     def begin(self) -> None:
         """Take the folder for this run, just before its first job."""
