@@ -79,7 +79,7 @@ def test_other_data_are_refused_before_any_fit(author, capsys):
 def test_only_a_missing_or_damaged_work_file_is_computed(author):
     config = comparing.resolve({})[0]
     rows = tracks.published(config, read_trials(entrant.TABLE))["classic"]
-    plan = entrant.plan_entry("mine", config, "classic", rows)
+    plan = entrant.plan_entries(["mine"], config, "classic", rows)
     clean = next(iter(plan.fits.values())).clean
     direct.run_jobs(plan, [clean], 1, print)
     change_the_equation(author, 2)  # now the job can only fail
@@ -118,7 +118,7 @@ def test_a_method_on_request_gets_the_trials_of_any_other(tmp_path, monkeypatch)
     shutil.copy(HOME / "methods/mtee.py", tmp_path / "methods/mine.py")
     config = resolve({})[0]
     rows = tracks.published(config, read_trials(entrant.TABLE))["classic"]
-    plans = (entrant.plan_entry(name, config, "classic", rows) for name in ("mtee", "mine"))
+    plans = (entrant.plan_entries([name], config, "classic", rows) for name in ("mtee", "mine"))
     mtee, mine = (sum(job.size for job in p.fits.values()) for p in plans)
     assert mtee == mine > 1000
 

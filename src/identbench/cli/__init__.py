@@ -8,6 +8,7 @@ from contextlib import suppress
 
 from identbench.caches import redirect_caches
 from identbench.cli import check, compare, fit, identify, listing, new_method, tune, workflow
+from identbench.edition import release
 from identbench.errors import InputError
 
 _COMMANDS = {
@@ -47,6 +48,7 @@ def _parser() -> argparse.ArgumentParser:
         prog="identbench",
         description="Find a PDE from one noisy trajectory, and compare the methods that do.",
     )
+    parser.add_argument("--version", action="version", version=release())
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for name, (module, purpose) in _COMMANDS.items():
         command = commands.add_parser(name, help=purpose, description=purpose.capitalize() + ".")

@@ -48,7 +48,7 @@ def compare(name: str, chosen: list[str], cores: int) -> int:
 def _enter(method: str, config: Config, track: str, published: pd.DataFrame, cores: int) -> bool:
     """Fits and places the method on one track, and says whether it answered any fit."""
     print(f"Track {track}", flush=True)
-    plan = entrant.plan_entry(method, config, track, published)
+    plan = entrant.plan_entries([method], config, track, published)
     fits = plan.fits
     if not fits:
         print(f"The track has no fit for {method}.")

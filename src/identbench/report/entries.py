@@ -16,6 +16,7 @@ from identbench.escaping import for_figure
 from identbench.plugins import HOME, discover
 from identbench.report.style import LINES, MARKERS
 from identbench.seeds import derive
+from identbench.study.jobs import ELSEWHERE
 from identbench.text import one_line
 
 PALETTE = HOME / "workflow" / "palette.yaml"
@@ -92,7 +93,7 @@ def entries(trials: pd.DataFrame) -> list[Entry]:
         if len({k for m, _, k in tuned if m == method}) > 1:
             qualifiers += f" ({kind})"
         if variant not in ("default", TUNED):
-            qualifiers += f", {variant}"
+            qualifiers += ", run elsewhere" if variant == ELSEWHERE else f", {variant}"
         if tuned[key]:
             qualifiers += f", {tuned[key]}"
         if method in known and known[method].reconstruction:

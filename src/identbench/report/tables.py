@@ -2,7 +2,7 @@
 
 import textwrap
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
@@ -48,10 +48,12 @@ class Table:
     text_columns: int = 1  # so many columns are set flush left, the rest flush right
     notes: Sequence[str] = ()
     caption: str = ""  # for LaTeX
+    label: str = ""  # likewise, without "tab:"; never a user's text
 
 
 def write_table(table: Table, stem: Path) -> None:
-    """Writes stem.md, stem.csv and stem.tex."""
+    """Writes stem.md, stem.csv and stem.tex, whose label is the stem's name unless it has one."""
+    table = replace(table, label=table.label or stem.name)
     for suffix, render in {"md": to_markdown, "csv": to_csv, "tex": to_latex}.items():
         write_text(Path(f"{stem}.{suffix}"), render(table))
 
@@ -96,6 +98,7 @@ def to_latex(table: Table) -> str:
             r"% Needs \usepackage{booktabs}.",
             r"\begin{table}",
             *([rf"\caption{{{for_latex(table.caption)}}}\smallskip"] if table.caption else []),
+            *([rf"\label{{tab:{table.label}}}"] if table.caption and table.label else []),
             r"\scriptsize\setlength{\tabcolsep}{4pt}\renewcommand{\arraystretch}{1.1}",
             r"\def\tablebody{%",
             rf"\begin{{tabular}}{{@{{}}{sides}@{{}}}}",

@@ -1,6 +1,6 @@
 """Expands the experiments of the configuration into cells: who meets which data, how often."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
@@ -14,7 +14,7 @@ from identbench.plugins import discover, shown_if_local
 from identbench.sampling import WHOLE, parse_sampling
 from identbench.study.choices import DRAWN, TUNED, Choice, Occasion, read_choices
 from identbench.study.config import Config, require_known
-from identbench.study.jobs import Cell, Condition
+from identbench.study.jobs import ELSEWHERE, Cell, Condition, Submission
 
 _Plugins = Mapping[str, Adapter | Pde | Noise]
 
@@ -45,12 +45,17 @@ def asking_for(trial: int, experiments: Mapping[str, int]) -> str:
 @dataclass(frozen=True)
 class Study:
     config: Config
-    adapters: Mapping[str, Adapter]
+    adapters: Mapping[str, Adapter]  # the submissions too
     pdes: Mapping[str, Pde]
 
     @classmethod
-    def of(cls, config: Config) -> Self:
-        return cls(config, adapters(), {name: load_pde(name) for name in discover("pdes")})
+    def of(cls, config: Config, submissions: Iterable[Submission] = ()) -> Self:
+        entered = adapters() | {submission.name: submission for submission in submissions}
+        return cls(config, entered, {name: load_pde(name) for name in discover("pdes")})
+
+    @cached_property
+    def submissions(self) -> Mapping[str, Submission]:
+        return {name: own for name, own in self.adapters.items() if isinstance(own, Submission)}
 
     @cached_property
     def noises(self) -> Mapping[str, Noise]:
@@ -164,7 +169,13 @@ class Study:
         if "track" in experiment and "only" in self.config:  # then a variant may take part
             named = self.config.get("methods", [])
             entries += [entry for entry in named if entry.partition("/")[0] in entries]
-        return [e for e in entries if e.partition("/")[0] not in experiment.get("except", [])]
+        left_out = {*experiment.get("except", []), *self.submissions}
+        return [entry for entry in entries if entry.partition("/")[0] not in left_out] + [
+            f"{name}/{ELSEWHERE}"
+            for name, submission in self.submissions.items()
+            if experiment.get("track") in submission.tracks
+            and submission.seed == self.config["seed"]
+        ]
 
     def _equations(self, experiment: Config) -> list[str]:
         return self._expanded(experiment, "equations", self.pdes)
@@ -202,6 +213,8 @@ class Study:
 
     def _trials(self, experiment: Config, cell: Cell) -> int:
         caps = [cap["trials"] for cap in experiment.get("caps", []) if _selects(cap, cell)]
+        if cell.method in self.submissions:
+            caps.append(self.submissions[cell.method].trials(cell))
         condition = Condition(cell.noise, cell.sampling, cell.nsr)
         return min([self._distinct(cell.pde, condition, experiment), *caps])
 

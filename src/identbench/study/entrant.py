@@ -1,5 +1,6 @@
-"""One method on the data of a published track, by the workflow's own jobs and work files."""
+"""Some methods on the data of a published track, by the workflow's own jobs and work files."""
 
+from collections.abc import Collection, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 
@@ -11,26 +12,48 @@ from identbench.study import tracks
 from identbench.study.config import Config
 from identbench.study.design import Study
 from identbench.study.digests import Sources
-from identbench.study.fingerprints import DataSet, Fingerprint, data_sets, read_fingerprints
-from identbench.study.jobs import Plan
+from identbench.study.fingerprints import Fingerprint, data_sets, read_fingerprints
+from identbench.study.jobs import DataSet, Plan, Submission
 from identbench.study.observe import NoisyData
 from identbench.study.plan import make_plan
+from identbench.study.trials import DATA, read_trials
 
 TABLE, FINGERPRINTS = HOME / "results" / "trials.parquet", HOME / "results" / "fingerprints.csv"
 
 
-def plan_entry(method: str, config: Config, track: str, published: pd.DataFrame) -> Plan:
-    """The fits that the whole study would give the method, as far as the `published` rows go."""
-    on_request = config.get("on_request", {})
-    others = [name for name in on_request.get("methods", []) if name != method]
-    config = config | {"methods": [method], "on_request": on_request | {"methods": others}}
+def published(config: Config) -> dict[str, pd.DataFrame]:
+    """The rows of each published track."""
+    return tracks.published(config, read_trials(TABLE))
+
+
+def problems(rows: Mapping[str, pd.DataFrame]) -> dict[str, set[DataSet]]:
+    """The data sets of each track."""
+    return {track: set(data_sets(own.drop_duplicates(DATA))) for track, own in rows.items()}
+
+
+def plan_entries(
+    entries: Sequence[str],
+    config: Config,
+    track: str,
+    published: pd.DataFrame,
+    submissions: Collection[Submission] = (),
+) -> Plan:
+    """The fits that the whole study would give these methods, variants and submissions.
+
+    They go as far as the `published` rows do.
+    """
+    experiments = {
+        name: experiment | {"methods": list(entries)} if "track" in experiment else experiment
+        for name, experiment in config["experiments"].items()
+    }
+    config = config | {"methods": list(entries), "experiments": experiments}
     known = set(data_sets(published))
-    asked = tracks.trials_of(Study.of(config), tracks.declared(config)[track])
+    asked = tracks.trials_of(Study.of(config, submissions), tracks.declared(config)[track])
     to_fit = {
         cell: {n for n in range(trials) if DataSet.of(cell, n) in known}
         for cell, trials in asked.items()
     }
-    return make_plan(config, Sources(), to_fit)
+    return make_plan(config, Sources(), to_fit, submissions)
 
 
 def verify(plan: Plan, published: pd.DataFrame) -> tuple[int, int]:

@@ -18,26 +18,10 @@ from identbench.seeds import noise_seed
 from identbench.study import tracks
 from identbench.study.design import Study
 from identbench.study.generate import read_runs
-from identbench.study.jobs import Cell, GenerateJob, Plan
+from identbench.study.jobs import DataSet, GenerateJob, Plan
 from identbench.trial import measured
 
 TOLERANCE = 1e-6  # relative to the data; the solvers are accurate to a tenth of it
-
-
-class DataSet(NamedTuple):
-    pde: str
-    paper_start: bool
-    convention: str
-    noise: str
-    sampling: str
-    nsr: float
-    trial: int
-
-    @classmethod
-    def of(cls, cell: Cell, trial: int) -> "DataSet":
-        return cls(
-            cell.pde, cell.paper_start, cell.convention, cell.noise, cell.sampling, cell.nsr, trial
-        )
 
 
 class Fingerprint(NamedTuple):

@@ -14,8 +14,9 @@ from identbench.runner.method import MethodRunner
 from identbench.runner.outcome import Outcome
 from identbench.seeds import method_seed
 from identbench.study import store
-from identbench.study.jobs import FitJob
+from identbench.study.jobs import DataSet, FitJob
 from identbench.study.observe import NoisyData
+from identbench.study.replies import outcome_of
 from identbench.trial import Trial
 
 PATIENCE = 3  # fits in a row that may hang or crash, in one cell or at a job's start
@@ -44,7 +45,12 @@ def run(job: FitJob, tick: Callable[[], None]) -> tuple[bytes, store.Code]:
             variants = [index for *_, index in group]
             for index in variants:
                 asked = job.cells[index]
-                outcome = patient.fit(index, trial, asked.parameters, more=index != variants[-1])
+                if job.submission and shared["expressible"]:
+                    reply = job.submission.replies[DataSet.of(asked.cell, number)]
+                    outcome = outcome_of(reply, trial.problem_for(job.submission.handles))
+                else:
+                    more = index != variants[-1]
+                    outcome = patient.fit(index, trial, asked.parameters, more=more)
                 answer = _answer(outcome, trial)
                 if number < asked.forecasts and outcome.status != "unsupported":
                     from identbench.study.forecast import forecast_error  # most jobs need no solver

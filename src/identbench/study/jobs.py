@@ -6,7 +6,10 @@ the repr must therefore have no bearing on the result.
 
 import pickle
 import sys
-from dataclasses import dataclass, field
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+from itertools import count
+from math import nan
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
@@ -18,6 +21,7 @@ from identbench.study import store
 
 STEP = [sys.executable, "-P", "-m", "identbench.study"]  # the command that runs a job
 TICK = "one more fit"  # the line that it prints for each, if asked
+ELSEWHERE = "run-elsewhere"  # the variant of every submission
 
 
 class Cell(NamedTuple):
@@ -32,12 +36,59 @@ class Cell(NamedTuple):
     paper_start: bool = False  # the one start of the paper's trials, in place of the file's own
 
 
+class DataSet(NamedTuple):
+    pde: str
+    paper_start: bool
+    convention: str
+    noise: str
+    sampling: str
+    nsr: float
+    trial: int
+
+    @classmethod
+    def of(cls, cell: Cell, trial: int) -> "DataSet":
+        return cls(
+            cell.pde, cell.paper_start, cell.convention, cell.noise, cell.sampling, cell.nsr, trial
+        )
+
+
 class Condition(NamedTuple):
     """How a trajectory is measured."""
 
     noise: str
     sampling: str
     nsr: float
+
+
+class Reply(NamedTuple):
+    """A row of a table of answers."""
+
+    place: str  # the file and line
+    equation: str = ""
+    seconds: float = nan
+    r2: float = nan
+    verdict: str = "unjudged"
+    warning: str = ""
+    profiles: str = ""  # the file of the coefficients that vary
+    checksum: str = ""  # of that file
+    fault: str = ""  # why the row cannot be read
+
+
+@dataclass(frozen=True, kw_only=True)
+class Submission(Adapter):
+    """A method that ran elsewhere, on the problems that `identbench export` wrote."""
+
+    about: dict[str, str]  # its name, authors, citation, code and hardware, as far as given
+    seed: int
+    tracks: tuple[str, ...]
+    replies: dict[DataSet, Reply]  # for every data set on which it is scored
+
+    def trials(self, cell: Cell) -> int:
+        return next(n for n in count() if DataSet.of(cell, n) not in self.replies)
+
+    def within(self, cells: Collection[Cell]) -> Self:
+        met = (DataSet.of(cell, n) for cell in cells for n in range(self.trials(cell)))
+        return replace(self, replies={data: self.replies[data] for data in met})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,6 +145,7 @@ class FitJob(Job):
     clean: str  # the two work files
     noise: str
     cells: list[CellTrials]
+    submission: Submission | None = None  # its replies take the place of fits
 
     @property
     def size(self) -> int:

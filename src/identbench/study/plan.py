@@ -1,5 +1,6 @@
 """Groups the cells into jobs. A work file's name holds a digest of all that it rests on."""
 
+from collections.abc import Iterable
 from functools import cache
 from itertools import groupby
 from pathlib import Path
@@ -14,7 +15,16 @@ from identbench.sampling import WHOLE
 from identbench.study.config import Config
 from identbench.study.design import Demand, Study
 from identbench.study.digests import Sources, digest
-from identbench.study.jobs import Cell, CellTrials, FitJob, GenerateJob, Job, NoiseJob, Plan
+from identbench.study.jobs import (
+    Cell,
+    CellTrials,
+    FitJob,
+    GenerateJob,
+    Job,
+    NoiseJob,
+    Plan,
+    Submission,
+)
 from identbench.study.store import WORK
 from identbench.text import one_line
 
@@ -23,9 +33,14 @@ PARTS = ("paper", "beyond")  # the fits that the paper's items need, and the res
 _HERE = Path(__file__).parent
 
 
-def make_plan(config: Config, sources: Sources, to_fit: dict[Cell, set[int]] | None = None) -> Plan:
+def make_plan(
+    config: Config,
+    sources: Sources,
+    to_fit: dict[Cell, set[int]] | None = None,
+    submissions: Iterable[Submission] = (),
+) -> Plan:
     """With `to_fit`, only those trials of those cells are fitted."""
-    study = Study.of(config)
+    study = Study.of(config, submissions)
     jobs, cells = _Jobs(study, sources, to_fit), study.cells()
     for pde, paper_start in sorted({(cell.pde, cell.paper_start) for cell in cells}):
         jobs.clean(pde, paper_start)  # the report draws them, whoever is fitted
@@ -107,14 +122,14 @@ class _Jobs:
     def fit(self, cells: dict[Cell, Demand], part: str) -> str:
         study = self._study
         method, data = _job_of(next(iter(cells)))
-        adapter = study.adapters[method]
+        adapter, submission = study.adapters[method], study.submissions.get(method)
         fault, environment = self._environment(method)
         job = FitJob(
             seed=self._seed,
             pde=data.pde,
             paper_start=data.paper_start,
             sources=self._sources.behind(_HERE / "fit.py")
-            | self._sources.behind_adapter(adapter.path),
+            | ({} if submission else self._sources.behind_adapter(adapter.path)),
             adapter=adapter,
             fault=fault,
             environment=environment,
@@ -132,6 +147,7 @@ class _Jobs:
                 )
                 for cell, demand in cells.items()
             ],
+            submission=submission.within(cells) if submission else None,
         )
         return self._add(f"{method}/{data.name}.{part}", job)
 

@@ -13,6 +13,7 @@ from typing import Any
 
 import psutil
 
+from identbench.edition import EDITION
 from identbench.files import write_text
 from identbench.plugins import HOME
 from identbench.study import store
@@ -31,16 +32,12 @@ def write_provenance(plan: Plan, output: Path) -> None:
     hours = {file: stored["cpu_seconds"] / 3600 for file, stored in fits.items()}
     record = {
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
+        "edition": EDITION,
         "commit": _git("rev-parse", "HEAD"),
         "dirty": bool(_git("status", "--porcelain", "--", ".", ":!results")),
         "python": platform.python_version(),
         "versions": {name: version(name) for name in _LIBRARIES.split()},
-        "hardware": {
-            "cpu": _processor(),
-            "cores": os.cpu_count(),
-            "memory_gb": round(psutil.virtual_memory().total / 2**30),
-            "system": f"{platform.system()} {platform.machine()}",
-        },
+        "hardware": hardware(),
         "fits": Counter(row["status"] for stored in fits.values() for row in stored["rows"])
         + Counter(kept.statuses if kept else {}),
         "methods": sorted({job.adapter.name for job in jobs}),
@@ -49,14 +46,24 @@ def write_provenance(plan: Plan, output: Path) -> None:
             "total": round(sum(hours.values()), 3),
         },
         "environments": {job.adapter.name: job.environment for job in jobs if job.environment},
+        "submissions": {j.adapter.name: j.submission.about for j in jobs if j.submission},
         "earlier_runs": kept.runs if kept else [],
         "config": plan.config,
     }
     write_text(output, json.dumps(record, indent=2) + "\n")
 
 
-def summary(plan: Plan) -> str:
-    """The count of fits by status, then every method's faults and refusals with their reasons."""
+def hardware() -> dict[str, Any]:
+    return {
+        "cpu": _processor(),
+        "cores": os.cpu_count(),
+        "memory_gb": round(psutil.virtual_memory().total / 2**30),
+        "system": f"{platform.system()} {platform.machine()}",
+    }
+
+
+def summary(plan: Plan, most: int = 3) -> str:
+    """The count of fits by status, then each method's faults and refusals, with `most` reasons."""
     statuses: Counter[str] = Counter()
     reasons: dict[tuple[str, str], Counter[str]] = {}
     jobs, untuned = plan.fits, set()
@@ -75,9 +82,9 @@ def summary(plan: Plan) -> str:
         lines[0] += f"; {sum(plan.kept.statuses.values()):,} published rows kept"
     for (method, status), counts in sorted(reasons.items()):
         lines.append(f"  {method}: {counts.total():,} {status}")
-        lines += [f"    {n:,} × {reason}" for reason, n in counts.most_common(3)]
-        if len(counts) > 3:
-            lines.append(f"    and {len(counts) - 3} more reasons, in the table of trials")
+        lines += [f"    {n:,} × {reason}" for reason, n in counts.most_common(most)]
+        if len(counts) > most:
+            lines.append(f"    and {len(counts) - most} more reasons, in the table of trials")
     return "\n".join(lines + _still_to_tune(untuned))
 
 

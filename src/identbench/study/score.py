@@ -24,7 +24,10 @@ _KEY = ["method", "variant", "dictionary", *DATA]
 _AS_JSON = ("parameters", "equations", "profiles", "standard_errors", "warnings", "sigma")
 
 
-def write_table(plan: Plan, output: Path, *, paper_only: bool) -> None:
+def write_table(
+    plan: Plan, output: Path, *, paper_only: bool, about: dict[str, Any] | None = None
+) -> None:
+    """`about` becomes the table's `attrs`."""
     jobs = {f: job for f, job in plan.fits.items() if f in plan.paper or not paper_only}
     metrics = load_metrics()
     if taken := sorted(metrics.keys() & COLUMNS.keys()):
@@ -34,6 +37,7 @@ def write_table(plan: Plan, output: Path, *, paper_only: bool) -> None:
     if plan.kept:
         kept = pd.read_parquet(plan.kept.file, page_checksum_verification=True)
         table = _joined(kept[kept["in_paper"]] if paper_only else kept, table, metrics)
+    table.attrs = about or {}
     with atomic(output) as part:
         table.sort_values(_KEY).to_parquet(
             part, index=False, compression="zstd", compression_level=15, write_page_checksum=True

@@ -20,6 +20,7 @@ from identbench.study.jobs import Plan
 from identbench.study.plan import make_plan
 from identbench.study.publishing import unpublished
 from identbench.study.store import WORK
+from identbench.study.submissions import submitted
 
 _TICK_NS = 20_000_000  # the clock that dates files may lag so far
 
@@ -42,17 +43,20 @@ class Workspace:
         become_harness()
         if main:
             _put_clock_back()
+        submissions = submitted().values() if main else ()
         if not main:
             self.plan = Plan.read(self.plan_file)
         elif keeps_rows(config):
             from identbench.study.kept import Kept  # other runs start without pandas
 
-            self._kept = Kept.of(Study.of(config))
+            # A submission costs no fit, so it is always scored anew.
+            anew = {"refit": [*config.get("refit", []), *(own.name for own in submissions)]}
+            self._kept = Kept.of(Study.of(config | anew, submissions))
             self._kept.announce()
-            plan = make_plan(config, self._sources, self._kept.to_fit)
+            plan = make_plan(config, self._sources, self._kept.to_fit, submissions)
             self.plan = replace(plan, kept=self._kept.summary(self.folder / "kept.parquet"))
         else:
-            self.plan = make_plan(config, self._sources)
+            self.plan = make_plan(config, self._sources, None, submissions)
 
     def begin(self) -> None:
         """Take the folder for this run, just before its first job."""
