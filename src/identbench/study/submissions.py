@@ -159,7 +159,5 @@ def _text(value: str | list[str]) -> str:
 
 def _name(path: Path) -> str:
     if (name := plugin_name(path.stem)) in ("", "all"):
-        raise InputError(
-            f"{path}: name the file with Latin letters or digits, and not 'all'"
-        )
+        raise InputError(f"{path}: name the file with Latin letters or digits, and not 'all'")
     return name
