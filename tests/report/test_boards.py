@@ -37,7 +37,10 @@ def test_the_standings_weigh_equations_alike_and_count_warnings(cell):
         cell("a", "rrrm", nsr=0.3, verdict="ambiguous").assign(forecast_error=[7, 7, 7, np.nan]),
         cell("a", "mm", pde="kdv", forecast_error=55.0),
         cell("a", "r", pde="dsw", forecast_error=100.0),
-        *(cell("b", "e", forecast_error=100.0, **at) for at in ({}, {"nsr": 0.3}, {"pde": "kdv"})),
+        *(
+            cell("b", "eee", forecast_error=100.0, **at)
+            for at in ({}, {"nsr": 0.3}, {"pde": "kdv"})
+        ),
         cell("b", "x", pde="dsw"),
         cell("c", "x"),
     )
@@ -50,8 +53,7 @@ def test_the_standings_weigh_equations_alike_and_count_warnings(cell):
     assert first["Wrong, with no warning"] == "67% of 3"
     assert first["Right, with a warning"] == "38% of 8"
     assert (second["Wrong, with no warning"], second["Forecast error (%)"]) == ("–", "100")
-    assert table.notes[-1].endswith("every problem: c.")
-    assert "by a have the least error: 30% " in findings.forecasts(board, "classic")[0]
+    assert table.notes[0].endswith("every problem: c.")
 
 
 def test_a_rank_that_goes_against_its_rate_is_explained(cell):
@@ -59,12 +61,33 @@ def test_a_rank_that_goes_against_its_rate_is_explained(cell):
         *(cell("a", "r" * 4 + "m", pde="kdv"), cell("a", "r" * 30)),
         *(cell("b", "r" * 5, pde="kdv"), cell("b", "m" * 30)),
         *(cell(name, marks * 30, pde="dsw") for name, marks in ("ar", "bm")),
-        cell("c", "r" * 5, pde="kdv"),
+        *(cell("c", "r" * 5, pde="kdv"), cell("c", "d" * 60)),
     )
     table = standings_table(board)
     assert [row["Rank"] for row in shown(table)] == ["1†", "2", "3"]
     (note,) = (note for note in table.notes if note.startswith("†"))
     assert "a (ahead of 1, behind 0) ranks above c (ahead of 0, behind 0) and b (" in note
+
+
+def test_an_entry_that_met_a_part_is_ranked_there_and_moves_no_other(cell):
+    whole = [
+        cell(name, marks, pde=pde)
+        for name, marks in [("a", "r" * 30), ("b", "m" * 8 + "r" * 22)]
+        for pde in ("burgers", "kdv")
+    ]
+    board = board_of(*whole, cell("costly", "r" * 7 + "m"), cell("costly", "dd", pde="kdv"))
+    before, after = (shown(standings_table(b)) for b in (board_of(*whole), board))
+    common = "Recovery on common problems (%)"
+    assert [(row["Rank"], row["Ahead of"], row[common]) for row in after] == [
+        *((row["Rank"], row["Ahead of"], row["Recovery (%)"]) for row in before),
+        ("(1=)", "1", "–"),
+    ]
+    assert board.first_rates["rate"].tolist() == pytest.approx([100, 100 * 22 / 30, 87.5])
+    assert board.meetings("costly/default/S")["outcome"].tolist() == [0, 1]
+    note = standings_table(board).notes[0]
+    assert note.startswith("costly met only 8 data sets")
+    assert note.endswith("it recovers 88 [53, 98]%. The others: a: 100; b: 0.")
+    assert "costly" not in findings.headline(board, "any")[0]
 
 
 def test_the_kinds_of_draw_are_not_resampled(cell):
@@ -79,7 +102,7 @@ def test_the_kinds_of_draw_are_not_resampled(cell):
 def test_a_track_shows_only_the_columns_that_it_has(cell):
     board = board_of(
         *(cell("a", "r", noise=noise) for noise in ("white", "spikes")),
-        cell("b", "r", pde="kdv", cpu_seconds=3.0),
+        cell("b", "rr", pde="kdv", cpu_seconds=3.0),
     )
     table = scores_table(board)
     assert table.header == ["Entry", "e_in", "CPU (s)", "Failed fits"]
@@ -113,8 +136,8 @@ def test_the_figures_show_the_rates(cell):
 def test_a_shared_first_rank_is_not_called_a_win(cell):
     board = board_of(cell("a", "r" * 20), cell("b", "r" * 19 + "m"), cell("c", "m" * 20))
     (text,) = findings.headline(board, "classic")
-    assert "a shares the first rank of 3 methods with 1 other" in text
-    assert text.endswith("5 points less on the data that both attempted, which is not significant.")
+    assert "the first of 3 methods have the ranks 1=, 1=, 3 " in text
+    assert text.endswith("a: 100 [84, 100]; b: 95 [76, 99]; c: 0 [0, 16].")
 
 
 def test_answers_are_grouped_by_their_terms_and_abridged(cell):

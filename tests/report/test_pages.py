@@ -93,8 +93,7 @@ def test_the_page_is_self_contained_and_text_stays_text(results):
 
 def test_the_findings_come_from_the_trials(results):
     text = Page(results / "report.html").text
-    assert "[mine] ranks first of 3 methods and recovers 100% on 1 of them." in text
-    assert "recovers 75 points less on the data that both attempted." in text
+    assert "[mine]: 100 [84, 100]; " in text
     assert "Of 63 fits, 15 failed and 2 were declined." in text
 
 

@@ -55,6 +55,9 @@ def _panel(axes: Axes, board: Board, entries: Mapping[str, Entry]) -> None:
             if key in board.entries:
                 axes.text(2, y, absence, va="center", size=6, color=GREY)
             continue
+        if key in board.parts:  # its bar would be of other problems than the rest
+            axes.text(2, y, "met only a part", va="center", size=6, color=GREY)
+            continue
         rate, low, high = board.first_rates.loc[key]
         axes.barh(y, 100, 0.74, color="#F4F4F4")
         axes.barh(y, rate, 0.74, color=entry.colour, lw=0, alpha=0.65)

@@ -1,6 +1,7 @@
 """A leaderboard's standings, its contests, and every cell of it."""
 
 from collections.abc import Callable, Collection
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
@@ -12,11 +13,13 @@ from identbench.analysis.phrases import (
     estimate,
     level,
     listed,
+    percent,
     reach,
     rounded,
     share,
     signed,
 )
+from identbench.analysis.statistics import CELL
 from identbench.report.boards.board import Board
 from identbench.report.tables import Row, Table, TableCell
 
@@ -37,46 +40,50 @@ INTERVALS = (
 
 SCORES = "Medians over the cells."
 
-_Column = tuple[str, Callable[[Any], str]]  # a heading, and its text for a row of the summary
+
+@dataclass(frozen=True)
+class Column:
+    """It sorts by the summary's column `name`, or by `order`. The functions take a row of it."""
+
+    name: str
+    heading: str
+    text: Callable[[Any], str]
+    order: Callable[[Any], Any] | None = None
 
 
 def standings_table(board: Board, bold: Collection[str] = ()) -> Table:
     """The entries with the keys in `bold` stand out. The CSV file has the scores too."""
-    columns: list[_Column] = [
-        ("Rank", lambda row: board.rank(row.name) + "†" * bool(board.overtaken(row.name))),
-        ("Entry", lambda row: board.entries[row.name].label),
-        ("Type", lambda row: board.entries[row.name].kind),
-        *((heading, _recovery(prefix)) for prefix, heading in recovery_columns(board).items()),
-        ("Equations", lambda row: f"{row['equations']:.0f} of {len(board.equations)}"),
-        ("Ahead of", lambda row: f"{row['ahead']:.0f}"),
-        ("Behind", lambda row: f"{row['behind']:.0f}"),
-        ("Wrong, with no warning", lambda row: share(row["wrong_unwarned"], row["wrong"])),
-        ("Right, with a warning", lambda row: share(row["right_warned"], row["recovered"])),
-    ]
-    note = "A warning is any message, or a verdict that doubts the answer."
-    if board.summary["common_forecast_error"].notna().any():
-        columns.append(("Forecast error (%)", _number("common_forecast_error")))
-        note += (
-            " The forecast error is that of the found equation, solved from a new start; 100% is "
-            f"no better than predicting no change. It is a mean over {_ground(board)}."
-        )
-    notes = [*recovery_notes(board), note] if board.ranked else []
-    if idle := [entry.label for key, entry in board.entries.items() if key not in board.ranked]:
-        notes.append(f"These cannot express, or declined, every problem: {'; '.join(idle)}.")
     numbers = board.identities(board.summary.index).join(board.summary.reset_index(drop=True))
-    return Table(*_laid_out(board, columns, bold), numbers, text_columns=3, notes=notes)
+    numbers["whole_track"] = ~board.summary.index.isin(board.parts)
+    notes = [*exceptions(board), *definitions(board)]
+    return Table(*_laid_out(board, standings_columns(board), bold), numbers, 3, notes)
 
 
-def recovery_columns(board: Board) -> dict[str, str]:
-    """The headings of the rates in the standings, by the prefix of their columns in the summary."""
-    if board.same_ground:
-        return {"": "Recovery (%)"}
-    common = {"common_": "Recovery on common problems (%)"} if len(board.common) else {}
-    return common | {"": "Recovery on own problems (%)"}
+def standings_columns(board: Board) -> list[Column]:
+    def rank(row: Any) -> str:
+        return board.rank(row.name) + "†" * bool(board.overtaken(row.name))
+
+    total = len(board.equations)
+    columns = [
+        Column("rank", "Rank", rank, lambda row: list(board.ranked).index(row.name)),
+        _words("entry", "Entry", lambda row: board.entries[row.name].label),
+        _words("type", "Type", lambda row: board.entries[row.name].kind),
+        *_recoveries(board),
+        Column("equations", "Equations", lambda row: f"{row['equations']:.0f} of {total}"),
+        Column("ahead", "Ahead of", lambda row: f"{row['ahead']:.0f}"),
+        Column("behind", "Behind", lambda row: f"{row['behind']:.0f}"),
+        _share("wrong_unwarned", "wrong", "Wrong, with no warning"),
+        _share("right_warned", "recovered", "Right, with a warning"),
+    ]
+    if board.summary["common_forecast_error"].notna().any():
+        columns.append(_number("common_forecast_error", "Forecast error (%)"))
+    return columns
 
 
-def recovery_notes(board: Board) -> list[str]:
-    """What the rates are of, and the reason for each rank that goes against the first of them."""
+def definitions(board: Board) -> list[str]:
+    """What the columns of the standings mean."""
+    if not board.ranked:
+        return []
     notes = [INTERVALS]
     if not board.same_ground:
         common = f"The common problems are {_ground(board)}. " if len(board.common) else ""
@@ -84,58 +91,116 @@ def recovery_notes(board: Board) -> list[str]:
             f"{common}An entry's own problems are all that it attempted. They may be easier or "
             "harder than another's, so that rate need not follow the rank."
         )
+    notes.append("A warning is any message, or a verdict that doubts the answer.")
+    if board.summary["common_forecast_error"].notna().any():
+        notes[-1] += (
+            " The forecast error is that of the found equation, solved from a new start; 100% is "
+            f"no better than predicting no change. It is a mean over {_ground(board)}."
+        )
+    return notes
+
+
+def exceptions(board: Board) -> list[str]:
+    """A word on each rank that goes against its rate, is of a part of the track, or is missing."""
 
     def record(key: str) -> str:
         ahead, behind = board.standings.loc[key, ["ahead", "behind"]]
         return f"{board.entries[key].label} (ahead of {ahead:.0f}, behind {behind:.0f})"
 
-    notes += [
+    notes = [
         f"† {record(key)} ranks above {listed(map(record, passed))} despite a lower rate. The rank "
         "counts significant wins, each on all problems that the two entries share."
         for key in board.ranked
         if (passed := board.overtaken(key))
     ]
+    notes += [_beside_the_others(part, key) for key, part in board.parts.items()]
+    if idle := [entry.label for key, entry in board.entries.items() if key not in board.ranked]:
+        notes.append(f"These cannot express, or declined, every problem: {'; '.join(idle)}.")
     return notes
 
 
-def _recovery(prefix: str) -> Callable[[Any], str]:
-    return lambda row: estimate(*(row[prefix + name] for name in ("rate", "low", "high")))
+def _beside_the_others(part: Board, key: str) -> str:
+    rates, met = part.first_rates, counted(part.summary["trials"][key], "data set")
+    others = [f"{part.entries[k].label}: {percent(r)}" for k, r in rates["rate"].drop(key).items()]
+    return (
+        f"{part.entries[key].label} met only {met} of the track. Its figures and its rank in "
+        f"brackets are of these, where tests have less power. On {_ground(part)} there, it "
+        f"recovers {estimate(*rates.loc[key])}%. The others: {'; '.join(others) or 'none'}."
+    )
 
 
 def scores_table(board: Board, bold: Collection[str] = ()) -> Table:
     """The figures on the common cells, as far as this track has them."""
-    columns: list[_Column] = [("Entry", lambda row: board.entries[row.name].label)]
-    if len(board.common) and board.is_sweep:
-        columns.append((f"{RELIABLE}% recovered", lambda row: reach(row["common_reach"])))
+    columns = [_words("entry", "Entry", lambda row: board.entries[row.name].label)]
+    note = f"The figures are over {_ground(board)}; the failed fits are of the whole track."
+    if board.parts:
+        note += " An entry that met only a part of the track has the figures of that part."
+    laid_out = _laid_out(board, columns + scores_columns(board), bold)
+    return Table(*laid_out, notes=[note] if board.ranked else [])
+
+
+def scores_columns(board: Board) -> list[Column]:
+    def reached(row: Any) -> str:
+        return MISSING if row.name in board.parts else reach(row["common_reach"])
+
+    def failed(row: Any) -> str:
+        return f"{row['failed']:,.0f} of {row['trials']:,.0f}"
+
+    has_reach = len(board.common) and board.is_sweep
     usual = f" at {level(board.level)} noise" if board.is_sweep else ""
     metrics = {name: label for name, label in board.metrics.items() if name not in CSV_ONLY}
-    columns += [(label + usual, _number(f"median_{name}")) for name, label in metrics.items()]
-    columns.append(("CPU (s)", _number("common_cpu_seconds")))
-    columns.append(("Failed fits", lambda row: f"{row['failed']:,.0f} of {row['trials']:,.0f}"))
-    note = f"The figures are over {_ground(board)}; the failed fits are of the whole track."
-    return Table(*_laid_out(board, columns, bold), notes=[note] if board.ranked else [])
+    return [
+        *([Column("common_reach", f"{RELIABLE}% recovered", reached)] if has_reach else []),
+        *(_number(f"median_{name}", label + usual) for name, label in metrics.items()),
+        _number("common_cpu_seconds", "CPU (s)"),
+        Column("failed", "Failed fits", failed),
+    ]
 
 
-def _laid_out(board: Board, columns: list[_Column], bold: Collection[str]) -> tuple[Row, list[Row]]:
+def _laid_out(board: Board, columns: list[Column], bold: Collection[str]) -> tuple[Row, list[Row]]:
     rows: list[Row] = [
-        [TableCell(text(board.summary.loc[key]), bold=key in bold) for _, text in columns]
+        [TableCell(column.text(board.summary.loc[key]), bold=key in bold) for column in columns]
         for key in board.ranked
     ]
-    return [heading for heading, _ in columns], rows
+    return [column.heading for column in columns], rows
 
 
-def _number(column: str) -> Callable[[Any], str]:
-    return lambda row: rounded(row[column])
+def _recoveries(board: Board) -> list[Column]:
+    def column(prefix: str, heading: str) -> Column:
+        names = [prefix + name for name in ("rate", "low", "high")]
+        return Column(names[0], heading, lambda row: estimate(*row[names]))
+
+    if board.same_ground:
+        return [column("", "Recovery (%)")]
+    own = column("", "Recovery on own problems (%)")
+    common = column("common_", "Recovery on common problems (%)")
+    return [common, own] if len(board.common) else [own]
+
+
+def _words(name: str, heading: str, text: Callable[[Any], str]) -> Column:
+    return Column(name, heading, text, text)
+
+
+def _number(name: str, heading: str) -> Column:
+    return Column(name, heading, lambda row: rounded(row[name]))
+
+
+def _share(name: str, total: str, heading: str) -> Column:
+    return Column(
+        name,
+        heading,
+        lambda row: share(row[name], row[total]),
+        lambda row: row[name] / row[total] if row[total] else None,
+    )
 
 
 def _ground(board: Board) -> str:
     if board.common.empty:
         return "each entry's own equations, since none is common to all"
-    cells, equations = len(board.common) // len(board.ranked), board.common["pde"].nunique()
-    return (
-        f"the {counted(cells, 'cell')}, on {counted(equations, 'equation')}, that all entries "
-        "attempted"
-    )
+    cells, equations = board.common.groupby(CELL).ngroups, board.common["pde"].nunique()
+    entries = "all entries of the whole track" if board.parts else "all entries"
+    where = f"{counted(cells, 'cell')}, on {counted(equations, 'equation')}"
+    return f"the {where}, that {entries} attempted"
 
 
 def pairs_table(board: Board) -> Table:
@@ -163,4 +228,5 @@ def every_cell(board: Board, track: str) -> pd.DataFrame:
     )
     named = board.identities(cells["entry"])
     named.insert(0, "track", track)
+    named["whole_track"] = ~cells["entry"].isin(board.parts)
     return named.join(cells.drop(columns=["entry", "condition", "paper_start"]))

@@ -70,10 +70,6 @@ def opening(run: Run, boards: Mapping[str, Board], further: list[str]) -> Chapte
     sentences = [
         text for track, board in boards.items() for text in findings.headline(board, track)
     ]
-    if CLASSIC in boards:
-        sentences += findings.forecasts(boards[CLASSIC], CLASSIC)
-    if DRAWN in boards:
-        sentences += findings.warnings(boards[DRAWN], DRAWN)
     introduction = (
         "How well do methods find a PDE from one noisy trajectory? A trial is recovered if the "
         "method returns the true terms and no others."
@@ -118,11 +114,10 @@ def chapter(run: Run, track: str, board: Board) -> Chapter:
             folded=True,
         ),
     ]
-    sentences = findings.headline(board, track, with_rival=False) + findings.by_dictionary(board)
     return Chapter(
         f"Track {track}",
         exhibits,
-        sentences + findings.warnings(board, track),
+        [],
         ABOUT[track].introduction if track in ABOUT else "",
         [answers.page(board, track, run.pdes[pde]) for pde in board.equations],
     )
