@@ -7,7 +7,18 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from identbench.caches import redirect_caches
-from identbench.cli import check, compare, fit, identify, listing, new_method, tune, workflow
+from identbench.cli import (
+    check,
+    compare,
+    export,
+    fit,
+    identify,
+    listing,
+    new_method,
+    rerun,
+    tune,
+    workflow,
+)
 from identbench.edition import release
 from identbench.errors import InputError
 
@@ -16,9 +27,11 @@ _COMMANDS = {
     "fit": (fit, "estimate the constants of a model that you name, and judge it"),
     "list": (listing, "show the methods, equations, noises and metrics"),
     "new-method": (new_method, "write a working methods/NAME.py to start from"),
-    "check": (check, "test a method against the adapter contract, or an equation on its data"),
+    "check": (check, "test a method against the adapter contract, an equation, or a submission"),
     "tune": (tune, "choose a method's settings for the leaderboards, on a development seed"),
-    "compare": (compare, "fit one method, and place it on the published leaderboards"),
+    "compare": (compare, "place methods, or a table of answers, on the published leaderboards"),
+    "export": (export, "write the problems as files, for a method that runs elsewhere"),
+    "rerun": (rerun, "fit one stored trial again in the foreground, for a debugger"),
 }
 
 

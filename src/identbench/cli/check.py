@@ -1,4 +1,4 @@
-"""`identbench check NAME`: a method against the adapter contract, or an equation on its data."""
+"""`identbench check NAME`: a method on the contract, an equation on its data, a submission."""
 
 import argparse
 from pathlib import Path
@@ -15,11 +15,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "name",
         metavar="NAME",
-        help="a method or an equation that `identbench list` shows, or a file such as pdes/mine.py",
+        help="a method or an equation that `identbench list` shows, a submission, or a file such "
+        "as pdes/mine.py",
     )
 
 
 def run(args: argparse.Namespace) -> int:
+    from identbench.study.submissions import table_named
+
+    if table := table_named(args.name):
+        return int(not _submission_passes(table))
     kind, name, path = _located(args.name)
     if file := shown_if_local(path):
         print(f"Checking {one_line(file)}", flush=True)
@@ -70,6 +75,17 @@ def _equation_passes(name: str, path: Path) -> bool:
         _show("ok" if test.passed else "FAILED", test.subject, test.detail)
     passed = all(test.passed for test in tests)
     print(f"{name} {'passes' if passed else 'fails'} the check of its TRUTH.")
+    return passed
+
+
+def _submission_passes(path: Path) -> bool:
+    from identbench.study.admission import examine_submission
+
+    checks = list(examine_submission(path))
+    for passed, subject, detail in checks:
+        _show("ok" if passed else "FAILED", subject, detail)
+    passed = all(check[0] for check in checks)
+    print(f"{one_line(path.name)} {'passes' if passed else 'fails'} the check of a submission.")
     return passed
 
 

@@ -1,91 +1,111 @@
 """The course of `identbench compare`, and what it prints."""
 
-from collections.abc import Collection
-from pathlib import Path
-from threading import Lock
+from argparse import Namespace
+from collections.abc import Iterator
 
 import pandas as pd
 
-from identbench.adapters import read_adapter
-from identbench.cli.bars import progress_bar
-from identbench.errors import InputError
-from identbench.plugins import locate, plugin_name, shown_if_local
+from identbench.analysis.phrases import counted, listed, rounded
+from identbench.cli.lineup import Lineup
+from identbench.cli.preparing import prepare, run_jobs
+from identbench.edition import release
+from identbench.report.imprint import Imprint
 from identbench.report.placing import Placing, write_placing
-from identbench.study import direct, entrant, tracks
-from identbench.study.config import Config, resolve
+from identbench.study import entrant
+from identbench.study.choices import TUNED
 from identbench.study.design import Study
-from identbench.study.jobs import Plan
-from identbench.study.provenance import summary
+from identbench.study.jobs import DataSet, Plan
+from identbench.study.provenance import hardware, summary
 from identbench.study.score import write_table
+from identbench.study.submissions import NO_ROW
 from identbench.study.trials import read_trials
-from identbench.text import one_line
 
-OUTPUT = Path("results/compare")
+_FAULTS_SHOWN = 20  # of a table of answers; the page of missed trials has all
 
 
-def compare(name: str, chosen: list[str], cores: int) -> int:
-    """The exit status: 1 if the method answered no fit at all."""
-    if cores < 1:
-        raise InputError(f"--cores must be at least 1, not {cores}")
-    adapter = read_adapter(plugin_name(name), locate("methods", name))
-    if adapter.fault:
-        raise InputError(f"{adapter.path} is unusable: {one_line(adapter.fault)}")
-    if own := shown_if_local(locate("metrics", "exact")):
-        raise InputError(f"{own} replaces the metric that the published ranks rest on; rename it")
-    config = resolve({})[0]
-    published = tracks.published(config, read_trials(entrant.TABLE))
-    if unknown := [track for track in chosen if track not in published]:
-        raise InputError(
-            f"no track {unknown[0]!r} is published; choose from {', '.join(published)}"
-        )
-    answered = [
-        _enter(adapter.name, config, track, published[track], cores)
-        for track in dict.fromkeys(chosen or published)
-    ]
+def compare(args: Namespace) -> int:
+    """The exit status: 1 if no fit at all was answered."""
+    lineup = Lineup.of(args)
+    print(f"{release()}, seed {lineup.config['seed']}", flush=True)
+    if lineup.refits_rivals:
+        print(*_costs(lineup), sep="\n", flush=True)
+    answered = [_enter(lineup, track, args) for track in lineup.published]
     return 0 if any(answered) else 1
 
 
-def _enter(method: str, config: Config, track: str, published: pd.DataFrame, cores: int) -> bool:
-    """Fits and places the method on one track, and says whether it answered any fit."""
-    print(f"Track {track}", flush=True)
-    plan = entrant.plan_entries([method], config, track, published)
-    fits = plan.fits
-    if not fits:
-        print(f"The track has no fit for {method}.")
-        return False
-    _run("Solving", plan, {job.clean for job in fits.values()}, cores)
-    _run("Adding noise", plan, {job.noise for job in fits.values()}, cores)
-    notes = [_verified(*entrant.verify(plan, published))]
-    study = Study.of(config)
-    if study.adapters[method].grid and not study.choices[method]:
-        notes.append(f"It runs on its defaults; `identbench tune {method}` would try its GRID.")
-    if method in set(published["method"]):
-        notes.append(f"These fits take the place of the published ones of {method}.")
-    print(*notes, sep="\n", flush=True)
-    _run("Fitting", plan, fits, cores)
-    print(summary(plan), flush=True)
+def _costs(lineup: Lineup) -> Iterator[str]:
+    def cost(rows: pd.DataFrame) -> str:
+        fits = counted(int(rows["expressible"].sum()), "fit")
+        return f"{fits}, which took {rounded(rows['cpu_seconds'].sum() / 60)} CPU minutes"
 
-    folder = OUTPUT / method / track
-    write_table(plan, folder / "trials.parquet", paper_only=False)
-    own = read_trials(folder / "trials.parquet")
-    placing = Placing(method, own, published)
-    write_placing(placing, f"{method} on the track {track}", notes, folder)
-    print(*placing.findings(), f"See {folder / 'README.md'}", sep="\n")
+    rivals = pd.concat(lineup.rivals.values())
+    if rivals.empty:
+        yield "No rival has rows on this seed, and none is refitted. Name some with --rival:"
+        rivals = pd.concat(lineup.published.values())
+    else:
+        yield "No rival has rows on this seed, so these are refitted:"
+    for method, rows in rivals.groupby("method"):
+        yield f"  {method}: {cost(rows)} on the published seed"
+    yield f"  all of them: {cost(rivals)}"
+
+
+def _enter(lineup: Lineup, track: str, args: Namespace) -> bool:
+    """Fits and places the entries on one track, and says whether they answered any fit."""
+    print(f"Track {track}", flush=True)
+    names, rivals, published = lineup.names(track), lineup.rivals[track], lineup.published[track]
+    refitted = sorted(set(rivals["method"])) if lineup.refits_rivals else []
+    plan = entrant.plan_entries(
+        [*names, *refitted], lineup.config, track, published, lineup.submissions
+    )
+    if not plan.fits:
+        print(f"The track has no fit for {listed(names)}.")
+        return False
+    notes = [*prepare(plan, published, args.cores), *_remarks(lineup, track, plan)]
+    if args.time_limit:
+        notes.append(
+            f"A fit may take {args.time_limit:g} CPU seconds. Published rows had the study's limit."
+        )
+    print(*notes, sep="\n", flush=True)
+    run_jobs("Fitting" if lineup.methods or refitted else "Scoring", plan, plan.fits, args.cores)
+    print(summary(plan, _FAULTS_SHOWN) if lineup.submissions else summary(plan), flush=True)
+
+    elsewhere = {own.label: own.about for own in lineup.submissions if track in own.tracks}
+    imprint = Imprint(track, plan.config["seed"], args.trials, hardware(), elsewhere)
+    folder = lineup.folder / track
+    write_table(plan, folder / "trials.parquet", paper_only=False, about=imprint.record)
+    fitted = read_trials(folder / "trials.parquet")
+    is_rival = fitted["method"].isin(refitted)
+    is_rival &= ~(fitted["method"] + "/" + fitted["variant"]).isin(names)
+    own = fitted[~is_rival]
+    placing = Placing(own, fitted[is_rival] if lineup.refits_rivals else rivals)
+    write_placing(placing, f"{listed(names)} on the track {track}", notes, imprint, folder)
+    print(*placing.findings(), imprint.sentence, f"See {folder / 'README.md'}", sep="\n")
     return bool((own["status"] == "ok").any())
 
 
-def _verified(same: int, close: int) -> str:
-    if not close:
-        return f"All {same:,} data sets are the published ones, bit for bit."
-    return f"All {same + close:,} data sets are the published ones; {close:,} differ by round-off."
-
-
-def _run(task: str, plan: Plan, files: Collection[str], cores: int) -> None:
-    total, turn = sum(plan.jobs[file].size for file in files), Lock()
-    with progress_bar(task, total) as bar:
-
-        def advance(count: int) -> None:
-            with turn:
-                bar.update(count)
-
-        direct.run_jobs(plan, sorted(files), cores, advance)
+def _remarks(lineup: Lineup, track: str, plan: Plan) -> Iterator[str]:
+    study, seed = Study.of(lineup.config, lineup.submissions), lineup.config["seed"]
+    cells = [(job, asked) for job in plan.fits.values() for asked in job.cells]
+    for name in lineup.names(track):
+        if name in study.choices and not study.choices[name]:
+            yield f"{name} runs on its defaults; `identbench tune {name}` would try its GRID."
+        if name in set(lineup.published[track]["method"]) and not lineup.refits_rivals:
+            yield f"These fits take the place of the published ones of {name}."
+        replies = [
+            (trial, job.submission.replies[DataSet.of(asked.cell, trial)])
+            for job, asked in cells
+            if job.submission and job.submission.name == name
+            for trial in asked.trials
+        ]
+        if lacking := [trial for trial, reply in replies if reply == NO_ROW]:
+            begun = 1 + max((trial for trial, reply in replies if reply != NO_ROW), default=-1)
+            yield (
+                f"{name} has no row for {len(lacking):,} of {len(replies):,} problems, which count "
+                "as missed."
+                + f" If it was to meet only the first trials, add --trials {begun}."
+                * (0 < begun <= max(lacking))
+            )
+    tuned = {asked.cell.method for _, asked in cells if asked.cell.variant == TUNED}
+    met = [m for m in sorted(tuned) if any(c.seed == seed for c in study.choices[m].values())]
+    if met:
+        yield f"The settings of {listed(met)} were tuned on this very seed, which favours them."

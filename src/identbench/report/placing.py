@@ -1,4 +1,4 @@
-"""One method among the entries of a track: its ranks, its paired tests, and their figures."""
+"""Some entries among those of a track: their ranks, their paired tests, and the figures."""
 
 from pathlib import Path
 
@@ -9,76 +9,117 @@ from matplotlib.figure import Figure
 from identbench.analysis.contests import contest
 from identbench.analysis.phrases import MISSING, counted, p_value, percent, signed
 from identbench.analysis.statistics import CONDITION
-from identbench.escaping import for_figure, for_markdown
+from identbench.edition import bibtex
+from identbench.escaping import for_figure, for_latex, for_markdown
 from identbench.files import write_text
 from identbench.report.boards.board import Board
 from identbench.report.boards.conditions import conditions
 from identbench.report.boards.figures import heat_map
-from identbench.report.boards.tables import RANKING, SCORES, scores_table, standings_table
+from identbench.report.boards.tables import (
+    INTERVALS,
+    RANKING,
+    SCORES,
+    scores_table,
+    standings_table,
+)
 from identbench.report.cases import equation_label
+from identbench.report.curves import curves, curves_by_equation
+from identbench.report.imprint import Imprint
+from identbench.report.missed import write_missed
 from identbench.report.pages.markdown_page import shown
-from identbench.report.run import Run
+from identbench.report.run import Exhibit, Run, entered
 from identbench.report.style import new_figure, no_trials
 from identbench.report.sweeps import empty_figure
 from identbench.report.tables import Row, Section, Table
 from identbench.scoring import load_metrics
 
 OUTCOMES = {1: "ahead", 0: "undecided", -1: "behind"}
+_TESTS = (
+    "A match is one trial of one equation, under all its conditions. The lead is in points of mean "
+    "recovery, on the data that both attempted. The p-value is that of an exact sign-flip test in "
+    "which equations weigh the same, corrected by Holm's rule over all pairs of entries. The "
+    "outcome is also undecided if the weighted matches and the lead point opposite ways."
+)
 
 
 class Placing(Board):
-    """The method's rows, ranked together with the published ones of all other methods."""
+    """Some rows of one's own, ranked together with those of the rivals."""
 
-    def __init__(self, method: str, own: pd.DataFrame, published: pd.DataFrame) -> None:
-        trials = pd.concat([published[published["method"] != method], own], ignore_index=True)
+    def __init__(self, own: pd.DataFrame, rivals: pd.DataFrame) -> None:
+        trials = pd.concat([part for part in (rivals, own) if len(part)], ignore_index=True)
         names = {pde: equation_label(pde) for pde in set(trials["pde"])}
         super().__init__(trials, names, {name: m.label for name, m in load_metrics().items()})
-        self.own = [key for key, entry in self.ranked.items() if entry.method == method]
+        self.own_trials = own
+        keys = entered(own)[1]
+        self.own = [key for key in self.ranked if key in keys]
 
     def findings(self) -> list[str]:
-        """A sentence for each of the method's entries."""
-        rivals = counted(len(self.ranked), "entry", "entries")
+        """A sentence for each of one's own entries."""
+        count = counted(len(self.ranked), "entry", "entries")
+        ground = "its problems" if self.same_ground or self.common.empty else "the common problems"
         return [
-            f"{self.entries[key].label} ranks {self.rank(key)} of {rivals}: "
+            f"{self.entries[key].label} ranks {self.rank(key)} of {count}: "
             f"ahead of {row['ahead']:.0f} and behind {row['behind']:.0f} by paired tests. It "
-            f"recovers {percent(row['rate'])}% on {counted(int(row['equations']), 'equation')}."
+            f"recovers {percent(rate)}% of {ground} (95% interval {percent(low)} to "
+            f"{percent(high)}), and attempted {counted(int(row['equations']), 'equation')}."
             for key, row in self.summary.loc[self.own].iterrows()
+            for rate, low, high in [self.first_rates.loc[key]]
         ]
 
 
-def write_placing(placing: Placing, title: str, notes: list[str], folder: Path) -> None:
+def write_placing(
+    placing: Placing, title: str, notes: list[str], imprint: Imprint, folder: Path
+) -> None:
     """README.md in the folder shows all that is written there."""
-    run = Run(folder, placing.trials, pdes={}, clean={}, metrics={})
+    run, own = Run(folder, placing.trials, pdes={}, clean={}, metrics={}), placing.own
+
+    def table(name: str, content: Table, *words: str) -> Exhibit:
+        return run.table(name, imprint.on_table(name, content), *words)
+
+    def figure(name: str, content: Figure, *words: str) -> Exhibit:
+        return run.figure(name, imprint.on_figure(content), *words)
+
     exhibits = [
-        run.table("standings", standings_table(placing, placing.own), "Standings", RANKING),
-        run.table(
-            "paired-tests",
-            _tests(placing),
-            "Paired tests",
-            "A match is one trial of one equation, under all its conditions. The lead is in points "
-            "of mean recovery, on the data that both attempted. The p-value is that of an exact "
-            "sign-flip test in which equations weigh the same, corrected by Holm's rule over all "
-            "pairs of entries. The outcome is also undecided if the weighted matches and the lead "
-            "point opposite ways.",
-        ),
-        run.table("scores", scores_table(placing, placing.own), "Further scores", SCORES),
-        run.figure(
+        table("standings", standings_table(placing, own), "Standings", RANKING),
+        figure("curves", curves(placing, own), "Recovery against noise", INTERVALS),
+        table("paired-tests", _tests(placing), "Paired tests", _TESTS),
+        table("scores", scores_table(placing, own), "Further scores", SCORES),
+        figure(
             "recovery",
-            heat_map(placing, placing.own),
+            heat_map(placing, own),
             "Recovery by equation and by condition",
             "The entries stand in the order of their ranks. Above, means over the conditions. "
             "Below, means over the equations that the entry attempted.",
         ),
-        run.figure(
+        figure(
             "leads",
             _leads(placing),
             "Leads by condition",
             "The lead over each rival in points of mean recovery, on the data that both attempted.",
         ),
     ]
-    parts = [f"# {for_markdown(title)}", *map(for_markdown, [*placing.findings(), *notes])]
-    parts += [shown(exhibit, depth=2) for exhibit in exhibits]
+    if placing.is_sweep and placing.ranked:
+        words = "Recovery against noise, by equation", "With 95% Wilson intervals."
+        exhibits.append(figure("curves-by-equation", curves_by_equation(placing, own), *words))
+    write_missed(placing, placing.own_trials, imprint, folder)
+    about = [
+        f"{label}: " + "; ".join(f"{key}: {text}" for key, text in told.items() if key != "name")
+        for label, told in imprint.elsewhere.items()
+        if told.keys() - {"name"}
+    ]
+    parts = [
+        f"# {for_markdown(title)}",
+        "\n".join(f"- {for_markdown(text)}" for text in [*placing.findings(), *notes, *about]),
+        "[The missed trials](missed.md) stand there with the true and the found equation.",
+        *(shown(exhibit, depth=2) for exhibit in exhibits),
+        "## To cite",
+        for_markdown(imprint.sentence),
+        f"```bibtex\n{bibtex()}```",
+    ]
     write_text(folder / "README.md", "\n\n".join(parts) + "\n")
+    write_text(
+        folder / "citation.bib", f"% {for_latex(imprint.sentence).replace('@', ' at ')}\n{bibtex()}"
+    )
 
 
 def _tests(placing: Placing) -> Table:

@@ -13,6 +13,7 @@ from identbench.adapters import HANDLES
 from identbench.edition import EDITION
 from identbench.errors import InputError, describe
 from identbench.plugins import HOME, discover, plugin_name
+from identbench.seeds import PUBLISHED
 from identbench.study.answer_table import SUFFIXES, read_answers
 from identbench.study.config import resolve
 from identbench.study.jobs import DataSet, Reply, Submission
@@ -51,6 +52,14 @@ def submitted_files() -> dict[str, Path]:
     return found
 
 
+def table_named(given: str) -> Path | None:
+    """The table that a word on the command line stands for. A method or equation comes first."""
+    if Path(given).suffix.lower() in SUFFIXES:
+        return Path(given)
+    name = plugin_name(given)
+    return None if name in discover("methods") | discover("pdes") else submitted_files().get(name)
+
+
 def submitted() -> dict[str, Submission]:
     """Those in methods/submitted/, each with all that the leaderboard says about it."""
     if not (files := submitted_files()):
@@ -66,6 +75,8 @@ def listed(submission: Submission) -> Submission:
     shown = os.path.relpath(submission.path)
     if submission.name in discover("methods"):
         raise InputError(f"{shown} has the name of a method; rename it")
+    if submission.seed != PUBLISHED:
+        raise InputError(f"{shown} answers seed {submission.seed}, not the published {PUBLISHED}")
     if lacking := [key for key in ABOUT if not submission.about.get(key)]:
         beside = Path(shown).with_suffix(".yaml")
         raise InputError(f"{shown} needs a file {beside} that gives its {', '.join(lacking)}")
