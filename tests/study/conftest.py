@@ -8,6 +8,9 @@ from textwrap import dedent
 import pandas as pd
 import pytest
 
+from identbench.cli import preparing
+from identbench.report import placing
+from identbench.study import entrant
 from identbench.study.__main__ import main as run_step
 from identbench.study.config import resolve
 from identbench.study.digests import Sources
@@ -119,3 +122,24 @@ def with_tracks(tmp_path_factory):
         run_step("score", "plan.gz", "trials.parquet")
         run_step("fingerprints", "plan.gz", "fingerprints.csv")
     return finished, overrides
+
+
+@pytest.fixture
+def author(folder, with_tracks, monkeypatch):
+    """A folder with no work files, in which the published methods cannot run."""
+    study, overrides = with_tracks
+    monkeypatch.setattr(entrant, "TABLE", study.path / "trials.parquet")
+    monkeypatch.setattr(entrant, "FINGERPRINTS", study.path / "fingerprints.csv")
+    monkeypatch.setattr(preparing, "resolve", lambda more: resolve(overrides | more))
+    folder.add_method("mine")
+    for name in ("one", "two"):
+        folder.add_method(name, source="raise RuntimeError('must not run')")
+    return folder
+
+
+@pytest.fixture
+def no_figures(monkeypatch):
+    """They take most of the time of a small `compare`."""
+    monkeypatch.setattr("identbench.report.run.save", lambda *_: None)
+    for name in ("curves", "curves_by_equation", "heat_map", "_leads"):
+        monkeypatch.setattr(placing, name, lambda *_: placing.new_figure(1))

@@ -1,5 +1,8 @@
 """`identbench compare`, against a small study that the workflow has published."""
 
+import io
+import re
+import shlex
 import shutil
 from dataclasses import replace
 
@@ -8,26 +11,13 @@ import pandas as pd
 import pytest
 
 from identbench import InputError
-from identbench.cli import comparing, main
+from identbench.cli import main, preparing
 from identbench.plugins import HOME
 from identbench.study import direct, entrant, tracks
 from identbench.study.config import resolve
 from identbench.study.fingerprints import DataSet, Fingerprint, data_sets, read_fingerprints
 from identbench.study.trials import read_trials
 from identbench.trial import Trial
-
-
-@pytest.fixture
-def author(folder, with_tracks, monkeypatch):
-    """A folder with no work files, in which the published methods cannot run."""
-    study, overrides = with_tracks
-    monkeypatch.setattr(entrant, "TABLE", study.path / "trials.parquet")
-    monkeypatch.setattr(entrant, "FINGERPRINTS", study.path / "fingerprints.csv")
-    monkeypatch.setattr(comparing, "resolve", lambda _: resolve(overrides))
-    folder.add_method("mine")
-    for name in ("one", "two"):
-        folder.add_method(name, source="raise RuntimeError('must not run')")
-    return folder
 
 
 def change_the_equation(folder, factor):
@@ -55,10 +45,10 @@ def test_a_method_meets_the_published_trials_of_every_track_and_is_ranked(author
         expected = [8, 8, 100, 3 * 2 / 2**8]
         assert tests.loc["two/default/S", ["matches", "wins", "lead", "p"]].tolist() == expected
         assert r"\textbf{\boldmath mine}" in (written / "tables/standings.tex").read_text()
-        assert len(list(written.glob("figures/*.p??"))) == 4
+        assert {"recovery", "leads", "curves"} <= {f.stem for f in written.glob("figures/*.pdf")}
 
 
-def test_round_off_passes_and_a_published_method_is_replaced(author, capsys):
+def test_round_off_passes_and_a_published_method_is_replaced(author, no_figures, capsys):
     change_the_equation(author, "(1 + 1e-12)")
     assert main(["compare", "one", "--track", "classic"]) == 1
     printed = capsys.readouterr().out
@@ -69,6 +59,59 @@ def test_round_off_passes_and_a_published_method_is_replaced(author, capsys):
     assert "coloured" not in printed
 
 
+ABLATED = """
+    def fit(problem, rng, term="u_xx"):
+        print("fitting", term)
+        if term == "none":
+            raise RuntimeError("no term")
+        return {"u": {term: 0.1}}
+"""
+
+
+def test_variants_meet_a_refitted_rival_on_another_seed_and_a_miss_is_rerun(
+    author, no_figures, capsys, monkeypatch
+):
+    author.add_method("mine", source=ABLATED)
+    author.add_method("two", source="def fit(problem, rng): return {'u': {'u': 1.0}}")
+    author.write("v.yaml", "variants: {mine: {drift: {term: u_x}, broken: {term: none}}}")
+    options = "--track classic --seed 5 --trials 2 --rival two --time-limit 999 --configfile v.yaml"
+    assert main(["compare", "mine", "mine/drift", "mine/broken", *options.split()]) == 0
+    printed = capsys.readouterr().out
+    assert printed.index("two: 4 fits, which took") < printed.index("Track classic")
+    assert "A fit may take 999 CPU seconds" in printed
+    assert printed.count("of 4 entries") == 3
+
+    written = author.path / "results/compare/mine+mine.drift+mine.broken/classic"
+    trials = read_trials(written / "trials.parquet")
+    assert trials.groupby(["method", "variant"])["exact"].agg(["size", "sum"]).T.to_dict(
+        "list"
+    ) == {
+        ("mine", "broken"): [4, 0],
+        ("mine", "default"): [4, 4],
+        ("mine", "drift"): [4, 0],
+        ("two", "default"): [4, 0],
+    }
+    assert set(trials["seed"]) == {5}
+    assert set(trials["checksum"]).isdisjoint(read_trials(entrant.TABLE)["checksum"])
+
+    missed = pd.read_csv(written / "missed.csv").set_index("entry")
+    assert set(missed.index) == {"mine, drift", "mine, broken"}
+    drift, broken = (missed.loc[f"mine, {name}"].iloc[-1] for name in ("drift", "broken"))
+    shown = ["u_t = 0.1 u_xx", "u_t = 0.1 u_x", "lacks u_xx; adds u_x"]
+    assert drift[["true", "found", "difference"]].tolist() == shown
+
+    [command] = re.findall(r"^    identbench (.+)", (written / "missed.md").read_text(), re.M)
+    assert main([*shlex.split(command)[:-1], str(drift["row"])]) == 0
+    printed = capsys.readouterr().out
+    assert "fitting u_x\nNow:    u_t = 0.1 u_x\nMissed." in printed
+    assert "differ" not in printed
+    monkeypatch.setattr("sys.stdin", io.StringIO("p term\ncontinue\ncontinue\n"))
+    assert main([*shlex.split(command)[:-1], str(broken["row"]), "--pdb"]) == 1
+    printed = capsys.readouterr()
+    assert "(Pdb) 'none'" in printed.out
+    assert 'raise RuntimeError("no term")' in printed.err
+
+
 def test_other_data_are_refused_before_any_fit(author, capsys):
     change_the_equation(author, 1.0001)
     assert main(["compare", "mine"]) == 2
@@ -77,7 +120,7 @@ def test_other_data_are_refused_before_any_fit(author, capsys):
 
 
 def test_only_a_missing_or_damaged_work_file_is_computed(author):
-    config = comparing.resolve({})[0]
+    config = preparing.resolve({})[0]
     rows = tracks.published(config, read_trials(entrant.TABLE))["classic"]
     plan = entrant.plan_entries(["mine"], config, "classic", rows)
     clean = next(iter(plan.fits.values())).clean
@@ -95,6 +138,13 @@ def test_only_a_missing_or_damaged_work_file_is_computed(author):
         (["yours"], "", "there is no 'yours' in methods/"),
         (["mine", "--track", "wider"], "", "'wider' is published; choose from classic, coloured"),
         (["mine", "--cores", "0"], "", "--cores must be at least 1"),
+        (["mine", "--trials", "0"], "", "--trials must be at least 1"),
+        (["mine", "--time-limit", "nan"], "", "--time-limit must be a number"),
+        (["mine", "--seed", "-1"], "", "seed: -1 is less than"),
+        (["mine", "--rival", "three"], "", "'three' is no rival here; choose from all, one, two"),
+        (["mine/wide"], "", "unknown variant of mine 'wide'"),
+        (["mine", "--configfile", "v.yaml"], "v.yaml", "v.yaml has no key `variants`"),
+        (["theirs.csv"], "", "cannot read theirs.csv: No such file"),
         (["mine"], "methods/mine.py", "mine.py is unusable: SyntaxError"),
         (["mine"], "metrics/exact.py", "exact.py replaces the metric"),
     ],

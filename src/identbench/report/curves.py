@@ -55,7 +55,9 @@ def _panel(axes: Axes, board: Board, rates: pd.DataFrame, bold: Collection[str])
     seen = conditions(board.trials)
     rates = rates.reset_index().join(seen, on="condition")
     count = len(board.ranked)
-    shifts = (np.arange(count) - (count - 1) / 2) * min(0.05, 0.7 / count)
+    shifts = (np.arange(count) - (count - 1) / 2) * min(
+        0.025 if board.is_sweep else 0.1, 0.8 / count
+    )
     for key, shift in zip(board.ranked, shifts, strict=True):
         look = _look(board, key, bold)
         for _, own in rates[rates["entry"] == key].groupby(["convention", "noise", "sampling"]):

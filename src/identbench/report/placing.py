@@ -34,6 +34,7 @@ from identbench.report.tables import Row, Section, Table
 from identbench.scoring import load_metrics
 
 OUTCOMES = {1: "ahead", 0: "undecided", -1: "behind"}
+_CURVES = f"{INTERVALS} The entries stand side by side at each level, so that their intervals show."
 _TESTS = (
     "A match is one trial of one equation, under all its conditions. The lead is in points of mean "
     "recovery, on the data that both attempted. The p-value is that of an exact sign-flip test in "
@@ -55,16 +56,20 @@ class Placing(Board):
 
     def findings(self) -> list[str]:
         """A sentence for each of one's own entries."""
-        count = counted(len(self.ranked), "entry", "entries")
-        ground = "its problems" if self.same_ground or self.common.empty else "the common problems"
-        return [
-            f"{self.entries[key].label} ranks {self.rank(key)} of {count}: "
-            f"ahead of {row['ahead']:.0f} and behind {row['behind']:.0f} by paired tests. It "
-            f"recovers {percent(rate)}% of {ground} (95% interval {percent(low)} to "
-            f"{percent(high)}), and attempted {counted(int(row['equations']), 'equation')}."
-            for key, row in self.summary.loc[self.own].iterrows()
-            for rate, low, high in [self.first_rates.loc[key]]
-        ]
+        return list(map(self._finding, self.own))
+
+    def _finding(self, key: str) -> str:
+        board, row = self.parts.get(key, self), self.summary.loc[key]
+        count = counted(len(board.ranked) - len(board.parts), "entry", "entries")
+        where = " on the part of the track that it met" * (key in self.parts)
+        ground = "its" if board.same_ground or board.common.empty else "the common"
+        rate, low, high = map(percent, self.first_rates.loc[key])
+        return (
+            f"{self.entries[key].label} ranks {board.rank(key)} of {count}{where}: ahead of "
+            f"{row['ahead']:.0f} and behind {row['behind']:.0f} by paired tests. It recovers {rate}% "
+            f"of {ground} problems (95% interval {low} to {high}), and attempted "
+            f"{counted(int(row['equations']), 'equation')}."
+        )
 
 
 def write_placing(
@@ -81,7 +86,7 @@ def write_placing(
 
     exhibits = [
         table("standings", standings_table(placing, own), "Standings", RANKING),
-        figure("curves", curves(placing, own), "Recovery against noise", INTERVALS),
+        figure("curves", curves(placing, own), "Recovery against noise", _CURVES),
         table("paired-tests", _tests(placing), "Paired tests", _TESTS),
         table("scores", scores_table(placing, own), "Further scores", SCORES),
         figure(
