@@ -66,8 +66,8 @@ class Placing(Board):
         rate, low, high = map(percent, self.first_rates.loc[key])
         return (
             f"{self.entries[key].label} ranks {board.rank(key)} of {count}{where}: ahead of "
-            f"{row['ahead']:.0f} and behind {row['behind']:.0f} by paired tests. It recovers {rate}% "
-            f"of {ground} problems (95% interval {low} to {high}), and attempted "
+            f"{row['ahead']:.0f} and behind {row['behind']:.0f} by paired tests. It recovers "
+            f"{rate}% of {ground} problems (95% interval {low} to {high}), and attempted "
             f"{counted(int(row['equations']), 'equation')}."
         )
 
