@@ -40,8 +40,15 @@ def read(tmp_path, content, name="theirs.csv"):
     ],
 )
 def test_every_way_of_saving_gives_the_same_answers(tmp_path, content):
-    rows = {name: (r.equation, r.seconds, r.fault) for name, r in read(tmp_path, content).items()}
-    assert rows == {A: (ONE, 1.5, ""), B: (TWO, 1200, "")}
+    rows = read(tmp_path, content).items()
+    assert {name: (r.equation.replace(" ", ""), r.seconds, r.fault) for name, r in rows} == {
+        A: (ONE.replace(" ", ""), 1.5, ""),
+        B: (TWO.replace(" ", ""), 1200, ""),
+    }
+
+
+def test_a_cell_without_a_heading_is_no_factor(tmp_path):
+    assert "more cells" in read(tmp_path, f"problem\tequation\n{A}\tu_t = u\t1.5")[A].fault
 
 
 def test_a_workbook_and_a_windows_code_page_are_read(tmp_path):

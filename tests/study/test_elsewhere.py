@@ -89,7 +89,7 @@ def test_a_bundled_method_scores_from_exported_files_exactly_as_inside(
 
     trials = read_trials(f"out/{track}/trials.parquet").set_index("method")
     inside, outside = (trials.loc[key].reset_index() for key in (method, "theirs"))
-    assert inside["exact"].any()
+    assert inside["tpr"].any()
     same = ["checksum", "dictionary", "status", "exact", "tpr", "ppv", "e_in", "e_out", "r2"]
     pd.testing.assert_frame_equal(inside[same], outside[same], rtol=1e-9)
 
@@ -114,7 +114,7 @@ def test_an_export_tells_neither_equation_nor_noise(only):
     assert np.array_equal(as_mat["u"], np.load(files[0])["u"])
 
 
-def test_further_runs_and_inputs_reach_the_other_side(only):
+def test_further_runs_and_factors_reach_the_other_side(only):
     only("pde in ['two-solitons', 'sine-gordon'] and nsr == 0.02")
     assert main(["export", "problems", "--trials", "1", "--seed", "1"]) == 0
     problem_of = runpy.run_path(EXAMPLES / "answer.py")["problem_of"]

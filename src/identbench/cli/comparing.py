@@ -97,8 +97,8 @@ def _remarks(lineup: Lineup, track: str, plan: Plan) -> Iterator[str]:
             if job.submission and job.submission.name == name
             for trial in asked.trials
         ]
-        if lacking := [trial for trial, reply in replies if reply == NO_ROW]:
-            begun = 1 + max((trial for trial, reply in replies if reply != NO_ROW), default=-1)
+        if lacking := [trial for trial, reply in replies if reply is NO_ROW]:
+            begun = 1 + max((trial for trial, reply in replies if reply is not NO_ROW), default=-1)
             yield (
                 f"{name} has no row for {len(lacking):,} of {len(replies):,} problems, which count "
                 "as missed."

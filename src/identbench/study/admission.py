@@ -19,7 +19,7 @@ def examine_submission(path: Path) -> Iterator[tuple[bool, str, str]]:
         yield True, "description", listed(submission).label
     except InputError as error:
         yield False, "description", str(error)
-    given = {data: reply for data, reply in submission.replies.items() if reply != NO_ROW}
+    given = {data: reply for data, reply in submission.replies.items() if reply is not NO_ROW}
     tracks = ", ".join(submission.tracks)
     yield True, "problems", f"{len(given):,} of the {len(submission.replies):,} of {tracks}"
 

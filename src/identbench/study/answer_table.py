@@ -119,6 +119,8 @@ def _rows(path: Path, records: list[_Record], delimiter: str) -> Iterator[tuple[
         while len(cells) > len(header) and not cells[-1].strip():
             cells = cells[:-1]
         if (surplus := len(cells) - len(header)) > 0:  # an equation with the delimiter, unquoted
+            if delimiter.isspace():  # joined, the cells would read as a product
+                fault = fault or "it has more cells than the header; put the equation in quotes"
             end = equation + surplus + 1
             cells = [*cells[:equation], delimiter.join(cells[equation:end]), *cells[end:]]
         row = dict.fromkeys(_COLUMNS, "") | dict(zip(header, map(_bare, cells), strict=False))
