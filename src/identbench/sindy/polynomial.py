@@ -7,6 +7,7 @@ from identbench.regression.limits import require_number, require_points
 from identbench.terms import SPACE_AXES
 
 DEGREE = 5  # raised in space where the dictionary has higher derivatives
+FEWEST_FRAMES = DEGREE + 4  # the shortest window, and three places for it
 
 
 def polynomial_samples(problem: Problem, share: float) -> Samples:
@@ -34,7 +35,7 @@ def polynomial_samples(problem: Problem, share: float) -> Samples:
 
     return Samples(
         dictionary,
-        {name: along(u, 0, 0) for name, u in problem.fields.items()},
+        {name: along(u, 0, 0) for name, u in problem.variables.items()},
         [along(in_space(problem.fields[name], ""), 0, 1) for name in dictionary.fields],
         lambda frames: [in_space(frames, derivative) for derivative in dictionary.derivatives],
     )
