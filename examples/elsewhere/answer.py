@@ -32,14 +32,14 @@ def problem_of(folder: Path, row: dict[str, str], kind: str) -> Problem:
         periodic = tuple(axis in row["periodic"].split() for axis in space)
         axes = tuple(arrays[axis] for axis in space)
         runs.append(Trajectory(fields, arrays[t], axes, periodic, inputs=inputs))
-    functions = row["functions"].split() if kind == "S" else []
     dictionary = f"{kind}({row['order']},{row['degree']})"
-    return runs[0].pose(dictionary, functions=functions, further_runs=runs[1:])
+    return runs[0].pose(dictionary, functions=row["functions"].split(), further_runs=runs[1:])
 
 
 def cells(found: Found, profiles: Path) -> dict[str, Any]:
     """A coefficient that varies gets a name, and its array goes into the file `profiles`."""
-    equations, arrays = [], {}
+    equations = []
+    arrays: dict[str, np.ndarray] = {}
     for equation in found.system.values():
         terms = []
         for term, value in equation.named.items():
