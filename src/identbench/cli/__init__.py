@@ -7,7 +7,19 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from identbench.caches import redirect_caches
-from identbench.cli import check, compare, fit, identify, listing, new_method, tune, workflow
+from identbench.cli import (
+    check,
+    compare,
+    export,
+    fit,
+    identify,
+    listing,
+    new_method,
+    rerun,
+    tune,
+    workflow,
+)
+from identbench.edition import release
 from identbench.errors import InputError
 
 _COMMANDS = {
@@ -15,9 +27,11 @@ _COMMANDS = {
     "fit": (fit, "estimate the constants of a model that you name, and judge it"),
     "list": (listing, "show the methods, equations, noises and metrics"),
     "new-method": (new_method, "write a working methods/NAME.py to start from"),
-    "check": (check, "test a method against the adapter contract, or an equation on its data"),
+    "check": (check, "test a method against the adapter contract, an equation, or a submission"),
     "tune": (tune, "choose a method's settings for the leaderboards, on a development seed"),
-    "compare": (compare, "fit one method, and place it on the published leaderboards"),
+    "compare": (compare, "place methods, or a table of answers, on the published leaderboards"),
+    "export": (export, "write the problems as files, for a method that runs elsewhere"),
+    "rerun": (rerun, "fit one stored trial again in the foreground, for a debugger"),
 }
 
 
@@ -47,6 +61,7 @@ def _parser() -> argparse.ArgumentParser:
         prog="identbench",
         description="Find a PDE from one noisy trajectory, and compare the methods that do.",
     )
+    parser.add_argument("--version", action="version", version=release())
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for name, (module, purpose) in _COMMANDS.items():
         command = commands.add_parser(name, help=purpose, description=purpose.capitalize() + ".")

@@ -49,7 +49,8 @@ class Kept:
             require_known("method", refit, study.adapters)
             known = ["all", *config["experiments"], *study.adapters]
             require_known("experiment or method", missing, known)
-            return cls._from(_published(config["seed"]), study, refit, missing)
+            anew = [*refit, *study.submissions]  # a submission costs no fit
+            return cls._from(_published(config["seed"]), study, anew, missing)
         if is_whole(config) and TABLE.exists():
             table = read_trials(TABLE)
             costly = table[table["method"].isin(study.left_out) & table["seed"].eq(config["seed"])]

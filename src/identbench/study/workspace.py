@@ -20,6 +20,7 @@ from identbench.study.jobs import Plan
 from identbench.study.plan import make_plan
 from identbench.study.publishing import unpublished
 from identbench.study.store import WORK
+from identbench.study.submissions import submitted
 
 _TICK_NS = 20_000_000  # the clock that dates files may lag so far
 
@@ -45,11 +46,13 @@ class Workspace:
         if not main:
             self.plan = Plan.read(self.plan_file)
             return
+        submissions = submitted().values()
         if keeps_rows(config) or is_whole(config):
             from identbench.study.kept import Kept  # other runs start without pandas
 
-            self._kept = Kept.of(Study.of(config))
-        self.plan = make_plan(config, self._sources, self._kept.to_fit if self._kept else None)
+            self._kept = Kept.of(Study.of(config, submissions))
+        to_fit = self._kept.to_fit if self._kept else None
+        self.plan = make_plan(config, self._sources, to_fit, submissions)
         if self._kept:
             self._kept.announce()
             self.plan = replace(self.plan, kept=self._kept.summary(self.folder / "kept.parquet"))
