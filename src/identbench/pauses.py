@@ -11,10 +11,14 @@ FEWEST_FRAMES = 5  # of a run
 
 
 def between_pauses(record: Trajectory) -> list[Trajectory]:
-    """The runs between the pauses, longest first, without those that have too few frames.
+    """The runs between the pauses, longest first. A record without any is returned itself."""
+    return [_during(record, *span) for span in spans(record)] or [record]
 
-    A frame in which nothing was measured is part of a pause. A record is returned itself if it
-    has no pause, or no run that is long enough.
+
+def spans(record: Trajectory) -> list[tuple[float, float]]:
+    """The first and last time of each run that has enough frames. Empty if there is no pause.
+
+    A frame in which nothing was measured is part of a pause.
     """
     measured = np.any(
         [np.isfinite(u).reshape(len(u), -1).any(axis=1) for u in record.fields.values()], axis=0
@@ -25,9 +29,8 @@ def between_pauses(record: Trajectory) -> list[Trajectory]:
     per_frame = max(int(len(times) / max(frames, 1)), 1)
     stretches = np.split(times, _resumptions(times, per_frame))
     long = [own for own in stretches if len(own) >= FEWEST_FRAMES * per_frame]
-    if len(stretches) == 1 or not long:
-        return [record]
-    return [_during(record, own[0], own[-1]) for own in sorted(long, key=len, reverse=True)]
+    long.sort(key=len, reverse=True)
+    return [(own[0], own[-1]) for own in long] if len(stretches) > 1 else []
 
 
 def _resumptions(times: Array, per_frame: int) -> np.ndarray:

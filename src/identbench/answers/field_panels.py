@@ -9,7 +9,7 @@ import numpy as np
 from identbench.api.simulating import at_points
 from identbench.escaping import for_figure
 from identbench.problem import Array, Trajectory
-from identbench.terms import AXES
+from identbench.terms import AXES, SPACE_AXES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,7 +35,7 @@ def picture(axes: dict[str, Array], values: Array) -> Picture:
     """Of values over two or three of t, x and y. Of three, the middle time is shown."""
     moment = None
     if len(axes) == 3:
-        t, axes = axes["t"], {name: axes[name] for name in "xy"}
+        t, axes = axes["t"], {name: axes[name] for name in SPACE_AXES}
         if values.ndim == 1:
             moment = np.sort(t)[len(t) // 2]
             near = abs(t - moment) <= np.quantile(abs(t - moment), _SLICE)

@@ -11,7 +11,7 @@ from identbench.errors import InputError
 from identbench.escaping import for_figure
 from identbench.found import Found
 from identbench.nearest import Observations, linear_model, nearest_solution
-from identbench.nearest.settings import PAUSE
+from identbench.pauses import PAUSE
 from identbench.problem import Array, Fields, Trajectory
 from identbench.terms import SPACE_AXES
 

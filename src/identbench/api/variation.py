@@ -8,6 +8,7 @@ import numpy as np
 from identbench.api.closed_forms import closed_form
 from identbench.found import Found, Profiles
 from identbench.problem import Array, Trajectory
+from identbench.terms import AXES
 
 _SMOOTH = 0.1  # mean step between neighbours, of the spread: a curve, and not a cloud
 # Where the method gives no errors:
@@ -105,7 +106,7 @@ def _among_samples(data: Trajectory, values: Array, errors: Array | None) -> _De
 
 
 def _axes(data: Trajectory) -> dict[str, Array]:
-    return dict(zip("txy", (data.t, *data.space), strict=False))
+    return dict(zip(AXES, (data.t, *data.space), strict=False))
 
 
 def on_points_of(data: Trajectory, found: Found, seen: Trajectory) -> Found:

@@ -28,13 +28,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 @safe_printing()
 def run(args: argparse.Namespace) -> int:
     from identbench.api.fitting import best_fit
+    from identbench.api.posing import Scope, split_at_pauses
     from identbench.api.progress import working
     from identbench.api.result import Result
     from identbench.api.written_models import read_models
 
     texts = _models(args)
     check_output(args)
-    record = _named_as_in(texts, read_data(args))
+    record, _ = split_at_pauses(_named_as_in(texts, read_data(args)), Scope())
     tell(*(f"Inferred: {note}" for note in record.notes))
     models = read_models(texts, record)
     if args.inspect:

@@ -4,14 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.ndimage import median_filter
 
 from identbench.nearest.bases import Flags, Indices
-from identbench.nearest.settings import MOST_SCATTERED, MOST_SENSORS, PAUSE, SPIKE
+from identbench.nearest.settings import MOST_SCATTERED, MOST_SENSORS, SPIKE
+from identbench.pauses import spans
 from identbench.problem import Array, Fields, Trajectory
 
 _FEWEST_TIMES = 3
-_LONG = 0.02  # of the record
 _FAR = 0.2  # of a field's range
 _FEW = 0.05  # of the samples
 _FULLEST = 4_000_000  # cells of a table made from scattered samples
@@ -67,15 +66,10 @@ def tables(run: Trajectory, number: int) -> Iterator[SampleTable]:
         table = replace(table, values=table.values | cleaned)
     measured = np.any([np.isfinite(table.values[name]).any(axis=1) for name in run.fields], axis=0)
     table = table.rows(measured)
-    times = np.unique(table.t)
-    if len(times) < _FEWEST_TIMES:
-        return
-    steps = np.diff(times)
-    usual = median_filter(steps, 9, mode="mirror")
-    pauses = (steps > PAUSE * usual) & (steps > _LONG * np.ptp(times))
-    for stretch in np.split(times, np.flatnonzero(pauses) + 1):
-        if len(stretch) >= _FEWEST_TIMES:
-            yield table.rows((table.t >= stretch[0]) & (table.t <= stretch[-1]))
+    for start, end in sorted(spans(run)) or [(-np.inf, np.inf)]:
+        stretch = table.rows((table.t >= start) & (table.t <= end))
+        if len(np.unique(stretch.t)) >= _FEWEST_TIMES:
+            yield stretch
 
 
 def _without_spikes(values: Array) -> Array:

@@ -33,7 +33,6 @@ USUAL_WORK = {1: 6_000, 2: 150_000}  # so much is spent to leave e times less va
 MOST_WORK = 4  # times the usual
 CUT = 2  # half the record is used alone if that leaves 2**CUT times less variance
 MOST_SCATTERED = 30_000  # samples; more are thinned evenly
-PAUSE = 10  # a step in time this many times its neighbours, and long for the record, splits a run
 
 # The search.
 BLURS = (1.0, 100.0)  # more SMOOTHING, for further starts: noise spoils derivatives of high order

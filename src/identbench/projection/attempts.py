@@ -8,7 +8,7 @@ from identbench.deadline import out_of_time
 from identbench.projection.record import CompressedRecord, GriddedRun
 from identbench.projection.rows import WeakForm
 from identbench.projection.selection import ModelSearch
-from identbench.projection.settings import SIGNIFICANT, SMALL
+from identbench.projection.settings import FEWEST_TESTS, SIGNIFICANT, SMALL
 
 _OVERSTATED = 0.3  # a misfit this far below the noise shows that signal was taken for noise
 _POOR = 0.05  # with this much room for a missing term, a weak one hints at nothing
@@ -43,6 +43,16 @@ class Attempt:
         return matters and (not self.selection or self.selection.misfit < _OVERSTATED)
 
     @property
+    def may_fit_its_sensors(self) -> bool:
+        """Whether errors that are one number for each sensor could have shaped the model.
+
+        More frames do not test those, and no mode is free of signal to show their size.
+        """
+        positions = sum(run.values[0, 0].size for run in self.record.runs)
+        tests = positions - (len(self.selection.best.design) if self.selection else 0)
+        return tests < FEWEST_TESTS and any(self.record.chosen.unresolved[1:])
+
+    @property
     def settled(self) -> bool:
         """Whether nothing hints at an equation of another form."""
         selection = self.selection
@@ -71,7 +81,8 @@ class Attempt:
 def _tests_nothing_new(second: ModelSearch, first: ModelSearch) -> bool:
     """Whether an equation of second order is one of first order differentiated, or tests less."""
     size = second.rows.dictionary.size
-    holds_only_rates = all(entry.place >= size for side in second.best.model for entry in side)
+    places = {entry.place for side in second.best.model for entry in side}
+    holds_only_rates = all(place >= size or not second.rows.terms[place].degree for place in places)
     return holds_only_rates or second.room > max(first.room, SMALL)
 
 

@@ -174,6 +174,8 @@ def _r2(selection: ModelSearch) -> list[float]:
 def _about_fit(result: SearchResult, selection: ModelSearch, rival: str) -> list[str]:
     share = result.ranking[0].excess if result.overruled else selection.unexplained
     fits = result.dropped or (selection.explains and not result.overruled)
-    if not fits and (share > SMALL or result.lacking or result.outside):
-        return [f"{_UNEXPLAINED}: the best one leaves {min(share, 1):.0%} of the change."]
-    return [f"Another equation fits almost as well: {rival}"] if rival else []
+    tie = [f"Another equation fits almost as well: {rival}"] if rival else []
+    if fits or not (share > SMALL or result.lacking or result.outside):
+        return tie
+    misfit = f"{_UNEXPLAINED}: the best one leaves {min(share, 1):.0%} of the change."
+    return [misfit, *tie] if result.overruled else [misfit]

@@ -6,7 +6,7 @@ from scipy import ndimage
 from identbench.problem import Array
 from identbench.projection.settings import EVIDENT, SHARP
 
-_SPAN = 9  # the cells across a front that are looked at, and the frames that it must last
+_SPAN = 9  # the cells across a front that are looked at, and the fewest frames that it lasts
 
 
 def jumps(field: Array, periodic: tuple[bool, ...]) -> Array | None:
@@ -38,11 +38,18 @@ def _along(field: Array, axis: int, periodic: bool) -> Array | float:
         np.moveaxis(step, axis, 0)[np.r_[:reach, -reach:0]] = 0
     beside = (abs(rise(-reach, -2)) + abs(rise(2, reach))) / 2
 
+    # In a plane a front is a line, unlike a speck on the lens.
+    extended = step
+    for other in set(range(1, field.ndim)) - {axis}:
+        nearby = ndimage.maximum_filter1d(step, _SPAN, axis)
+        extended = step * (ndimage.minimum_filter1d(nearby, _SPAN, other) > step / 2)
+
     # Noise makes any slope look sharp now and then, but not the steepest one in frame after frame.
-    steepest = np.arange(len(field)), step.reshape(len(field), -1).argmax(axis=1)
-    height, flank = (own.reshape(len(field), -1)[steepest] for own in (step, beside))
-    lasts = ndimage.minimum_filter1d(height > 0, _SPAN, mode="constant")
-    if not np.any(lasts & (ndimage.uniform_filter1d(height - SHARP * flank, _SPAN) > 0)):
+    steepest = np.arange(len(field)), extended.reshape(len(field), -1).argmax(axis=1)
+    height, flank = (own.reshape(len(field), -1)[steepest] for own in (extended, beside))
+    frames = max(_SPAN, len(field) // 20)
+    lasts = ndimage.minimum_filter1d(height > 0, frames, mode="constant")
+    if not np.any(lasts & (ndimage.uniform_filter1d(height - SHARP * flank, frames) > 0)):
         return 0.0
     noise = np.median(abs(np.diff(field, 2, axis))) / 2
     return step * (step > SHARP * (beside - noise))

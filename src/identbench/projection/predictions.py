@@ -17,7 +17,14 @@ from identbench.projection.attempts import Attempt
 from identbench.projection.criterion import order_of, prediction_loss
 from identbench.projection.forms import Form, form_of, further_terms, simplest_forms
 from identbench.projection.ladder import ladder
-from identbench.projection.settings import ALARM, CLOSE, SIGNIFICANT, UNPHYSICAL_COST
+from identbench.projection.settings import (
+    ALARM,
+    CLOSE,
+    SHIFT,
+    SIGNIFICANT,
+    UNPHYSICAL_COST,
+    USELESS,
+)
 from identbench.projection.units import as_trajectory
 from identbench.stepping.posedness import ill_posedness
 from identbench.terms import Equations, Term, rate_of
@@ -68,19 +75,22 @@ def ranked_by_prediction(
     announce("comparing the predictions of the likeliest models")
     search = _PredictionSearch(problem, attempts[0])
     leaders = [search.best_of(simplest_forms(problem, order)) for order in time_orders]
-    if attempts[0].explains:
-        search.enter(*next(_proposals(attempts, with_ladders=False)))
+    own, start = next(_proposals(attempts, with_ladders=False))
+    if attempts[0].explains and not (time_orders and own.varies):
+        search.enter(own, start)
     for leader in filter(None, leaders):
         search.vary(leader)
+    if time_orders:  # a good leader spares the work on costly proposals
+        search.climb()
     proposals = _proposals(attempts, with_ladders=bool(time_orders))
     for form, start in sorted(proposals, key=lambda proposal: proposal[0].cost):
         if search.could_win(form):
             search.enter(form, start)
-    while time_orders and search.ranking and search.vary(search.ranking[0]):
-        pass
+    if time_orders:
+        search.climb()
     if not (ranking := search.ranking):
         return []
-    chosen = _with_small_term(ranking)
+    chosen = _with_loss(ranking)
     return [search.without_idle_constants(chosen), *(p for p in ranking if p.form != chosen.form)]
 
 
@@ -94,21 +104,30 @@ def _proposals(attempts: Sequence[Attempt], with_ladders: bool) -> Iterator[tupl
                         yield form_of(attempt, rung.model)
 
 
-def _with_small_term(ranking: list[Prediction]) -> Prediction:
-    """The leader, with a leak or a damping if that is beyond doubt and predicts better at all.
+def _with_loss(ranking: list[Prediction]) -> Prediction:
+    """The leader, with a leak, a damping or an input that is beyond doubt and predicts better.
 
     Such a term gains little beside a large misfit, but biases the others. A further derivative in
     space gets no such favour, since errors that change from sensor to sensor mimic it.
     """
     leader = ranking[0]
-    options = [leader]
-    for other in ranking[1:]:
-        added = other.form.added_to(leader.form)
-        for equation, name in added if len(added) == 1 else ():
-            term = Term.parse(name)
-            if term.degree == 1 and not order_of(term) and name in other.beyond(ALARM)[equation]:
-                options.append(other)
+    options = [leader, *(other for other in ranking[1:] if _adds_loss(other, leader))]
     return replace(min(options, key=lambda option: option.loss), score=leader.score)
+
+
+def _adds_loss(other: Prediction, leader: Prediction) -> bool:
+    """It may move the other coefficients far only if it gives a form to a dominant constant."""
+    if len(added := other.form.added_to(leader.form)) != 1:
+        return False
+    [(equation, name)] = added
+    term, law, data = Term.parse(name), leader.solution.model.laws[equation], leader.solution.data
+    if term.degree != 1 or order_of(term) or (law.order == 2 and name == law.field):
+        return False
+    before, after = (each.solution.coefficients[law.left] for each in (leader, other))
+    shifts = (abs(after[t] - before[t]) > SHIFT * abs(before[t]) for t in before.keys() - {"1"})
+    rate = data.change[law.field] * data.frequency[law.field] ** law.order
+    is_plausible = abs(before["1"]) > USELESS * rate or not any(shifts)
+    return is_plausible and name in other.beyond(ALARM)[equation]
 
 
 class _PredictionSearch:
@@ -147,13 +166,16 @@ class _PredictionSearch:
         """One if the equation is ill posed, and one if it does not surely tie positions together.
 
         A record with one frequency also solves u_tt = −ω² u, and one with a single shape solves
-        any equation whose terms cancel on that shape.
+        any equation whose terms cancel on that shape. A second order in time bridges a hidden block
+        by itself, so it must tie the positions along every axis.
         """
         if prediction.form.varies:
             return 0
-        sure = (Term.parse(term) for side in prediction.beyond(ALARM) for term in side)
+        sure = [Term.parse(term) for side in prediction.beyond(ALARM) for term in side]
+        axes = set("".join(term.outer + f.derivative for term in sure for f in term.factors))
+        needed = len(self.problem.space) if prediction.form.time_order == 2 else 1
         flaw = ill_posedness(prediction.equations, self._smooth)
-        return bool(flaw) + (not any(map(order_of, sure)))
+        return bool(flaw) + (len(axes) < needed)
 
     def could_win(self, form: Form) -> bool:
         """Whether the model would lead if it predicted all but the noise."""
@@ -162,6 +184,10 @@ class _PredictionSearch:
 
     def best_of(self, forms: Iterable[Form]) -> Prediction | None:
         return min(filter(None, map(self.enter, forms)), key=lambda own: own.score, default=None)
+
+    def climb(self) -> None:
+        while self.ranking and self.vary(self.ranking[0]):
+            pass
 
     def vary(self, parent: Prediction) -> bool:
         """Try the model with a term less, and with a plain term more. False if that was done."""

@@ -99,7 +99,10 @@ def _in_any_form(first: Attempt) -> list[Attempt]:
     """The best attempt, then the others. A form is forced by True and forbidden by False."""
     record = first.record
     varying, plain = record.problem.forms.get("varying"), [first]
-    if len(_time_orders(record)) > 1 and not first.settled and not out_of_time(0.5):
+    # Under correlated noise, a small misfit is left to the predictions.
+    is_close = first.selection and first.selection.unexplained < SMALL
+    is_open = not first.settled and (record.has_white_noise or not is_close)
+    if len(_time_orders(record)) > 1 and is_open and not out_of_time(0.5):
         announce("trying second order in time")
         plain.append(plain_attempt(replace(record, time_order=2)))
     best = plain[-1] if plain[-1].beats(first) else first
@@ -134,6 +137,8 @@ def _is_trusted(attempt: Attempt) -> bool:
     selection = attempt.selection
     if not selection:
         return True
+    if attempt.may_fit_its_sensors:
+        return False
     if attempt.record.has_fronts and selection.unexplained < SMALL:
         return True  # no smooth solution can follow a shock
     is_measured = not any(attempt.record.chosen.unresolved[1:]) or selection.room < TOLERANCE
@@ -145,7 +150,8 @@ def _after_predictions(
     problem: Problem, result: SearchResult, attempts: list[Attempt]
 ) -> SearchResult:
     best = result.attempt
-    attempts = list(dict.fromkeys([best, *attempts]))
+    order = best.record.time_order
+    attempts = [a for a in dict.fromkeys([best, *attempts]) if a.record.time_order <= order]
     # A trusted model that varies need only predict better than the constant ones before it.
     time_orders = () if _is_trusted(best) else _time_orders(best.record)
     ranking = ranked_by_prediction(problem, attempts, time_orders)
@@ -158,7 +164,8 @@ def _after_predictions(
         return replace(result, ranking=ranking)
     # Splines may fail on the true model. A rough prediction does not outweigh a closer fit.
     is_rough = ranking[0].excess > max(SMALL, best.selection.room)
-    if is_rough and (best.explains or winner.time_order > best.record.time_order):
+    is_closer = best.explains or winner.time_order > order
+    if is_rough and is_closer and not best.may_fit_its_sensors:
         return replace(result, ranking=ranking)
     if winner.varies:
         return replace(result, attempt=winner.varies, ranking=ranking)

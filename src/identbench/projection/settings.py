@@ -21,6 +21,7 @@ LEAST_TERM = 5e-4  # that a term without derivatives must carry, not to pass for
 TOLERANCE = 0.01  # that a solver, a grid or a spline may be off by
 SMALL = 0.12  # that a truncation error stays under, and that noise may hide in an explained answer
 USELESS = 0.7  # a model that leaves more explains nothing
+SHIFT = 0.2  # of any other coefficient: how far a term that did not earn its cost may move it
 
 # The verdict.
 ALARM = 5.0  # standard deviations of χ² that noise does not reach

@@ -43,7 +43,7 @@ def _doubt(result: SearchResult, selection: ModelSearch) -> str:
         return "the front shows a viscosity, but one so small that a solver may have added it"
     if selection.patched:
         return "a term barely stands out from the noise, and may stand in for a missing one"
-    if selection.strained and (selection.varies or selection.is_long):
+    if selection.strained + selection.varies + selection.is_long > 1:
         return "its many coefficients may stand in for a term that is missing"
     if result.ranking and result.ranking[0].excess > SMALL:
         return f"its solutions miss hidden data by {result.ranking[0].excess:.0%} of their change"
