@@ -39,6 +39,10 @@ class Form(NamedTuple):
         """Some term always resembles a misfit, and products are many. So further factors cost."""
         cost = TERM_COST * (self.time_order - 1)
         cost += sum(term_cost(term) + TERM_COST / 2 * (term.degree - 1) for term in self.terms)
+        # What spreads along x is expected to spread along y, so a Laplacian counts as one term.
+        cost -= TERM_COST * sum(
+            f"{n[:-2]}yy" in s for s in self.sides for n in s if n[-3:] == "_xx"
+        )
         if self.varies and self.varies.selection:
             cost += sum(map(variation_cost, self.varies.selection.best.model))
         return cost

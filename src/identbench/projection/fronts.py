@@ -9,19 +9,21 @@ from identbench.projection.settings import EVIDENT, SHARP
 _SPAN = 9  # the cells across a front that are looked at, and the fewest frames that it lasts
 
 
-def jumps(field: Array, periodic: tuple[bool, ...]) -> Array | None:
+def jumps(field: Array, periodic: tuple[bool, ...], obstacle: Array | None = None) -> Array | None:
     """At each point, the size of the jump at a front nearby, or 0. None if there is no front."""
     sizes = np.zeros(field.shape)
+    # The values in an obstacle are made up, so a step at its edge is no front.
+    free = True if obstacle is None else ndimage.maximum_filter(obstacle, _SPAN) == 0
     for axis, wraps in enumerate(periodic, 1):
         if field.shape[axis] > _SPAN:
-            sizes = np.maximum(sizes, _along(field, axis, wraps))
+            sizes = np.maximum(sizes, _along(field, axis, wraps, free))
     if not sizes.any():
         return None
     ends = ["nearest", *("wrap" if wraps else "nearest" for wraps in periodic)]
     return ndimage.maximum_filter(sizes, [3] + [_SPAN // 2 + 1] * len(periodic), mode=ends)
 
 
-def _along(field: Array, axis: int, periodic: bool) -> Array | float:
+def _along(field: Array, axis: int, periodic: bool, free: Array | bool) -> Array | float:
     """The steps along one axis that stand out from the noise, and from the slopes beside them."""
 
     def rise(start: int, end: int) -> Array:
@@ -33,7 +35,7 @@ def _along(field: Array, axis: int, periodic: bool) -> Array | float:
     if abs(centre).max() <= least:
         return 0.0
     step = np.min([np.sign(centre) * rise(-n, n) for n in range(1, reach)], axis=0)
-    step[step <= least] = 0
+    step *= (step > least) & free
     if not periodic:
         np.moveaxis(step, axis, 0)[np.r_[:reach, -reach:0]] = 0
     beside = (abs(rise(-reach, -2)) + abs(rise(2, reach))) / 2

@@ -33,7 +33,9 @@ def white_noise(field: Array) -> NoiseModel:
     return NoiseModel(float(np.mean(fast**2)), floor, fast.size)
 
 
-def any_noise(field: Array, periodic: tuple[bool, ...]) -> NoiseModel:
+def any_noise(
+    field: Array, periodic: tuple[bool, ...], obstacle: Array | None = None
+) -> NoiseModel:
     """White noise, with each further part that the field shows evidence of."""
     noise = white_noise(field)
     step = rounding_step(field)
@@ -44,7 +46,7 @@ def any_noise(field: Array, periodic: tuple[bool, ...]) -> NoiseModel:
             np.maximum(level, 2 * _LEAST_LEVEL),
         )
         return NoiseModel(step**2 / 12, floor, _ROUGHLY, plateaus=plateaus(field), level=level)
-    if (sizes := jumps(field, periodic)) is not None:  # a front fills the fast modes too
+    if (sizes := jumps(field, periodic, obstacle)) is not None:  # a front fills the fast modes too
         white = _roughness(field, sizes).mean() / 6**field.ndim
         noise = replace(noise, white=float(white), jumps=sizes)
     offset, gain, zero = sensor_errors(field, noise.floor)

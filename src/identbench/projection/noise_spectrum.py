@@ -87,7 +87,9 @@ def measure_spectrum(field: Array, negligible: float) -> tuple[float, NoiseSpect
         # An axis must hold many widths of the blur, for noise to be told from a few waves.
         limits = np.minimum(np.divide(field.shape, SHORTEST_AXIS), 0.95 * WIDEST_BLUR)
         smooth = all(1 < spectrum.correlations[axis].blur < limits[axis] for axis in long)
-        if smooth and periodogram.follows(white + negligible, spectrum):
+        # Noise is everywhere. A wave packet has such a spectrum too, but leaves quiet places.
+        everywhere = spectrum.variance < 2 * EVIDENT * np.quantile(field.var(axis=0), 0.1)
+        if smooth and everywhere and periodogram.follows(white + negligible, spectrum):
             return white, spectrum
     if periodogram.is_flat(negligible):
         return None

@@ -227,7 +227,7 @@ def _measured(data: Trajectory, periodic: tuple[bool, ...], scale: dict[str, flo
         regridded = [grid.regridded(name, size) for name, size in scale.items()]
         noises = []
         for name, own in zip(scale, regridded, strict=True):
-            noise = any_noise(own.values, periodic)
+            noise = any_noise(own.values, periodic, own.obstacle)
             level = own.level if noise.level is None else np.maximum(own.level, noise.level)
             shortfall = max(own.variance - noise.variance, 0)
             obstacle = own.obstacle if name in data.fields else None

@@ -164,7 +164,7 @@ def _after_predictions(
         return replace(result, ranking=ranking)
     # Splines may fail on the true model. A rough prediction does not outweigh a closer fit.
     is_rough = ranking[0].excess > max(SMALL, best.selection.room)
-    is_closer = best.explains or winner.time_order > order
+    is_closer = (best.explains and not (time_orders and own.varies)) or winner.time_order > order
     if is_rough and is_closer and not best.may_fit_its_sensors:
         return replace(result, ranking=ranking)
     if winner.varies:

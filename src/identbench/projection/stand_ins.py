@@ -56,6 +56,7 @@ class _Family(NamedTuple):
     cost: float
     kind: str  # empty if the term is only a power of u, which is a sum of terms of a dictionary
     written: Callable[[int, Array], str]  # from the alternative's number and its coefficients
+    positive: bool = False  # whether its coefficient must be
 
 
 def best_outside(record: CompressedRecord, selection: ModelSearch) -> StandIn | None:
@@ -69,6 +70,8 @@ def best_outside(record: CompressedRecord, selection: ModelSearch) -> StandIn | 
             columns = whitened(root, family.columns.reshape(-1, shape[2])).reshape(shape)
             for chi2, kept, number, values in _eliminations(list(side), own, columns, target):
                 chi2 *= best.chi2 / max(left, 1e-300) if len(best.model) > 1 else 1
+                if family.positive and values[-1] < 0:
+                    continue
                 rest: Side = dict(zip(kept, values[: len(kept)].tolist(), strict=True))
                 if selection.criterion.loss(chi2) + family.cost > selection.score(best) + CLOSE:
                     break  # with fewer terms χ² only rises
@@ -132,7 +135,10 @@ def _families(record: CompressedRecord, selection: ModelSearch, equation: int) -
         mixed = np.hstack([rows.test(jet[Factor(u)], "xx", in_time=1) for rows, jet in runs])
         cost = TERM_COST + 4 * SYMBOL_COST
         kind = "a derivative in time on the right side"
-        yield _Family(mixed[None, None], cost, kind, lambda _, c: f"{c[0] * length**2:.3g} {u}_xxt")
+        # With a negative coefficient it is ill posed, and only repeats u_t on the strongest mode.
+        yield _Family(
+            mixed[None, None], cost, kind, lambda _, c: f"{c[0] * length**2:.3g} {u}_xxt", True
+        )
     if record.periodic == (True,):
         orders = _POWERS[_POWERS > 0]
         columns = np.hstack([_fractional(rows, jet[Factor(u)], orders) for rows, jet in runs])
@@ -175,7 +181,9 @@ def _functions(
     curves = np.vstack([*shapes, np.maximum(abs(values), constants[0]) ** _POWERS[:, None]])
     names = [(text, k) for text in _SHAPES for k in constants] + [("{u}^{k}", p) for p in _POWERS]
     weights = chebyshev.chebfit(points, curves.T, _MODES - 1).T
-    cost, kind = FUNCTION_COST + SYMBOL_COST * role.split(" + ")[0].count("x"), f"a function of {u}"
+    first, *further = role.split(" + ")  # in a plane, a diffusivity stands for a term of each axis
+    symbols, kind = SYMBOL_COST * first.count("x"), f"a function of {u}"
+    cost = FUNCTION_COST + symbols + (TERM_COST + symbols) * len(further)
 
     def named(number: int, c: Array) -> str:
         text, k = names[number]
