@@ -1,12 +1,14 @@
 """The choice by predictions, stand-ins, a field far from zero, and the time limit."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
 import identbench
 from identbench.errors import InputError
-from identbench.experiments import simulated_experiment
+from identbench.experiments import NO_FAULTS, simulated_experiment
 
 T, X = np.linspace(0, 2, 40), np.arange(64) * 2 * np.pi / 64
 K = np.arange(33)
@@ -33,6 +35,15 @@ def test_a_few_imperfect_sensors_give_the_law(kind, sensors):
     assert not found.profiles
     assert 0.01 < found.prediction_error < 0.1  # the noise is 2% of the change
     assert found.equations[key] in [rung.equation for rung in found.ladder[key]]
+
+
+def test_quiet_sensors_that_are_misplaced_do_not_make_a_coefficient_vary():
+    faults = replace(NO_FAULTS, noise=0.002, position=0.05, gain=0.02)
+    experiment = simulated_experiment("heat", 3, 6, frames=150, faults=faults, drive="cycles")
+    data = experiment.data
+    found = identbench.identify(data.fields["u"], t=data.t, x=data.space[0])
+    assert found.equations["u"] == pytest.approx(experiment.right_side, rel=0.2)
+    assert not found.profiles
 
 
 @pytest.mark.parametrize(

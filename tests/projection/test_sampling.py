@@ -161,3 +161,22 @@ def test_a_field_that_is_constant_along_an_axis_is_not_explained():
     found = identbench.identify(u, t=t, x=x, y=y, dictionary="S(2,1)")
     assert found.equations["u"] == pytest.approx({"u_x": -1, "u_xx": 0.1}, rel=0.02)
     assert (found.verdict, "does not vary along y" in found.cause) == ("ambiguous", True)
+
+
+def test_a_wave_packet_is_not_taken_for_blurred_noise():
+    """A coherent state of the harmonic oscillator has a Gaussian spectrum, as blurred noise has."""
+    t, x = np.linspace(0, 6, 100)[:, None], np.linspace(-7, 7, 128, endpoint=False)
+    q, p = 1.5 * np.cos(t), -1.5 * np.sin(t)
+    u = np.exp(-((x - q) ** 2) / 2) * np.cos(p * x - p * q / 2 - t / 2)
+    noise = any_noise(u + 0.012 * np.random.default_rng(0).normal(size=u.shape), (True,))
+    assert noise.variance == pytest.approx(0.012**2, rel=0.2)
+
+
+def test_in_a_plane_a_line_is_a_front_and_a_speck_is_not():
+    noise = 0.01 * np.random.default_rng(1).normal(size=(12, 40, 40))
+    line, speck = noise.copy(), noise.copy()
+    line[:, np.add.outer(np.arange(40), np.arange(40) / 2) > 30] += 1
+    speck[:, 10:14, 20:24] += 1
+    assert jumps(line, (False, False)) is not None
+    assert jumps(speck, (False, False)) is None
+    assert jumps(line, (False, False), obstacle=line[:1] > 0.5) is None

@@ -157,7 +157,7 @@ def _after_predictions(
     ranking = ranked_by_prediction(problem, attempts, time_orders)
     if not ranking or not best.selection or ranking[0].excess > USELESS:
         return replace(result, ranking=ranking)
-    winner, own = ranking[0].form, form_of(best, best.selection.best.model)[0]
+    winner, (own, sides) = ranking[0].form, form_of(best, best.selection.best.model)
     # A trusted variation has paid its cost in χ², so its prediction need only earn half of it.
     most = ranking[0].loss - max(own.cost - winner.cost, 0) / 2
     if not time_orders and any(each.form == own and each.loss < most for each in ranking):
@@ -172,4 +172,7 @@ def _after_predictions(
     if winner != own and all(term.degree == 1 for term in winner.terms):
         result = replace(result, outside=None)  # it was the rival of a model that has lost
     agrees = best.within_noise and winner == own
+    if best.may_fit_its_sensors:  # their offsets pass for a constant term
+        kept = ranking[0].solution.coefficients
+        agrees = agrees and all(side.keys() <= kept[left].keys() for left, side in sides.items())
     return replace(result, ranking=ranking, overruled=not agrees)

@@ -57,7 +57,7 @@ def _misfit(result: SearchResult, selection: ModelSearch, share: float) -> str:
         return f"the truncation error of a solver, for which {', '.join(result.dropped)} was taken"
     if selection.explains and not result.overruled:
         return f"the error of a solver or of the grid, since {size}"
-    if not record.has_white_noise:
+    if result.attempt.may_fit_its_sensors or not record.has_white_noise:
         return f"errors of the instrument, or a small effect that no term describes; {size}"
     if in_time or any(in_space):
         coarse = "the frames are too far apart" if in_time else "the grid is too coarse"
