@@ -7,7 +7,6 @@ BOARDS = [stem(track) for track in declared(PLAN.config)]
 REPORT_FIGURES = [
     "tracks",
     *(f"{board}-{figure}" for board in BOARDS for figure in ("heatmap", "cost")),
-    "projected-recovery",
     "projected-weak",
     "projected-errors",
     "reproduction",
@@ -31,7 +30,11 @@ REPORT_TABLES = [
     "every-method",
     "unanswered-fits",
 ]
-REPORT_PAGES = ["leaderboard.md", "leaderboard.csv", "reproduction.csv", "README.md", "report.html"]
+REPORT_PAGES = [
+    *("report.html", "reproduction.html", "about.html"),
+    *("README.md", "leaderboard.md", "projected-ident.md"),
+    *("leaderboard.csv", "reproduction.csv"),
+]
 ANSWERS = f"{STAGED}/answers"
 REPORT_ITEMS = [
     *expand(f"{STAGED}/{{page}}", page=REPORT_PAGES),
@@ -58,7 +61,7 @@ rule build_report:
         stamp=stamp(
             "report",
             PACKAGE / "report" / "build.py",
-            PACKAGE / "report" / "pages" / "report.html.jinja",
+            *sorted((PACKAGE / "report" / "pages" / "web").iterdir()),
             PUBLISHED_VALUES,
             PALETTE,
             *plugins("metrics"),

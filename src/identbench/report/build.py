@@ -42,24 +42,30 @@ def build(run: Run, published: Path, record: dict[str, Any]) -> None:
     paper = as_in_paper(run, record["config"])
     reproduced = reproduction.chapter(paper, published, run.of_experiments("allen-cahn-starts"))
     opening = leaderboard.opening(run, boards, reproduced.findings[:2])
-    chapters = [
-        *tracks,
+    of_paper = [reproduced, _paper_items(paper), noise_conventions.chapter(run)]
+    of_run = [
         every_method.chapter(run),
-        projected.chapter(run),
-        reproduced,
-        noise_conventions.chapter(run),
-        _paper_items(paper),
         circumstances.faults(run),
         circumstances.provenance(record),
     ]
     notice, configuration = circumstances.notice(run), circumstances.configuration(record)
+    shown = list(map(leaderboard.for_page, boards, boards.values(), tracks))
     pages = {
+        "report.html": html_page.leaderboard(shown, notice, record.get("edition", "")),
+        "reproduction.html": html_page.chapters("reproduction.html", of_paper, notice),
+        "about.html": html_page.chapters("about.html", of_run, notice, configuration),
         "leaderboard.md": markdown_page.leaderboard_page(opening, tracks, notice),
-        "README.md": markdown_page.readme(opening, chapters, notice, configuration),
-        "report.html": html_page.page(opening, chapters, notice, configuration, run.folder),
-        **{p.path: markdown_page.linked_page(p, notice) for track in tracks for p in track.pages},
+        "README.md": markdown_page.readme(
+            opening, [*tracks, *of_paper, *of_run], notice, configuration
+        ),
+        # Apart, so that our own method has no more room than the others in the pages above.
+        "projected-ident.md": markdown_page.chapter_page(projected.chapter(run), notice),
     }
-    (run.folder / answers.FOLDER).mkdir(exist_ok=True)
+    (run.folder / "answers").mkdir(exist_ok=True)
+    for track, board in boards.items():
+        for pde in board.equations:
+            trials = answers.trials_of(board, run.pdes[pde])
+            pages[f"answers/{track}/{pde}.js"] = html_page.trials(track, pde, trials)
     for name, text in pages.items():
         write_text(run.folder / name, text)
 

@@ -54,6 +54,11 @@ class Entry:
         return colour(self.method)
 
     @property
+    def place(self) -> int:
+        """The method's, in the palette."""
+        return _place(self.method)
+
+    @property
     def hatch(self) -> str:
         return _HATCHES[self.rank % len(_HATCHES)]
 
@@ -63,7 +68,7 @@ class Entry:
         return {
             "color": self.colour,
             "linestyle": LINES[self.rank % len(LINES)],
-            "marker": MARKERS[_place(self.method) % len(MARKERS)],
+            "marker": MARKERS[self.place % len(MARKERS)],
             "markerfacecolor": "white" if self.rank == 1 else self.colour,
             "markerfacecoloralt": "white",
             "fillstyle": _FILLS[self.rank % len(_FILLS)],
@@ -92,7 +97,7 @@ def entries(trials: pd.DataFrame) -> list[Entry]:
         if len({k for m, _, k in tuned if m == method}) > 1:
             qualifiers += f" ({kind})"
         if variant not in ("default", TUNED):
-            qualifiers += f", {variant}"
+            qualifiers += ", run elsewhere" if variant == "run-elsewhere" else f", {variant}"
         if tuned[key]:
             qualifiers += f", {tuned[key]}"
         if method in known and known[method].reconstruction:

@@ -23,22 +23,11 @@ class Exhibit:
     stem: str = ""  # its files in the results folder, if it has any, without their suffixes
     table: Table | None = None
     folded: bool = False  # long: shown on request
-    anchor: str = ""  # the fragment by which a cell links to it; never a user's text
 
     @property
     def files(self) -> list[str]:
         suffixes = ["md", "csv", "tex"] if self.table else ["png", "pdf"]
         return [f"{self.stem}.{suffix}" for suffix in suffixes if self.stem]
-
-
-@dataclass(frozen=True)
-class Page:
-    """Details that only a link leads to: a Markdown file, and a hidden part of the HTML file."""
-
-    path: str  # in the results folder
-    title: str
-    paragraphs: list[str]
-    exhibits: list[Exhibit]
 
 
 @dataclass(frozen=True)
@@ -49,7 +38,6 @@ class Chapter:
     exhibits: list[Exhibit]
     findings: list[str] = field(default_factory=list)  # the weightiest first
     introduction: str = ""
-    pages: list[Page] = field(default_factory=list)
 
 
 @dataclass(frozen=True, eq=False)

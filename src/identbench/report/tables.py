@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from identbench.escaping import for_csv, for_latex, for_link, for_markdown
+from identbench.escaping import for_csv, for_latex, for_markdown
 from identbench.files import write_text
 from identbench.text import one_line
 
@@ -20,12 +20,11 @@ _TIGHTER = [r"\setlength{\tabcolsep}{2pt}", r"\fontsize{6}{7}\selectfont", r"\ti
 
 @dataclass(frozen=True)
 class TableCell:
-    """A cell that is bold, a link, or has its own form in LaTeX. A str will do for any other."""
+    """A cell that is bold, or has its own form in LaTeX. A str will do for any other."""
 
     text: str
     bold: bool = False
     latex: str = ""  # not escaped, so never a user's text
-    link: str = ""  # likewise; a page's path in the results folder, perhaps with a fragment
 
 
 @dataclass(frozen=True)
@@ -67,15 +66,14 @@ def to_csv(table: Table) -> str:
     return safe.to_csv(index=False, header=header, float_format="%.10g", lineterminator="\n")
 
 
-def to_markdown(table: Table, page: str = "") -> str:
-    """For a page at the top of the results folder, or for `page` if the links stay within that."""
+def to_markdown(table: Table) -> str:
     rule = [":--" if side == "l" else "--:" for side in _sides(table)]
-    grid = [_markdown_row(table.header, page), rule]
+    grid = [_markdown_row(table.header), rule]
     for row in _rows(table):
         if isinstance(row, Section):
             grid.append([f"***{for_markdown(row.title)}***", *[""] * (len(rule) - 1)])
         else:
-            grid.append(_markdown_row(row, page))
+            grid.append(_markdown_row(row))
     lines = "\n".join(f"| {' | '.join(row)} |" for row in grid)
     return "\n\n".join([lines, *map(for_markdown, table.notes)]) + "\n"
 
@@ -124,14 +122,12 @@ def _sides(table: Table) -> str:
     return "".join("l" if i < table.text_columns else "r" for i in range(len(table.header)))
 
 
-def _markdown_row(row: Row, page: str) -> list[str]:
-    return [_markdown_cell(cell, page) for cell in cells(row)]
+def _markdown_row(row: Row) -> list[str]:
+    return [_markdown_cell(cell) for cell in cells(row)]
 
 
-def _markdown_cell(cell: TableCell, page: str) -> str:
+def _markdown_cell(cell: TableCell) -> str:
     text = for_markdown(cell.text)
-    if cell.link:
-        text = f"[{for_link(cell.text)}]({cell.link.removeprefix(page)})"
     return f"**{text}**" if cell.bold and text else text
 
 

@@ -13,18 +13,30 @@ from identbench.sampling import WHOLE
 
 
 def conditions(trials: pd.DataFrame) -> pd.DataFrame:
-    """A row for each, in the order shown: CONDITION, and a `label` that leaves out the usual."""
+    """A row for each, in the order shown: CONDITION, and a `label` that leaves out the usual.
+
+    Conditions that differ only in their level have the same `series`, the rest of the label.
+    """
     seen = trials[CONDITION].drop_duplicates(ignore_index=True)
     seen = seen.iloc[[row.Index for row in sorted(seen.itertuples(), key=_place)]]
-    words = [[f"{level(nsr)} noise" for nsr in seen["nsr"]]]
+    levels = [f"{level(nsr)} noise" for nsr in seen["nsr"]]
+    words = [levels]
     if set(seen["noise"]) != {WHITE}:
-        words = [[_noise_label(kind) for kind in seen["noise"]], [*map(level, seen["nsr"])]]
+        levels = [*map(level, seen["nsr"])]
+        words = [[_noise_label(kind) for kind in seen["noise"]], levels]
     if set(seen["sampling"]) != {WHOLE}:
         words.insert(0, [sampling.replace("-", " ") for sampling in seen["sampling"]])
     if seen["convention"].nunique() > 1:
         words.append(list(seen["convention"]))
     labels = [", ".join(parts) for parts in zip(*words, strict=True)]
-    return seen.assign(label=labels).reset_index(drop=True)
+    series = [", ".join(part[n] for part in words if part is not levels) for n in range(len(seen))]
+    return seen.assign(label=labels, series=series).reset_index(drop=True)
+
+
+def condition_name(row: Any) -> str:
+    """For a link, such as "white-0.1". It does not change when a track gains conditions."""
+    unusual = [part for part in (row.convention, row.sampling) if part not in ("std", WHOLE)]
+    return "-".join([*unusual, row.noise, f"{row.nsr:g}"])
 
 
 def is_sweep(seen: pd.DataFrame) -> bool:

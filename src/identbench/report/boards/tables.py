@@ -204,17 +204,21 @@ def _ground(board: Board) -> str:
 
 
 def pairs_table(board: Board) -> Table:
+    header = ["Entry", *(f"({n})" for n in range(1, len(board.ranked) + 1))]
+    labels = {key: entry.label for key, entry in board.entries.items()}
+    numbers = board.contests.replace({"entry": labels, "rival": labels})
+    return Table(header, pair_rows(board), numbers)
+
+
+def pair_rows(board: Board) -> list[Row]:
     cells = {
         (met.entry, met.rival): TableCell(signed(met.lead), bold=bool(met.outcome))
         for met in board.contests.itertuples()
     }
-    rows: list[Row] = [
+    return [
         [f"({n}) {entry.label}", *(cells.get((key, rival), MISSING) for rival in board.ranked)]
         for n, (key, entry) in enumerate(board.ranked.items(), 1)
     ]
-    header = ["Entry", *(f"({n})" for n in range(1, len(rows) + 1))]
-    labels = {key: entry.label for key, entry in board.entries.items()}
-    return Table(header, rows, board.contests.replace({"entry": labels, "rival": labels}))
 
 
 def every_cell(board: Board, track: str) -> pd.DataFrame:

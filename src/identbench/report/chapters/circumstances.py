@@ -70,6 +70,7 @@ def provenance(record: dict[str, Any]) -> Chapter:
     hardware, hours = record["hardware"], record["cpu_hours"]
     commit = record["commit"] or "unknown: not run from a git checkout"
     facts = {
+        **({"Edition": record["edition"]} if "edition" in record else {}),
         "Made": record["created"],
         "Commit": f"{commit}, with uncommitted changes" if record["dirty"] else commit,
         "Hardware": f"{hardware['cpu']}, {hardware['cores']} cores, {hardware['memory_gb']} GB, "
@@ -81,6 +82,8 @@ def provenance(record: dict[str, Any]) -> Chapter:
     }
     for method, versions in record.get("environments", {}).items():
         facts[f"Environment of {method}"] = ", ".join(f"{n} {v}" for n, v in versions.items())
+    for method, about in record.get("submissions", {}).items():
+        facts[f"Run elsewhere: {method}"] = "; ".join(f"{k}: {v}" for k, v in about.items() if v)
     for number, run in enumerate(record.get("earlier_runs", []), 1):
         facts[f"Rows kept from earlier run {number}"] = (
             f"{', '.join(run['methods'])}: made {run['created']} at commit {run['commit']}, "

@@ -1,12 +1,12 @@
 """A chapter for each track, and the opening that shows them all."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from identbench.files import write_text
-from identbench.report.boards import answers, findings
+from identbench.report.boards import findings
 from identbench.report.boards.board import Board
 from identbench.report.boards.figures import cost, heat_map
 from identbench.report.boards.names import CLASSIC, DRAWN, stem
@@ -19,14 +19,15 @@ from identbench.report.boards.tables import (
     scores_table,
     standings_table,
 )
+from identbench.report.boards.views import views
 from identbench.report.entries import OURS
-from identbench.report.run import Chapter, Exhibit, Run
+from identbench.report.run import Chapter, Run
 from identbench.report.tables import Table, to_csv
 
 
 class About(NamedTuple):
-    subtitle: str
-    introduction: str
+    subtitle: str = ""
+    introduction: str = ""
 
 
 ABOUT = {
@@ -55,6 +56,12 @@ ABOUT = {
 }
 
 
+OUR_METHODS = (
+    f"The methods marked “{OURS}” are by the authors of this benchmark, who developed them with "
+    "its problems in view. No method could be fitted to the equations of the track drawn."
+)
+
+
 def opening(run: Run, boards: Mapping[str, Board], further: list[str]) -> Chapter:
     """The head of the report. `further` are findings that follow those of the tracks."""
     picture = run.figure(
@@ -64,8 +71,7 @@ def opening(run: Run, boards: Mapping[str, Board], further: list[str]) -> Chapte
         "The bars are of the problems that all entries of a track attempted, if there are any. "
         "The ranks come from paired tests on all problems that two entries share, so a shorter "
         "bar may rank higher (†). (S) and (W) are the types of "
-        f"dictionary. The method marked “{OURS}” was developed on the classic track; drawn is "
-        "the fair test.",
+        f"dictionary. {OUR_METHODS}",
     )
     sentences = [
         text for track, board in boards.items() for text in findings.headline(board, track)
@@ -88,12 +94,6 @@ def chapter(run: Run, track: str, board: Board) -> Chapter:
             "The entries stand in the order of their ranks. Above, means over the conditions. "
             "Below, means over the equations that the entry attempted.",
         ),
-        Exhibit(
-            f"The equations found on {track}",
-            "Exact recovery in percent. Each number leads to the answers behind it.",
-            table=answers.index_table(board, track),
-            folded=True,
-        ),
         run.table(
             f"{name}-scores", scores_table(board), f"Further scores on {track}", SCORES, folded=True
         ),
@@ -114,13 +114,16 @@ def chapter(run: Run, track: str, board: Board) -> Chapter:
             folded=True,
         ),
     ]
-    return Chapter(
-        f"Track {track}",
-        exhibits,
-        [],
-        ABOUT[track].introduction if track in ABOUT else "",
-        [answers.page(board, track, run.pdes[pde]) for pde in board.equations],
-    )
+    return Chapter(f"Track {track}", exhibits, [], ABOUT.get(track, About()).introduction)
+
+
+def for_page(track: str, board: Board, chapter: Chapter) -> dict[str, Any]:
+    """All that report.html shows of a track, but for its trials."""
+    subtitle, question = ABOUT.get(track, About())
+    files = [(exhibit.title, exhibit.files) for exhibit in chapter.exhibits]
+    files += [("Every cell of every track", ["leaderboard.csv"]), ("Every fit", ["trials.parquet"])]
+    about = {"name": track, "subtitle": subtitle, "question": question, "ours": OUR_METHODS}
+    return about | {"files": files} | views(board)
 
 
 def write_cells(run: Run, boards: Mapping[str, Board]) -> None:

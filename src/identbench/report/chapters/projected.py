@@ -36,9 +36,6 @@ def chapter(run: Run) -> Chapter:
     duels = against_weak_forms(run, weak)
     own = _own(_type_s(run.of_experiments("projected", "leaderboard")))
     z = z_scores(own, {name: pde.truth for name, pde in run.pdes.items()})
-    curves = (
-        "Exact recovery with 95% Wilson intervals, which are wider where a cell has fewer trials."
-    )
     exhibits = [
         run.table(
             "projected-summary",
@@ -49,16 +46,10 @@ def chapter(run: Run) -> Chapter:
             "fits, on the hardware of this run.",
         ),
         run.figure(
-            "projected-recovery",
-            _recovery(run, _type_s(run.of_experiments("leaderboard")), columns=4, height=1.3),
-            "Projected-IDENT among the methods for general dictionaries",
-            f"The Type-S entries of the classic track, as they are ranked there. {curves}",
-        ),
-        run.figure(
             "projected-weak",
-            _recovery(run, weak, columns=3, height=2.4),
+            _recovery(run, weak),
             "Projected-IDENT against the weak forms",
-            f"Type-W dictionaries. {curves}",
+            "Exact recovery on Type-W dictionaries, with 95% Wilson intervals.",
         ),
         run.table(
             "projected-weak",
@@ -88,16 +79,16 @@ def chapter(run: Run) -> Chapter:
         ),
     ]
     introduction = (
-        "Projected-IDENT is this project's own method. It was developed on these equations, with "
+        "Projected-IDENT is by this project's authors. It was developed on these equations, with "
         "other seeds; the other methods were not. The track drawn is the fair test."
     )
     return Chapter("Projected-IDENT", exhibits, _findings(measured, duels, z), introduction)
 
 
-def _recovery(run: Run, trials: pd.DataFrame, *, columns: int, height: float) -> Figure:
+def _recovery(run: Run, trials: pd.DataFrame) -> Figure:
     panels = [Case(run.names[pde], rows) for pde, rows in attempted(trials).groupby("pde")]
     panels.sort(key=lambda case: case.title)
-    return recovery_figure(panels, Series.of_entries(trials), columns=columns, height=height)
+    return recovery_figure(panels, Series.of_entries(trials), columns=3, height=2.4)
 
 
 def _type_s(trials: pd.DataFrame) -> pd.DataFrame:

@@ -4,7 +4,7 @@ import html
 import re
 
 from identbench.escaping import for_link, for_markdown
-from identbench.report.run import Chapter, Exhibit, Page
+from identbench.report.run import Chapter, Exhibit
 from identbench.report.tables import to_markdown
 from identbench.text import one_line
 
@@ -15,7 +15,8 @@ def readme(opening: Chapter, chapters: list[Chapter], notice: str, configuration
     parts = [
         *_head("identbench results", opening, notice),
         "The workflow writes this page from [trials.parquet](trials.parquet). "
-        "[report.html](report.html) is the same as one offline file. See also "
+        "Open [report.html](report.html) in a browser to sort and filter the leaderboards, and to "
+        "see the equation that each trial found. See also "
         "[the leaderboards alone](leaderboard.md) and "
         "[every published number beside ours](reproduction.csv).",
         *_body(chapters, fold=True),
@@ -28,20 +29,15 @@ def leaderboard_page(opening: Chapter, chapters: list[Chapter], notice: str) -> 
     """The tracks' chapters alone, with nothing folded."""
     parts = [
         *_head("Leaderboards", opening, notice),
-        "[leaderboard.csv](leaderboard.csv) has every cell with every metric.",
+        "[leaderboard.csv](leaderboard.csv) has every cell with every metric, and "
+        "[report.html](report.html) every trial.",
         *_body(chapters, fold=False),
     ]
     return _joined(parts)
 
 
-def linked_page(page: Page, notice: str) -> str:
-    parts = [
-        f"# {for_markdown(page.title)}",
-        _notice(notice),
-        *map(_prose, page.paragraphs),
-        f"[Back to the leaderboards]({'../' * page.path.count('/')}leaderboard.md)",
-        *(shown(exhibit, depth=2, page=page.path) for exhibit in page.exhibits),
-    ]
+def chapter_page(chapter: Chapter, notice: str) -> str:
+    parts = [f"# {for_markdown(chapter.title)}", _notice(notice), *_chapter(chapter, 2, fold=True)]
     return _joined(parts)
 
 
@@ -50,14 +46,13 @@ def anchor(title: str) -> str:
     return re.sub(r"[^\w -]", "", title).lower().replace(" ", "-")
 
 
-def shown(exhibit: Exhibit, *, depth: int, fold: bool = True, page: str = "") -> str:
+def shown(exhibit: Exhibit, *, depth: int, fold: bool = True) -> str:
     caption = _caption(exhibit)
-    body = to_markdown(exhibit.table, page).rstrip() if exhibit.table else _image(exhibit)
+    body = to_markdown(exhibit.table).rstrip() if exhibit.table else _image(exhibit)
     if fold and exhibit.folded:
         return _folded(exhibit.title, f"{caption}\n\n{body}")
-    target = f'<a id="{exhibit.anchor}"></a>' if exhibit.anchor else ""
     heading = f"{'#' * depth} {for_markdown(exhibit.title)}"
-    return _joined([target, heading, caption, body]).rstrip()
+    return _joined([heading, caption, body]).rstrip()
 
 
 def _head(title: str, opening: Chapter, notice: str) -> list[str]:
@@ -74,10 +69,13 @@ def _head(title: str, opening: Chapter, notice: str) -> list[str]:
 def _body(chapters: list[Chapter], *, fold: bool) -> list[str]:
     parts = [" · ".join(f"[{for_link(c.title)}](#{anchor(c.title)})" for c in chapters)]
     for chapter in chapters:
-        parts += [f"## {for_markdown(chapter.title)}", for_markdown(chapter.introduction)]
-        parts.append(_list(chapter.findings))
-        parts += [shown(exhibit, depth=3, fold=fold) for exhibit in chapter.exhibits]
+        parts += [f"## {for_markdown(chapter.title)}", *_chapter(chapter, 3, fold=fold)]
     return parts
+
+
+def _chapter(chapter: Chapter, depth: int, *, fold: bool) -> list[str]:
+    exhibits = (shown(exhibit, depth=depth, fold=fold) for exhibit in chapter.exhibits)
+    return [for_markdown(chapter.introduction), _list(chapter.findings), *exhibits]
 
 
 def _joined(parts: list[str]) -> str:
