@@ -10,7 +10,6 @@ from typing import Any
 from identbench.equations import load_pde
 from identbench.errors import InputError
 from identbench.files import write_text
-from identbench.report.boards import answers
 from identbench.report.boards.board import Board
 from identbench.report.captions import FIGURES, TABLES
 from identbench.report.chapters import (
@@ -49,9 +48,8 @@ def build(run: Run, published: Path, record: dict[str, Any]) -> None:
         circumstances.provenance(record),
     ]
     notice, configuration = circumstances.notice(run), circumstances.configuration(record)
-    shown = list(map(leaderboard.for_page, boards, boards.values(), tracks))
     pages = {
-        "report.html": html_page.leaderboard(shown, notice, record.get("edition", "")),
+        **leaderboard.pages(run, boards, tracks, notice, record.get("edition", "")),
         "reproduction.html": html_page.chapters("reproduction.html", of_paper, notice),
         "about.html": html_page.chapters("about.html", of_run, notice, configuration),
         "leaderboard.md": markdown_page.leaderboard_page(opening, tracks, notice),
@@ -62,10 +60,6 @@ def build(run: Run, published: Path, record: dict[str, Any]) -> None:
         "projected-ident.md": markdown_page.chapter_page(projected.chapter(run), notice),
     }
     (run.folder / "answers").mkdir(exist_ok=True)
-    for track, board in boards.items():
-        for pde in board.equations:
-            trials = answers.trials_of(board, run.pdes[pde])
-            pages[f"answers/{track}/{pde}.js"] = html_page.trials(track, pde, trials)
     for name, text in pages.items():
         write_text(run.folder / name, text)
 

@@ -2,8 +2,8 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Mapping
 from functools import lru_cache
+from math import isnan
 from typing import Any
 
 from identbench.algebra.equation import DifferentialEquation
@@ -41,11 +41,14 @@ def trials_of(board: Board, pde: Pde) -> dict[str, Any]:
             terms, coefficients, remark = [], "", one_line(f"{remark} {fit.equations}")
         outcome = "recovered" if fit.exact else OUTCOMES[fit.status]
         recurring = outcome, remark, terms, _laid_out(truth, truth) if any(true.values()) else None
-        scores = (fit.e_in, fit.forecast_error, fit.cpu_seconds)
+        scores = [fit.e_in, fit.forecast_error, fit.cpu_seconds]
         fits[fit.entry][condition_name(fit)].append(
             [
                 fit.trial,
-                *("" if outcome == DECLINED else rounded(score) for score in scores),
+                *(
+                    "" if outcome == DECLINED or isnan(score) else rounded(score)
+                    for score in scores
+                ),
                 coefficients,
                 *(places.setdefault(json.dumps(value), len(places)) for value in recurring),
             ]
@@ -65,25 +68,21 @@ def _remark(fit: Any) -> str:
     return one_line(" ".join([fit.reason, verdict, *json.loads(fit.warnings)]))
 
 
-def _laid_out(answer: System, truth: System) -> tuple[list[Mapping[str, Any]], str]:
-    """The terms of each equation, compared as the scores compare them, and all coefficients."""
+def _laid_out(answer: System, truth: System) -> tuple[list[list], str]:
+    """The terms of each equation, compared as the scores compare them, and all coefficients.
+
+    An equation is its left side, its true, false and missed terms, and how many more are false.
+    """
     equations, coefficients = [], []
     for key, equation in answer.items():
         nothing = DifferentialEquation(equation.field, {})
         found, true = (side.named for side in equation.beside(truth.get(key, nothing)))
         false = sorted(found.keys() - true.keys(), key=lambda term: (-abs(found[term]), term))
         right = [term for term in true if term in found]
-        coefficients += [found[term] for term in right + false[:FALSE_TERMS_SHOWN]]
-        equations.append(
-            {
-                "left": equation.left,
-                "right": right,
-                "false": false[:FALSE_TERMS_SHOWN],
-                "more": len(false[FALSE_TERMS_SHOWN:]),
-                "missed": [term for term in true if term not in found],
-            }
-        )
-    return list(equations), " ".join(f"{value:.3g}" for value in coefficients)
+        missed, shown = [term for term in true if term not in found], false[:FALSE_TERMS_SHOWN]
+        coefficients += [found[term] for term in right + shown]
+        equations.append([equation.left, right, shown, missed, len(false) - len(shown)])
+    return equations, " ".join(f"{value:.3g}" for value in coefficients)
 
 
 def written(equations: Equations, most: int | None = None) -> str:

@@ -13,6 +13,11 @@ from identbench.report.entries import Entry
 from identbench.report.tables import cells
 
 CURVES_SHOWN = 4  # until the reader chooses
+TYPES = (
+    "The type, also given as (S) or (W), is that of the entry's dictionary. Type-S has products of "
+    "derivatives, such as u*u_x. Type-W has derivatives of products, such as (u^2)_x; it is the "
+    "smaller, and cannot express every equation."
+)
 ALL = ""  # in place of an equation or a condition
 
 
@@ -41,7 +46,7 @@ def views(board: Board) -> dict[str, Any]:
             [[cell.text, cell.bold] for cell in cells(row)[1:]] for row in tables.pair_rows(board)
         ],
         "exceptions": tables.exceptions(board),
-        "definitions": [tables.RANKING, *tables.definitions(board)],
+        "definitions": [tables.RANKING, *tables.definitions(board), TYPES],
         "further": " ".join([tables.SCORES, *tables.scores_table(board).notes]),
         "parts": {key: views(part) for key, part in board.parts.items()},
     }

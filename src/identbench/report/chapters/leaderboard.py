@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from identbench.files import write_text
-from identbench.report.boards import findings
+from identbench.report.boards import answers, findings
 from identbench.report.boards.board import Board
 from identbench.report.boards.figures import cost, heat_map
 from identbench.report.boards.names import CLASSIC, DRAWN, stem
@@ -21,6 +21,7 @@ from identbench.report.boards.tables import (
 )
 from identbench.report.boards.views import views
 from identbench.report.entries import OURS
+from identbench.report.pages import html_page
 from identbench.report.run import Chapter, Run
 from identbench.report.tables import Table, to_csv
 
@@ -58,7 +59,7 @@ ABOUT = {
 
 OUR_METHODS = (
     f"The methods marked “{OURS}” are by the authors of this benchmark, who developed them with "
-    "its problems in view. No method could be fitted to the equations of the track drawn."
+    "its problems in view. Nobody knew the equations of the track drawn beforehand."
 )
 
 
@@ -117,8 +118,20 @@ def chapter(run: Run, track: str, board: Board) -> Chapter:
     return Chapter(f"Track {track}", exhibits, [], ABOUT.get(track, About()).introduction)
 
 
-def for_page(track: str, board: Board, chapter: Chapter) -> dict[str, Any]:
-    """All that report.html shows of a track, but for its trials."""
+def pages(
+    run: Run, boards: Mapping[str, Board], chapters: list[Chapter], notice: str, edition: str
+) -> dict[str, str]:
+    """report.html and the files of trials that it loads, by path. `chapters` are the tracks'."""
+    tracks = list(map(_for_page, boards, boards.values(), chapters))
+    files = {"report.html": html_page.leaderboard(tracks, notice, edition)}
+    for track, board in boards.items():
+        for pde in board.equations:
+            trials = answers.trials_of(board, run.pdes[pde])
+            files[f"answers/{track}/{pde}.js"] = html_page.trials(track, pde, trials)
+    return files
+
+
+def _for_page(track: str, board: Board, chapter: Chapter) -> dict[str, Any]:
     subtitle, question = ABOUT.get(track, About())
     files = [(exhibit.title, exhibit.files) for exhibit in chapter.exhibits]
     files += [("Every cell of every track", ["leaderboard.csv"]), ("Every fit", ["trials.parquet"])]

@@ -18,13 +18,13 @@ WEB = Path(__file__).with_name("web")
 SCRIPTS = ["elements.js", "tables.js", "curves.js", "trials.js", "leaderboard.js"]
 TITLES = {
     "report.html": "Leaderboard",
-    "reproduction.html": "The paper's reproduction",
-    "about.html": "About this run",
+    "reproduction.html": "The paper reproduced",
+    "about.html": "About",
 }
 _COMPACT: dict[str, Any] = {"separators": (",", ":"), "allow_nan": False}
 
 
-def leaderboard(tracks: list[Mapping[str, Any]], notice: str, edition: str) -> str:
+def leaderboard(tracks: list[dict[str, Any]], notice: str, edition: str) -> str:
     """One file with all that is shown before a trial is asked for."""
     script = "\n".join((WEB / name).read_text(encoding="utf-8") for name in SCRIPTS)
     return _render(

@@ -28,7 +28,7 @@ function methodChoices({ drawable, methods }) {
       go({ methods: chosen.map(({ key }) => key).join(",") || "none" });
     }
     const checked = methods.includes(entry) && "";
-    const sample = svg("svg", { width: 30, height: 12, "aria-hidden": "true" },
+    const sample = svg("svg", { viewBox: "0 0 30 12", width: 30, "aria-hidden": "true" },
       svg("path", { d: "M0 6H30", ...stroke(entry) }), marker(entry, 15, 6));
     const box = html("input", { type: "checkbox", id: `method:${entry.key}`, checked, onchange });
     return html("label", {}, box, sample, html("span", {}, named(entry)));
@@ -83,7 +83,8 @@ function drawCurves(view) {
   const points = curvePoints(view);
   const series = [...new Set(points.map((point) => point.series))];
   const room = byId("curves").clientWidth;
-  const across = Math.max(1, Math.min(series.length, Math.floor(room / (series.length < points.length ? 220 : 165))));
+  const narrowest = series.length < points.length ? 220 : 165;
+  const across = Math.max(1, Math.min(series.length, Math.floor(room / narrowest)));
   const width = room / across;
   const height = Math.min(400, Math.max(190, 0.8 * width));
   byId("curves").style.gridTemplateColumns = `repeat(${across}, 1fr)`;

@@ -42,8 +42,8 @@ function menu(id, key, choices, chosen) {
 }
 
 const marks = (entry) =>
-  entry.marks.map((mark) => [" ", html("small", { class: mark === DATA.ours && "ours" }, mark)]);
-const named = (entry) => [html("b", {}, entry.name), marks(entry)];
+  entry.marks.map((mark, i) => [i > 0 && ", ", mark === DATA.ours ? html("em", {}, mark) : mark]);
+const named = (entry) => [html("b", {}, entry.name), " ", html("small", { class: "marks" }, marks(entry))];
 const estimate = ([rate, low, high]) => `${rate} [${low}, ${high}]`;
 
 /** What each entry did on an equation under a condition. An empty name stands for all. */

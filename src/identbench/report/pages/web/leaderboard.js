@@ -1,6 +1,7 @@
-// The address is the only state: every control changes it, and the page is drawn from it.
+// The address holds the view: every control changes it, and the page is drawn from it.
 
 const NO_CELL = { trials: "", of: "", at: "" };
+let opener = null; // the id of the cell whose trials are open, to which the focus returns
 
 /** What the address asks for, as far as these results have it. */
 function currentView() {
@@ -81,9 +82,8 @@ function show() {
   if (!DATA.tracks.length) return fill("question", "This run has no track.");
   const view = currentView();
   const { track, board } = view;
-  const dialog = byId("trials");
-  const focused = dialog.open && !view.trials ? dialog.dataset.opener : document.activeElement.id;
-  if (!dialog.open) dialog.dataset.opener = focused;
+  const focused = (!view.trials && opener) || document.activeElement.id;
+  opener = view.trials ? opener ?? focused : null;
 
   document.title = `identbench: ${[track.name, view.of?.label ?? view.equationLabel].filter(Boolean).join(", ")}`;
   fill("tracks", DATA.tracks.map(({ name, subtitle }) => html("a", {

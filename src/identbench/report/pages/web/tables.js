@@ -18,7 +18,7 @@ function table(columns, rows, key, sort = "") {
     const direction = column === sorted && (sign > 0 ? "ascending" : "descending");
     const button = html("button", { id: `${key}:${column.name}`, onclick }, column.heading);
     const attributes = { scope: "col", class: column.kind, "aria-sort": direction };
-    return html("th", attributes, column.order ? button : column.heading);
+    return html("th", attributes, column.order ? button : html("span", {}, column.heading));
   }
   function cell({ kind, content }, i) {
     const heads = kind?.includes("name");
@@ -54,12 +54,13 @@ function standings({ board, equation, noise, further, sort }) {
 
   const differ = found.some(({ own, common }) => String(own) !== String(common));
   const grounds = differ && found.some(({ common }) => common) ? ["common", "own"] : ["own"];
+  const plain = !differ || (grounds.length === 1 && equation && noise);
   const rates = grounds.map((ground, n) => {
     const name = ground === "own" ? "rate" : "common_rate";
     const exact = !equation && !noise && scores.find((column) => column.name === name);
     return {
       name,
-      heading: differ ? `Recovery on ${ground} problems (%)` : "Recovery (%)",
+      heading: plain ? "Recovery (%)" : `Recovery on ${ground} problems (%)`,
       kind: n ? "second" : "first",
       content: (i) => found[i][ground] ? recovery(found[i][ground], !n) : found[i].absence ?? "–",
       order: exact ? exact.order : (i) => found[i][ground]?.[0],
@@ -88,25 +89,26 @@ function grid({ board, equation, noise, rows: sort }) {
   const found = places.map((place) => results(board, ...place));
 
   function tile(entry, [of, at], { absence, own, recovered, trials }, label) {
-    if (absence && absence !== "declined") return html("span", { class: "absent" }, absence);
+    if (absence && absence !== "declined") return html("span", { class: "absent", title: absence }, absence);
     const counts = absence ?? `${estimate(own)}%, ${recovered} of ${trials} fits`;
     return html("a", {
       id: `cell:${entry.key}:${of}:${at}`,
       href: link({ trials: entry.key, of, at }),
       title: counts,
       "aria-label": `${entry.label}, ${label}: ${counts}`,
-      class: absence ? "absent" : own[0] > 72 && "dark",
-      style: own && `background:hsl(205 62% ${own[0] > 72 ? 57 - own[0] / 4 : 97 - own[0] / 2}%)`,
+      class: absence && "absent",
+      style: own && `background:hsl(205 68% ${98 - 0.44 * own[0]}%)`,
       tabindex: -1,
     }, absence ?? own[0]);
   }
   const label = (i) => rows[i].label;
-  const first = equation
-    ? { name: "name", heading: "Noise", kind: "name text", content: label, order: (i) => i }
-    : {
-      name: "name", heading: "Equation", kind: "name text", content: label,
-      order: (i) => label(i).toLowerCase(),
-    };
+  const first = {
+    name: "name",
+    heading: equation ? "Noise" : "Equation",
+    kind: "name text",
+    content: label,
+    order: (i) => equation ? i : label(i).toLowerCase(),
+  };
   const columns = board.entries.map((entry, n) => ({
     name: entry.key,
     heading: named(entry),

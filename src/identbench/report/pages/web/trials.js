@@ -28,28 +28,28 @@ function term(name) {
 
 function system(equations, coefficients) {
   const values = coefficients.split(" ").values();
-  return equations.map((equation) => {
-    const terms = [...equation.right, ...equation.false].map((name, i) => {
+  return equations.map(([left, right, wrong, missed, more]) => {
+    const terms = [...right, ...wrong].map((name, i) => {
       const { value } = values.next();
       const sign = value.startsWith("-") ? "−" : i ? "+" : "";
       const size = value.replace(/^-/, "").replace(/e(-?)\+?0*/, "e$1");
-      const tag = i < equation.right.length ? "span" : "mark";
+      const tag = i < right.length ? "span" : "mark";
       const product = name !== "1" && ["\u2009", html("i", {}, term(name))];
       return [" ", html(tag, {}, sign, i > 0 && " ", size, product)];
     });
-    const missed = equation.missed.map((name, i) => [i ? ", " : " ", html("i", {}, term(name))]);
+    const lacking = missed.map((name, i) => [i ? ", " : " ", html("i", {}, term(name))]);
     return html("div", { class: "equation" },
-      html("i", {}, term(equation.left)), " =", terms.length ? terms : " 0",
-      equation.more > 0 && [" ", html("mark", {}, `+ ${equation.more} more`)],
-      missed.length > 0 && [" ", html("small", {}, "lacks", missed)]);
+      html("i", {}, term(left)), " =", terms.length ? terms : " 0",
+      more > 0 && [" ", html("mark", {}, `+ ${more} more`)],
+      missed.length > 0 && [" ", html("small", {}, "lacks", lacking)]);
   });
 }
 
 function trialsTable(fits, showTruth) {
   const scores = [["error", "E_in (%)"], ["forecast", "Forecast error (%)"], ["seconds", "CPU (s)"]]
-    .filter(([name]) => fits.some((fit) => /\d/.test(fit[name])));
+    .filter(([name]) => fits.some((fit) => fit[name]));
   function answer(fit) {
-    const faultless = fit.terms.every((equation) => !equation.false.length && !equation.missed.length);
+    const faultless = fit.terms.every(([, , wrong, missed]) => !wrong.length && !missed.length);
     return [
       system(fit.terms, fit.coefficients),
       showTruth && fit.truth && html("div", { class: "truth" }, "True:", html("div", {}, system(...fit.truth))),
@@ -67,7 +67,7 @@ function trialsTable(fits, showTruth) {
     ...scores.map(([name, heading]) => ({
       heading,
       kind: "score",
-      content: (i) => [html("small", {}, `${heading} `), fits[i][name]],
+      content: (i) => fits[i][name] && [html("small", {}, `${heading} `), fits[i][name]],
     })),
   ], fits);
 }
@@ -103,7 +103,7 @@ function showTrials(view) {
   if (!view.trials || !view.of) return dialog.close();
   const { track, board, trials: entry, of, at } = view;
   const file = fileOf(track.name, of.name);
-  fill("trials-title", of.label, " ", html("small", {}, track.name));
+  fill("trials-title", of.label, " ", html("small", {}, `on the track ${track.name}`));
   menu("trials-entry", "trials", board.entries.map(({ key, label }) => ({ name: key, label })), entry.key);
   menu("trials-noise", "at", [{ name: "", label: "All" }, ...board.conditions], at);
   fill("fits", loaded.get(file) ? trialsOf(loaded.get(file), view) : note("Loading…"));
