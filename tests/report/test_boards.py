@@ -48,7 +48,8 @@ def test_the_standings_weigh_equations_alike_and_count_warnings(cell):
     assert first["Wrong, with no warning"] == "67% of 3"
     assert first["Right, with a warning"] == "38% of 8"
     assert (second["Wrong, with no warning"], second["Forecast error (%)"]) == ("–", "100")
-    assert table.notes[0].endswith("every problem: c.")
+    assert table.notes[0].startswith("No paired test decides")
+    assert table.notes[1].endswith("every problem: c.")
 
 
 def test_a_rank_that_goes_against_its_rate_is_explained(cell):
@@ -75,12 +76,12 @@ def test_an_entry_that_met_a_part_is_ranked_there_and_moves_no_other(cell):
     common = "Recovery on common problems (%)"
     assert [(row["Rank"], row["Ahead of"], row[common]) for row in after] == [
         *((row["Rank"], row["Ahead of"], row["Recovery (%)"]) for row in before),
-        ("(1=)", "1", "–"),
+        ("(1–2)", "1", "–"),
     ]
     assert board.first_rates["rate"].tolist() == pytest.approx([100, 100 * 22 / 30, 87.5])
     assert board.meetings("costly/default/S")["outcome"].tolist() == [0, 1]
-    note = standings_table(board).notes[0]
-    assert note.startswith("costly met only 8 data sets")
+    note = standings_table(board).notes[1]
+    assert note.startswith("costly met 8 data sets")
     assert note.endswith("it recovers 88 [53, 98]%. The others: a: 100; b: 0.")
     assert "costly" not in findings.headline(board, "any")[0]
 
@@ -128,11 +129,10 @@ def test_the_figures_show_the_rates(cell):
     assert panel.patches[-1].get_width() == 75
 
 
-def test_a_shared_first_rank_is_not_called_a_win(cell):
+def test_the_first_methods_are_named_in_the_same_words(cell):
     board = board_of(cell("a", "r" * 20), cell("b", "r" * 19 + "m"), cell("c", "m" * 20))
     (text,) = findings.headline(board, "classic")
-    assert "the first of 3 methods have the ranks 1=, 1=, 3 " in text
-    assert text.endswith("a: 100 [84, 100]; b: 95 [76, 99]; c: 0 [0, 16].")
+    assert text.endswith(": 100 [84, 100] by a; 95 [76, 99] by b; 0 [0, 16] by c.")
 
 
 def test_the_terms_marked_on_the_page_agree_with_the_scores():

@@ -174,7 +174,8 @@ def test_filtered_rates_curves_and_cells_agree_with_the_analysis(page, run):
     assert by_method(page, "Recovery (%)") == expected(trials.query("nsr == 0.1 and pde == 'dsw'"))
     assert "cannot express" in columns(page, "standings")["Recovery (%)"]
 
-    visit(page, "track=first&part=costly/default/S")
+    drawn_after(page, page.get_by_role("link", name="Clear the filters").click)
+    drawn_after(page, page.get_by_role("link", name="Compare on its part").click)
     met = trials.query("pde == 'burgers' and nsr == 0.1 and trial < 2")
     assert by_method(page, "Recovery (%)") == expected(met)
     page.locator("#cells a").first.click()

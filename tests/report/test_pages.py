@@ -97,7 +97,7 @@ def test_the_pages_beside_the_leaderboard_show_every_figure_and_text_stays_text(
 
 def test_our_method_has_no_chapter_among_the_results(results):
     text = (results / "README.md").read_text(encoding="utf-8")
-    assert "[mine]: 100 [84, 100]; " in text
+    assert "problems: 100 [84, 100] by =1+1" in text
     assert not re.search("^#.*Projected", text, re.MULTILINE)
     assert "Coverage of the standard errors" in (results / "projected-ident.md").read_text("utf-8")
 

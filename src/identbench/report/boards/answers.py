@@ -34,13 +34,13 @@ def trials_of(board: Board, pde: Pde) -> dict[str, Any]:
     for fit in rows.sort_values(["entry", *CONDITION, "trial"]).itertuples():
         stored = json.loads(fit.profiles) if pde.drawn else {}
         true = {key: compared["truth"] for key, compared in stored.items()} or pde.truth
-        truth, remark = _truth(json.dumps(true), fit.dictionary[0]), _remark(fit)
+        (truth, shown_truth), remark = _truth(json.dumps(true), fit.dictionary[0]), _remark(fit)
         try:
             terms, coefficients = _laid_out(read_system(json.loads(fit.equations)), truth)
         except InputError:  # the table may have been edited, or come from another release
             terms, coefficients, remark = [], "", one_line(f"{remark} {fit.equations}")
         outcome = "recovered" if fit.exact else OUTCOMES[fit.status]
-        recurring = outcome, remark, terms, _laid_out(truth, truth) if any(true.values()) else None
+        recurring = outcome, remark, terms, shown_truth
         scores = [fit.e_in, fit.forecast_error, fit.cpu_seconds]
         fits[fit.entry][condition_name(fit)].append(
             [
@@ -57,10 +57,11 @@ def trials_of(board: Board, pde: Pde) -> dict[str, Any]:
 
 
 @lru_cache(maxsize=256)
-def _truth(stored: str, kind: str) -> System:
-    """In the terms of this kind of dictionary."""
+def _truth(stored: str, kind: str) -> tuple[System, tuple | None]:
+    """In the terms of this kind of dictionary, and laid out unless it is unknown."""
     system = read_system(json.loads(stored))
-    return {key: true.gathered() if kind == "W" else true for key, true in system.items()}
+    truth = {key: true.gathered() if kind == "W" else true for key, true in system.items()}
+    return truth, _laid_out(truth, truth) if any(true.named for true in truth.values()) else None
 
 
 def _remark(fit: Any) -> str:

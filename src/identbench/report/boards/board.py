@@ -147,9 +147,11 @@ class Board:
         return [k for k in rivals if ranks[k] > ranks[key] and rates[k] > rates[key]]
 
     def rank(self, key: str) -> str:
-        """In brackets if it is of a part of the track."""
+        """On a part of the track it is in brackets, and names all places that are shared."""
         if key in self.parts:
-            return f"({self.parts[key].rank(key)})"
+            ranks = self.parts[key].standings["rank"]
+            first, shared = int(ranks[key]), sum(ranks == ranks[key])
+            return f"({first}–{first + shared - 1})" if shared > 1 else f"({first})"
         return rank(self.standings["rank"].drop(list(self.parts)), key)
 
     def meetings(self, key: str) -> pd.DataFrame:

@@ -16,14 +16,13 @@ def headline(board: Board, track: str) -> list[str]:
         return [f"{where}, none of {entries} is ahead of another by the paired test."]
     best = best_entries(board)
     named = [
-        f"{board.entries[key].label}: {estimate(*board.first_rates.loc[key])}"
+        f"{estimate(*board.first_rates.loc[key])} by {board.entries[key].label}"
         for key in best[:METHODS_NAMED]
     ]
-    ranks = ", ".join(board.rank(key) for key in best[:METHODS_NAMED])
     ground = "the common" if len(board.common) else "their own"
     return [
-        f"{where}, the first of {counted(len(best), 'method')} have the ranks {ranks} by paired "
-        f"tests. Recovery on {ground} problems, in percent: {'; '.join(named)}."
+        f"{where}, the best-ranked of {counted(len(best), 'method')} recover these percentages of "
+        f"{ground} problems: {'; '.join(named)}."
     ]
 
 

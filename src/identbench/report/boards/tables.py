@@ -55,7 +55,8 @@ def standings_table(board: Board, bold: Collection[str] = ()) -> Table:
     """The entries with the keys in `bold` stand out. The CSV file has the scores too."""
     numbers = board.identities(board.summary.index).join(board.summary.reset_index(drop=True))
     numbers["whole_track"] = ~board.summary.index.isin(board.parts)
-    notes = [*exceptions(board), *definitions(board)]
+    beside = [_beside_the_others(part, key) for key, part in board.parts.items()]
+    notes = [*exceptions(board), *beside, *definitions(board)]
     return Table(*_laid_out(board, standings_columns(board), bold), numbers, 3, notes)
 
 
@@ -113,7 +114,13 @@ def exceptions(board: Board) -> list[str]:
         for key in board.ranked
         if (passed := board.overtaken(key))
     ]
-    notes += [_beside_the_others(part, key) for key, part in board.parts.items()]
+    if len(board.ranked) > 1 and not board.standings["ahead"].any():
+        notes.append("No paired test decides on these trials, so the entries share their rank.")
+    if board.parts:
+        notes.append(
+            "An entry with its rank in brackets met only a part of the track. Its figures are of "
+            "that part, where the tests have less power: it may have any place in the range."
+        )
     if idle := [entry.label for key, entry in board.entries.items() if key not in board.ranked]:
         notes.append(f"These cannot express, or declined, every problem: {'; '.join(idle)}.")
     return notes
@@ -123,8 +130,7 @@ def _beside_the_others(part: Board, key: str) -> str:
     rates, met = part.first_rates, counted(part.summary["trials"][key], "data set")
     others = [f"{part.entries[k].label}: {percent(r)}" for k, r in rates["rate"].drop(key).items()]
     return (
-        f"{part.entries[key].label} met only {met} of the track. Its figures and its rank in "
-        f"brackets are of these, where tests have less power. On {_ground(part)} there, it "
+        f"{part.entries[key].label} met {met}. On {_ground(part)} there, it "
         f"recovers {estimate(*rates.loc[key])}%. The others: {'; '.join(others) or 'none'}."
     )
 

@@ -30,7 +30,7 @@ def views(board: Board) -> dict[str, Any]:
     further = tables.scores_columns(board)
     return {
         "scope": scope(board),
-        "entries": [_entry(key, entry) for key, entry in board.ranked.items()],
+        "entries": [_entry(key, entry, key in board.parts) for key, entry in board.ranked.items()],
         "curves": best_entries(board)[:CURVES_SHOWN],
         "equations": [{"name": name, "label": label} for name, label in board.equations.items()],
         "conditions": [
@@ -52,8 +52,9 @@ def views(board: Board) -> dict[str, Any]:
     }
 
 
-def _entry(key: str, entry: Entry) -> dict[str, Any]:
+def _entry(key: str, entry: Entry, met_a_part: bool) -> dict[str, Any]:
     suffix, *marks = entry.qualifiers.split(", ")
+    marks += ["part of the track"] * met_a_part
     look = {"colour": entry.colour, "shape": entry.place, "variant": entry.rank}
     return {"key": key, "label": entry.label, "name": entry.name + suffix, "marks": marks} | look
 

@@ -83,7 +83,7 @@ function drawCurves(view) {
   const points = curvePoints(view);
   const series = [...new Set(points.map((point) => point.series))];
   const room = byId("curves").clientWidth;
-  const narrowest = series.length < points.length ? 220 : 165;
+  const narrowest = Math.max(160, (70 * points.length) / series.length);
   const across = Math.max(1, Math.min(series.length, Math.floor(room / narrowest)));
   const width = room / across;
   const height = Math.min(400, Math.max(190, 0.8 * width));

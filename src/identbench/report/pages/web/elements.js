@@ -20,6 +20,8 @@ const svg = (tag, attributes, ...children) =>
 const fill = (id, ...children) => filled(byId(id), {}, children);
 const note = (text) => html("p", { class: "note" }, text);
 
+const NO_FILTERS = { equation: "", noise: "" };
+
 /** What the address says, such as {track: "drawn", sort: "-rate"}. */
 const asked = () => Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
 

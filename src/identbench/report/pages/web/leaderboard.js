@@ -42,12 +42,12 @@ function showControls({ board, parts, part, equation, noise, further }) {
   menu("equation", "equation", [all, ...board.equations], equation);
   menu("noise", "noise", [all, ...board.conditions], noise);
   menu("part", "part", [{ name: "", label: "The whole track" }, ...met], part);
-  byId("part").onchange = ({ target }) => go({ part: target.value, equation: "", noise: "", methods: "" });
+  byId("part").onchange = ({ target }) => go({ ...NO_FILTERS, part: target.value, methods: "" });
   byId("parts").hidden = !parts.length;
   byId("further").checked = further;
   byId("whole").hidden = Boolean(equation || noise);
   byId("reset").hidden = !(equation || noise);
-  byId("reset").href = link({ equation: "", noise: "" });
+  byId("reset").href = link(NO_FILTERS);
 }
 
 function showBoard(view) {
@@ -61,11 +61,10 @@ function showBoard(view) {
   fill("exceptions", [
     filters
       ? `The rates are of ${filters}. The ranks are of all problems, and need not follow them.`
-      : "Brackets hold 95% intervals. Ranks come from paired tests, and “=” marks a shared one.",
+      : "Square brackets hold 95% intervals. Ranks come from paired tests, and “=” marks a shared one.",
+    view.part && "Every figure here is of the part of the track that is chosen under “Data”.",
     !filters && further && `Further scores: ${board.further}`,
     ...filters ? [] : board.exceptions,
-    filters && view.parts.length > 0 && !view.part &&
-      "An entry with its rank in brackets met only a part of the track. See it under “Data”.",
     hasOurs && track.ours,
   ].filter(Boolean).map(note));
   fill("definitions", board.definitions.map(note));

@@ -39,7 +39,7 @@ function recovery(rates, withBar) {
 }
 
 /** Of the whole board, or of the equation and condition in the view. */
-function standings({ board, equation, noise, further, sort }) {
+function standings({ board, parts, part, equation, noise, further, sort }) {
   const found = results(board, equation, noise);
   const given = board.columns.filter((column) => column.name !== "type").map((column) => ({
     ...column,
@@ -52,6 +52,12 @@ function standings({ board, equation, noise, further, sort }) {
   entry.content = (i) => named(board.entries[i]);
   const type = { name: "type", heading: "Type", kind: "text", content: typed, order: typed };
 
+  function absent(i) {
+    const entry = board.entries[i];
+    const href = link({ ...NO_FILTERS, part: entry.key, methods: "" });
+    const elsewhere = !part && parts.includes(entry) && html("a", { href }, "Compare on its part");
+    return found[i].absence ?? (elsewhere || "–");
+  }
   const differ = found.some(({ own, common }) => String(own) !== String(common));
   const grounds = differ && found.some(({ common }) => common) ? ["common", "own"] : ["own"];
   const plain = !differ || (grounds.length === 1 && equation && noise);
@@ -62,7 +68,7 @@ function standings({ board, equation, noise, further, sort }) {
       name,
       heading: plain ? "Recovery (%)" : `Recovery on ${ground} problems (%)`,
       kind: n ? "second" : "first",
-      content: (i) => found[i][ground] ? recovery(found[i][ground], !n) : found[i].absence ?? "–",
+      content: (i) => found[i][ground] ? recovery(found[i][ground], !n) : absent(i),
       order: exact ? exact.order : (i) => found[i][ground]?.[0],
     };
   });

@@ -89,7 +89,7 @@ function trialsOf({ shared, fits }, { board, part, trials: entry, of, at }) {
     oneTruth && html("div", { class: "truth" }, "True:", html("div", {}, system(...oneTruth))),
     groups.map(({ condition, rows, result: { absence, own, recovered, trials } }) => [
       html("h3", {}, `${condition.label}: `,
-        absence ?? `${recovered} of ${trials} recovered, ${estimate(own)}%`),
+        absence ?? [`${recovered} of ${trials} recovered `, html("small", {}, `${estimate(own)}%`)]),
       rows.length > 0 && trialsTable(rows, !oneTruth),
     ]),
     html("p", { class: "note" }, "False terms are ", html("mark", {}, "marked"),
