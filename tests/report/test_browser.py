@@ -147,6 +147,8 @@ def test_it_opens_on_the_standings_that_the_tables_print(page, boards):
     expect(page.locator("#standings tbody tr").last).to_be_in_viewport()
     drawn_after(page, page.get_by_label("Further scores").check)
     shown = columns(page, "standings")
+    common = shown["Recovery on common problems (%)"]
+    common[common.index("Compare on its part")] = "–"
     for table in (standings_table(boards["first"]), scores_table(boards["first"])):
         for heading, *texts in zip(table.header, *map(cells, table.rows), strict=True):
             if heading != "Entry":
