@@ -2,12 +2,12 @@
 
 import textwrap
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
 
-from identbench.escaping import for_csv, for_latex, for_link, for_markdown
+from identbench.escaping import for_csv, for_latex, for_markdown
 from identbench.files import write_text
 from identbench.text import one_line
 
@@ -20,12 +20,11 @@ _TIGHTER = [r"\setlength{\tabcolsep}{2pt}", r"\fontsize{6}{7}\selectfont", r"\ti
 
 @dataclass(frozen=True)
 class TableCell:
-    """A cell that is bold, a link, or has its own form in LaTeX. A str will do for any other."""
+    """A cell that is bold, or has its own form in LaTeX. A str will do for any other."""
 
     text: str
     bold: bool = False
     latex: str = ""  # not escaped, so never a user's text
-    link: str = ""  # likewise; a page's path in the results folder, perhaps with a fragment
 
 
 @dataclass(frozen=True)
@@ -48,10 +47,12 @@ class Table:
     text_columns: int = 1  # so many columns are set flush left, the rest flush right
     notes: Sequence[str] = ()
     caption: str = ""  # for LaTeX
+    label: str = ""  # likewise, without "tab:"; never a user's text
 
 
 def write_table(table: Table, stem: Path) -> None:
-    """Writes stem.md, stem.csv and stem.tex."""
+    """Writes stem.md, stem.csv and stem.tex, whose label is the stem's name unless it has one."""
+    table = replace(table, label=table.label or stem.name)
     for suffix, render in {"md": to_markdown, "csv": to_csv, "tex": to_latex}.items():
         write_text(Path(f"{stem}.{suffix}"), render(table))
 
@@ -67,15 +68,14 @@ def to_csv(table: Table) -> str:
     return safe.to_csv(index=False, header=header, float_format="%.10g", lineterminator="\n")
 
 
-def to_markdown(table: Table, page: str = "") -> str:
-    """For a page at the top of the results folder, or for `page` if the links stay within that."""
+def to_markdown(table: Table) -> str:
     rule = [":--" if side == "l" else "--:" for side in _sides(table)]
-    grid = [_markdown_row(table.header, page), rule]
+    grid = [_markdown_row(table.header), rule]
     for row in _rows(table):
         if isinstance(row, Section):
             grid.append([f"***{for_markdown(row.title)}***", *[""] * (len(rule) - 1)])
         else:
-            grid.append(_markdown_row(row, page))
+            grid.append(_markdown_row(row))
     lines = "\n".join(f"| {' | '.join(row)} |" for row in grid)
     return "\n\n".join([lines, *map(for_markdown, table.notes)]) + "\n"
 
@@ -96,6 +96,7 @@ def to_latex(table: Table) -> str:
             r"% Needs \usepackage{booktabs}.",
             r"\begin{table}",
             *([rf"\caption{{{for_latex(table.caption)}}}\smallskip"] if table.caption else []),
+            *([rf"\label{{tab:{table.label}}}"] if table.caption and table.label else []),
             r"\scriptsize\setlength{\tabcolsep}{4pt}\renewcommand{\arraystretch}{1.1}",
             r"\def\tablebody{%",
             rf"\begin{{tabular}}{{@{{}}{sides}@{{}}}}",
@@ -124,14 +125,12 @@ def _sides(table: Table) -> str:
     return "".join("l" if i < table.text_columns else "r" for i in range(len(table.header)))
 
 
-def _markdown_row(row: Row, page: str) -> list[str]:
-    return [_markdown_cell(cell, page) for cell in cells(row)]
+def _markdown_row(row: Row) -> list[str]:
+    return [_markdown_cell(cell) for cell in cells(row)]
 
 
-def _markdown_cell(cell: TableCell, page: str) -> str:
+def _markdown_cell(cell: TableCell) -> str:
     text = for_markdown(cell.text)
-    if cell.link:
-        text = f"[{for_link(cell.text)}]({cell.link.removeprefix(page)})"
     return f"**{text}**" if cell.bold and text else text
 
 
