@@ -87,8 +87,7 @@ def pose(
 ) -> Problem:
     """With the dictionary named, or else with the default one of the method's first type."""
     if dictionary is None:
-        kind = "S" if scope.functions else adapter.dictionaries[0]
-        dictionary = str(default_dictionary(trajectory, kind, scope.functions))
+        dictionary = str(default_dictionary(trajectory, adapter.dictionaries[0], scope.functions))
     return trajectory.pose(
         dictionary, functions=scope.functions, further_runs=scope.further_runs, forms=scope.forms
     )

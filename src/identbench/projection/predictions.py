@@ -22,6 +22,7 @@ from identbench.projection.settings import (
     CLOSE,
     SHIFT,
     SIGNIFICANT,
+    TERM_COST,
     UNPHYSICAL_COST,
     USELESS,
 )
@@ -74,11 +75,11 @@ def ranked_by_prediction(
     """The choice, then the rest by score: the attempts' models, and plain ones of these orders."""
     announce("comparing the predictions of the likeliest models")
     search = _PredictionSearch(problem, attempts[0])
-    leaders = [search.best_of(simplest_forms(problem, order)) for order in time_orders]
+    leaders = [p for order in time_orders for p in search.leaders(simplest_forms(problem, order))]
     own, start = next(_proposals(attempts, with_ladders=False))
     if attempts[0].explains and not (time_orders and own.varies):
         search.enter(own, start)
-    for leader in filter(None, leaders):
+    for leader in leaders:
         search.vary(leader)
     if time_orders:  # a good leader spares the work on costly proposals
         search.climb()
@@ -182,8 +183,10 @@ class _PredictionSearch:
         least = prediction_loss(np.zeros(1), self.data.noise_share) + form.cost
         return all(least < leader.score for leader in self.ranking[:1])
 
-    def best_of(self, forms: Iterable[Form]) -> Prediction | None:
-        return min(filter(None, map(self.enter, forms)), key=lambda own: own.score, default=None)
+    def leaders(self, forms: Iterable[Form]) -> list[Prediction]:
+        """The best of these forms, and any that a further term may well put ahead of it."""
+        entered = list(filter(None, map(self.enter, forms)))
+        return [p for p in entered if all(p.score < q.score + TERM_COST for q in entered)]
 
     def climb(self) -> None:
         while self.ranking and self.vary(self.ranking[0]):
