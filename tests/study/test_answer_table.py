@@ -30,6 +30,8 @@ def read(tmp_path, content, name="theirs.csv"):
         PLAIN.encode("utf-16-le"),
         PLAIN.replace('"', ""),
         f"My answers, 3 May\n\n{PLAIN},,\n# the end",
+        f"```csv\n{PLAIN}Total,,1201.5\n```",
+        PLAIN.replace(TWO, f"\x1b[32m{TWO}\x1b[0m\0"),
         PLAIN.replace(f"\n{B}", f"\nproblem,equation,seconds\n{B}"),  # two files, joined
         f'sep=;\nProblem;Equation;Seconds (s);\n{A};{ONE};1,5;\n{B};"{TWO}";1.200,0;',
         f"problem;equation;seconds\n{A};{ONE};1,5\n{B};{TWO};1 200",

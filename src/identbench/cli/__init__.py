@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from io import TextIOWrapper
 
 from identbench.caches import redirect_caches
 from identbench.cli import (
@@ -37,6 +38,8 @@ _COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
+    if isinstance(sys.stdout, TextIOWrapper):  # a terminal may lack a letter of the user's text
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with suppress(InputError):  # whatever needs a cache says so itself
             redirect_caches()

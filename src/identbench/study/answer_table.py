@@ -86,7 +86,7 @@ def _records(lines: list[str], delimiter: str) -> Iterator[_Record]:
 
 def _split(lines: list[str], delimiter: str) -> tuple[list[str], bool]:
     """The cells of one record, and whether it ends within quotes."""
-    ended = [line.replace("\0", "?")[: csv.field_size_limit() // 2] + "\n" for line in lines]
+    ended = [line.replace("\0", "")[: csv.field_size_limit() // 2] + "\n" for line in lines]
     reader = csv.reader([*ended, "\n"], delimiter=delimiter, skipinitialspace=True)
     try:
         return next(reader), reader.line_num > len(lines)
@@ -114,7 +114,8 @@ def _rows(path: Path, records: list[_Record], delimiter: str) -> Iterator[tuple[
     equation = header.index("equation")
     for line, cells, fault in records[1:]:
         is_remark = cells and cells[0].lstrip().startswith(("#", "%"))
-        if is_remark or _is_header(cells) or not "".join(cells).strip(" \t\xa0-=:+|"):
+        is_rule = not "".join(cells).strip(" -=:+")
+        if is_remark or is_rule or _is_header(cells):
             continue
         while len(cells) > len(header) and not cells[-1].strip():
             cells = cells[:-1]
@@ -124,6 +125,8 @@ def _rows(path: Path, records: list[_Record], delimiter: str) -> Iterator[tuple[
             end = equation + surplus + 1
             cells = [*cells[:equation], delimiter.join(cells[equation:end]), *cells[end:]]
         row = dict.fromkeys(_COLUMNS, "") | dict(zip(header, map(_bare, cells), strict=False))
+        if not (row["equation"] or PATTERN.search(_plain("".join(cells)))):
+            continue  # such as a total
         place = f"{path.name}, line {line}"
         try:
             reply = Reply(place, fault=fault) if fault else _reply(path, place, row, delimiter)
@@ -173,7 +176,7 @@ def _heading(cell: str) -> str:
 
 def _bare(cell: str) -> str:
     """Without the quotes that the delimiter's reader leaves, or a spreadsheet's mark of text."""
-    text = cell.replace("\u200b", "").strip()
+    text = re.sub(r"\u200b|\x1b\[[\d;]*m", "", cell).strip()  # invisible spaces, and colours
     quoted = re.fullmatch(r"""=?["'“„‘](.*)["'”“’]""", text, re.DOTALL)
     return (quoted[1] if quoted else text.removeprefix("'")).strip()
 
