@@ -1,19 +1,19 @@
 """A track's standings, figures and answers, against figures worked out by hand."""
 
-import json
-
 import numpy as np
 import pandas as pd
 import pytest
 
 from identbench.equations import load_pde
+from identbench.plugins import HOME
 from identbench.report.boards import answers, findings
 from identbench.report.boards.board import Board
 from identbench.report.boards.figures import heat_map
 from identbench.report.boards.overview import overview
 from identbench.report.boards.tables import every_cell, scores_table, standings_table
 from identbench.report.placing import Placing, write_placing
-from identbench.report.tables import Table, TableCell, cells, to_markdown
+from identbench.report.tables import cells
+from identbench.study.trials import of_experiment, read_trials
 
 
 def board_of(*tables):
@@ -24,11 +24,6 @@ def board_of(*tables):
 def shown(table):
     """The texts of each row by heading."""
     return [dict(zip(table.header, (c.text for c in cells(r)), strict=True)) for r in table.rows]
-
-
-def answer_rows(board, pde):
-    table = answers.page(board, "any", load_pde(pde)).exhibits[1].table
-    return [(row["Fits"], row["Answer"]) for row in shown(table)]
 
 
 def test_the_standings_weigh_equations_alike_and_count_warnings(cell):
@@ -53,7 +48,8 @@ def test_the_standings_weigh_equations_alike_and_count_warnings(cell):
     assert first["Wrong, with no warning"] == "67% of 3"
     assert first["Right, with a warning"] == "38% of 8"
     assert (second["Wrong, with no warning"], second["Forecast error (%)"]) == ("–", "100")
-    assert table.notes[0].endswith("every problem: c.")
+    assert table.notes[0].startswith("No paired test decides")
+    assert table.notes[1].endswith("every problem: c.")
 
 
 def test_a_rank_that_goes_against_its_rate_is_explained(cell):
@@ -80,12 +76,12 @@ def test_an_entry_that_met_a_part_is_ranked_there_and_moves_no_other(cell):
     common = "Recovery on common problems (%)"
     assert [(row["Rank"], row["Ahead of"], row[common]) for row in after] == [
         *((row["Rank"], row["Ahead of"], row["Recovery (%)"]) for row in before),
-        ("(1=)", "1", "–"),
+        ("(1–2)", "1", "–"),
     ]
     assert board.first_rates["rate"].tolist() == pytest.approx([100, 100 * 22 / 30, 87.5])
     assert board.meetings("costly/default/S")["outcome"].tolist() == [0, 1]
-    note = standings_table(board).notes[0]
-    assert note.startswith("costly met only 8 data sets")
+    note = standings_table(board).notes[1]
+    assert note.startswith("costly met 8 data sets")
     assert note.endswith("it recovers 88 [53, 98]%. The others: a: 100; b: 0.")
     assert "costly" not in findings.headline(board, "any")[0]
 
@@ -133,47 +129,31 @@ def test_the_figures_show_the_rates(cell):
     assert panel.patches[-1].get_width() == 75
 
 
-def test_a_shared_first_rank_is_not_called_a_win(cell):
+def test_the_first_methods_are_named_in_the_same_words(cell):
     board = board_of(cell("a", "r" * 20), cell("b", "r" * 19 + "m"), cell("c", "m" * 20))
     (text,) = findings.headline(board, "classic")
-    assert "the first of 3 methods have the ranks 1=, 1=, 3 " in text
-    assert text.endswith("a: 100 [84, 100]; b: 95 [76, 99]; c: 0 [0, 16].")
+    assert text.endswith(": 100 [84, 100] by a; 95 [76, 99] by b; 0 [0, 16] by c.")
 
 
-def test_answers_are_grouped_by_their_terms_and_abridged(cell):
-    found = [
-        *({"u_xx": c, "u*u_x": -1} for c in (0.1, 0.5, 0.2)),
-        *[{f"u^{n}": n for n in range(2, 10)}] * 4,
-        *[{"u": 1}] * 2,
-        {"u_x": 1},
-    ]
-    texts = [json.dumps({"u": equation}) for equation in found] + ["{}"]
-    board = board_of(cell("a", "rrr" + "m" * 7 + "e").assign(equations=texts))
-    assert answer_rows(board, "burgers") == [
-        ("4/11", "u_t = 4 u^4 + 5 u^5 + 6 u^6 + 7 u^7 + 8 u^8 + 9 u^9 + 2 more terms"),
-        ("3/11", "u_t = 0.2 u_xx - 1 u*u_x"),
-        ("2/11", "u_t = 1 u"),
-        ("2/11", "2 other answers"),
-    ]
-
-
-def test_a_wrong_answer_to_a_drawn_equation_stands_beside_its_truth(cell):
-    def stored(*equations, wrap=lambda equation: equation):
-        return [json.dumps({"u": wrap(equation)}) for equation in equations]
-
-    rows = cell("a", "rmr", pde="drawn-s2").assign(
-        equations=stored({"u": 1}, {"u": 2}, {"u_x": 3}),
-        profiles=stored({"u": 1}, {"u_xx": 2}, {"u_x": 3}, wrap=lambda t: {"found": t, "truth": t}),
-    )
-    assert answer_rows(board_of(rows), "drawn-s2") == [
-        ("2/3", "the true terms"),
-        ("1/3", "u_t = 2 u (truth: u_t = 2 u_xx)"),
-    ]
-
-
-def test_a_label_cannot_leave_its_link():
-    table = Table([TableCell("a] b [c \\", link="page.md#x")], [])
-    assert to_markdown(table).startswith(r"| [a\] b \[c \\](page.md#x) |")
+def test_the_terms_marked_on_the_page_agree_with_the_scores():
+    """On published fits with a system, both types of dictionary, draws and a second order."""
+    trials = read_trials(HOME / "results" / "trials.parquet")
+    trials = trials[(trials["trial"] == 0) & (trials["nsr"] <= 0.05) & (trials["status"] == "ok")]
+    checked = set()
+    for experiment, pde in [("leaderboard", "nls"), ("drawn", "drawn-w4"), ("wider", "wave")]:
+        rows = of_experiment(trials[trials["pde"] == pde], experiment)
+        board = Board(rows.drop_duplicates(["method", "dictionary"], keep="last"), {pde: pde}, {})
+        stored = answers.trials_of(board, load_pde(pde))
+        for fit in board.trials.itertuples():
+            ((shown,),) = stored["fits"][fit.entry].values()
+            counts = [
+                (len(right), len(false) + more, len(missed))
+                for _, right, false, missed, more in stored["shared"][shown[-2]]
+            ]
+            assert np.mean([r / (r + m) for r, _, m in counts]) == pytest.approx(fit.tpr)
+            assert np.mean([r / max(r + f, 1) for r, f, _ in counts]) == pytest.approx(fit.ppv)
+            checked.add(fit.exact)
+    assert checked == {True, False}
 
 
 @pytest.mark.parametrize(("outcomes", "sentences"), [("r" * 8, 1), ("x" * 8, 0)])
