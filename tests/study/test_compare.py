@@ -119,6 +119,20 @@ def test_other_data_are_refused_before_any_fit(author, capsys):
     assert not (author.path / "results/work/fit").exists()
 
 
+@pytest.mark.parametrize(("change", "status"), [(0.002, 0), (0.5, 2)])
+def test_a_few_tipped_samples_pass_and_other_noise_does_not(author, capsys, change, status):
+    source = (HOME / "noises/lagged.py").read_text().replace("def corrupt", "def usual")
+    tipped = f"usual(u, sigma, *more, **options) + {change} * sigma * (u > 0.9)"
+    corrupt = f"def corrupt(u, sigma, *more, **options): return {tipped}"
+    author.write("noises/lagged.py", f"{source}\n{corrupt}")
+    assert main(["export", "problems", "--track", "coloured", "--trials", "1"]) == status
+    printed = capsys.readouterr()
+    if status:
+        assert "1 data sets of toy are not the published ones" in printed.err
+    else:
+        assert "1 differ by round-off.\nYour own noises/lagged.py stands in" in printed.out
+
+
 def test_only_a_missing_or_damaged_work_file_is_computed(author):
     config = preparing.resolve({})[0]
     rows = tracks.published(config, read_trials(entrant.TABLE))["classic"]

@@ -1,7 +1,6 @@
 """The options and the printing that `identify` and `fit` share."""
 
 import argparse
-import io
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -37,11 +36,9 @@ def check_output(args: argparse.Namespace) -> None:
 
 @contextmanager
 def safe_printing() -> Iterator[None]:
-    """Names from a file can neither fail to print nor move the cursor."""
+    """Names from a file cannot move the cursor."""
     from identbench.answers.text import printable
 
-    if isinstance(sys.stdout, io.TextIOWrapper):  # its encoding may lack a letter of some name
-        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         yield
     except InputError as error:

@@ -39,8 +39,8 @@ class Fingerprint(NamedTuple):
         samples = np.nan_to_num(np.concatenate(arrays))  # a gap counts as 0
         return cls(float(np.sqrt(np.mean(samples**2))), float(samples @ _chirp(len(samples))))
 
-    def matches(self, other: "Fingerprint") -> bool:
-        return bool(np.allclose(self, other, rtol=0, atol=TOLERANCE * self.size))
+    def matches(self, other: "Fingerprint", tolerance: float = TOLERANCE) -> bool:
+        return bool(np.allclose(self, other, rtol=0, atol=tolerance * self.size))
 
 
 @lru_cache(maxsize=4)
