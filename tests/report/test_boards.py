@@ -11,6 +11,7 @@ from identbench.report.boards.board import Board
 from identbench.report.boards.figures import heat_map
 from identbench.report.boards.overview import overview
 from identbench.report.boards.tables import every_cell, scores_table, standings_table
+from identbench.report.imprint import Imprint
 from identbench.report.placing import Placing, write_placing
 from identbench.report.tables import cells
 from identbench.study.trials import of_experiment, read_trials
@@ -161,8 +162,9 @@ def test_a_placing_is_written_whether_or_not_the_method_can_enter(
     cell, tmp_path, outcomes, sentences
 ):
     own, rival = (cell(*c).drop(columns="entry") for c in [("mine", outcomes), ("b", "m" * 8)])
-    placing = Placing("mine", own, rival)
-    write_placing(placing, "title", [], tmp_path)
+    placing = Placing(own, rival)
+    hardware = {"cpu": "Abacus", "cores": 2, "memory_gb": 8, "system": "Linux"}
+    write_placing(placing, "title", [], Imprint("any", 1, None, hardware, {}), tmp_path)
     assert len(placing.findings()) == sentences
     standings = pd.read_csv(tmp_path / "tables/standings.csv", index_col="method")
     assert standings.loc["b", ["wrong", "wrong_unwarned"]].tolist() == [8, 8]
