@@ -43,7 +43,7 @@ def _doubt(result: SearchResult, selection: ModelSearch) -> str:
         return "the front shows a viscosity, but one so small that a solver may have added it"
     if selection.patched:
         return "a term barely stands out from the noise, and may stand in for a missing one"
-    if selection.strained and (selection.varies or selection.is_long):
+    if selection.strained + selection.varies + selection.is_long > 1:
         return "its many coefficients may stand in for a term that is missing"
     if result.ranking and result.ranking[0].excess > SMALL:
         return f"its solutions miss hidden data by {result.ranking[0].excess:.0%} of their change"
@@ -57,7 +57,7 @@ def _misfit(result: SearchResult, selection: ModelSearch, share: float) -> str:
         return f"the truncation error of a solver, for which {', '.join(result.dropped)} was taken"
     if selection.explains and not result.overruled:
         return f"the error of a solver or of the grid, since {size}"
-    if not record.has_white_noise:
+    if result.attempt.may_fit_its_sensors or not record.has_white_noise:
         return f"errors of the instrument, or a small effect that no term describes; {size}"
     if in_time or any(in_space):
         coarse = "the frames are too far apart" if in_time else "the grid is too coarse"
