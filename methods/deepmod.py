@@ -2,7 +2,7 @@
 # requires-python = ">=3.11"
 # dependencies = ["deepymod==2.2.0", "torch==2.13.0", "setuptools==79.0.1"]
 # ///
-"""DeepMoD (Both, Choudhury, Sens and Kusters, 2021), by its authors' package DeePyMoD.
+"""DeepMoD (arXiv:1904.09406), by its authors' package DeePyMoD.
 
 A network is fitted to a sample of the data together with the regression on its own derivatives.
 The package's library holds a power of u times one derivative, so it has no term such as u_x^2.

@@ -2,7 +2,7 @@
 # requires-python = ">=3.11"
 # dependencies = ["sail-kd==0.9.0", "torch==2.13.0"]
 # ///
-"""DLGA (Xu, Chang and Zhang, 2020), by the package KD of its authors' laboratory.
+"""DLGA (Xu et al., 2020), by the package KD.
 
 A network is fitted to the data, and a genetic search then combines products of its derivatives.
 The package trains for 50,000 epochs. Here that is cut, so that a fit ends within the time limit.
@@ -29,26 +29,31 @@ TRAITS = {
 }
 COSTLY = True
 HANDLES = ["second-order"]
-GRID = [{"price": 1e-2}, {"price": 1e-4}, {"price": 1e-5}, {"price": 1e-6}]
+GRID = [{"price": 1e-2}, {"price": 1e-4}, {"price": 1e-6}, {"price": 1e-4, "order": 4}]
 
-POINTS, ORDER = 5000, 4  # the most samples, and the highest derivative
+POINTS = 3000  # at most
 
 
 def fit(
-    problem: Problem, rng: np.random.Generator, *, price: float = 1e-3, epochs: int = 5000
+    problem: Problem,
+    rng: np.random.Generator,
+    *,
+    price: float = 1e-3,
+    order: int = 3,
+    epochs: int = 3000,
 ) -> str:
-    """Each factor must lower the relative squared error by `price`."""
+    """Each factor must lower the relative squared error by `price`. `order` limits derivatives."""
     if len(problem.fields) > 1:
         raise Unsupported("it fits one field")
     [name], seed = problem.fields, int(rng.integers(2**31))
     second, (_, *axes) = problem.forms.get("second-order"), problem.coordinates
-    orders = range(1, min(ORDER, problem.dictionary.order) + 1)
+    orders = range(1, min(order, problem.dictionary.order) + 1)
     search = Model(
         "dlga",
         seed=seed,
         verbose=False,
         surrogate_model=_network(problem, seed, epochs),
-        library=["u", *(f"u_{axis * order}" for axis in axes for order in orders)],
+        library=["u", *(f"u_{axis * k}" for axis in axes for k in orders)],
         target_lhs_order=2 if second else 1,
         lhs_auto_select=second is None,
         epsilon=price,
@@ -67,7 +72,8 @@ def _dataset(problem: Problem, left: str = "u_t") -> PDEDataset:
     [u] = problem.fields.values()
     step = math.ceil((u.size / POINTS) ** (1 / u.ndim))
     axes = {name: axis.ravel()[::step].copy() for name, axis in problem.coordinates.items()}
-    return PDEDataset.from_arrays(axes, {"u": u[(slice(None, None, step),) * u.ndim].copy()}, lhs=left)
+    thinned = u[(slice(None, None, step),) * u.ndim].copy()
+    return PDEDataset.from_arrays(axes, {"u": thinned}, lhs=left)
 
 
 @reusable

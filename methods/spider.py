@@ -2,7 +2,7 @@
 # requires-python = ">=3.12"
 # dependencies = ["pyspider-sr==2.1.0", "numpy==2.3.5", "findiff==0.16.1"]
 # ///
-"""SPIDER (Gurevich, Golden, Reinbold and Grigoriev, 2024), by its authors' package PySPIDER.
+"""SPIDER, by its authors' package PySPIDER.
 
 Each term is integrated by parts over random boxes, and a stepwise search finds the sparse relation.
 The package builds terms that are invariant under rotation. Few of our equations are, so it gets the

@@ -42,7 +42,7 @@ SCORES = "Medians over the cells."
 
 
 @dataclass(frozen=True)
-class Column:
+class BoardColumn:
     """It sorts by the summary's column `name`, or by `order`. The functions take a row of it."""
 
     name: str
@@ -60,19 +60,19 @@ def standings_table(board: Board, bold: Collection[str] = ()) -> Table:
     return Table(*_laid_out(board, standings_columns(board), bold), numbers, 3, notes)
 
 
-def standings_columns(board: Board) -> list[Column]:
+def standings_columns(board: Board) -> list[BoardColumn]:
     def rank(row: Any) -> str:
         return board.rank(row.name) + "†" * bool(board.overtaken(row.name))
 
     total = len(board.equations)
     columns = [
-        Column("rank", "Rank", rank, lambda row: list(board.ranked).index(row.name)),
+        BoardColumn("rank", "Rank", rank, lambda row: list(board.ranked).index(row.name)),
         _words("entry", "Entry", lambda row: board.entries[row.name].label),
         _words("type", "Type", lambda row: board.entries[row.name].kind),
         *_recoveries(board),
-        Column("equations", "Equations", lambda row: f"{row['equations']:.0f} of {total}"),
-        Column("ahead", "Ahead of", lambda row: f"{row['ahead']:.0f}"),
-        Column("behind", "Behind", lambda row: f"{row['behind']:.0f}"),
+        BoardColumn("equations", "Equations", lambda row: f"{row['equations']:.0f} of {total}"),
+        BoardColumn("ahead", "Ahead of", lambda row: f"{row['ahead']:.0f}"),
+        BoardColumn("behind", "Behind", lambda row: f"{row['behind']:.0f}"),
         _share("wrong_unwarned", "wrong", "Wrong, with no warning"),
         _share("right_warned", "recovered", "Right, with a warning"),
     ]
@@ -145,7 +145,7 @@ def scores_table(board: Board, bold: Collection[str] = ()) -> Table:
     return Table(*laid_out, notes=[note] if board.ranked else [])
 
 
-def scores_columns(board: Board) -> list[Column]:
+def scores_columns(board: Board) -> list[BoardColumn]:
     def reached(row: Any) -> str:
         return MISSING if row.name in board.parts else reach(row["common_reach"])
 
@@ -156,14 +156,16 @@ def scores_columns(board: Board) -> list[Column]:
     usual = f" at {level(board.level)} noise" if board.is_sweep else ""
     metrics = {name: label for name, label in board.metrics.items() if name not in CSV_ONLY}
     return [
-        *([Column("common_reach", f"{RELIABLE}% recovered", reached)] if has_reach else []),
+        *([BoardColumn("common_reach", f"{RELIABLE}% recovered", reached)] if has_reach else []),
         *(_number(f"median_{name}", label + usual) for name, label in metrics.items()),
         _number("common_cpu_seconds", "CPU (s)"),
-        Column("failed", "Failed fits", failed),
+        BoardColumn("failed", "Failed fits", failed),
     ]
 
 
-def _laid_out(board: Board, columns: list[Column], bold: Collection[str]) -> tuple[Row, list[Row]]:
+def _laid_out(
+    board: Board, columns: list[BoardColumn], bold: Collection[str]
+) -> tuple[Row, list[Row]]:
     rows: list[Row] = [
         [TableCell(column.text(board.summary.loc[key]), bold=key in bold) for column in columns]
         for key in board.ranked
@@ -171,10 +173,10 @@ def _laid_out(board: Board, columns: list[Column], bold: Collection[str]) -> tup
     return [column.heading for column in columns], rows
 
 
-def _recoveries(board: Board) -> list[Column]:
-    def column(prefix: str, heading: str) -> Column:
+def _recoveries(board: Board) -> list[BoardColumn]:
+    def column(prefix: str, heading: str) -> BoardColumn:
         names = [prefix + name for name in ("rate", "low", "high")]
-        return Column(names[0], heading, lambda row: estimate(*row[names]))
+        return BoardColumn(names[0], heading, lambda row: estimate(*row[names]))
 
     if board.same_ground:
         return [column("", "Recovery (%)")]
@@ -183,16 +185,16 @@ def _recoveries(board: Board) -> list[Column]:
     return [common, own] if len(board.common) else [own]
 
 
-def _words(name: str, heading: str, text: Callable[[Any], str]) -> Column:
-    return Column(name, heading, text, text)
+def _words(name: str, heading: str, text: Callable[[Any], str]) -> BoardColumn:
+    return BoardColumn(name, heading, text, text)
 
 
-def _number(name: str, heading: str) -> Column:
-    return Column(name, heading, lambda row: rounded(row[name]))
+def _number(name: str, heading: str) -> BoardColumn:
+    return BoardColumn(name, heading, lambda row: rounded(row[name]))
 
 
-def _share(name: str, total: str, heading: str) -> Column:
-    return Column(
+def _share(name: str, total: str, heading: str) -> BoardColumn:
+    return BoardColumn(
         name,
         heading,
         lambda row: share(row[name], row[total]),

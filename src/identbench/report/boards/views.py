@@ -59,7 +59,7 @@ def _entry(key: str, entry: Entry, met_a_part: bool) -> dict[str, Any]:
     return {"key": key, "label": entry.label, "name": entry.name + suffix, "marks": marks} | look
 
 
-def _column(board: Board, column: tables.Column) -> dict[str, Any]:
+def _column(board: Board, column: tables.BoardColumn) -> dict[str, Any]:
     rows = [board.summary.loc[key] for key in board.ranked]
     order = [column.order(row) if column.order else row[column.name] for row in rows]
     places = pd.Series([v.casefold() if isinstance(v, str) else v for v in order], dtype=object)
