@@ -77,7 +77,7 @@ def test_variants_meet_a_refitted_rival_on_another_seed_and_a_miss_is_rerun(
     options = "--track classic --seed 5 --trials 2 --rival two --time-limit 999 --configfile v.yaml"
     assert main(["compare", "mine", "mine/drift", "mine/broken", *options.split()]) == 0
     printed = capsys.readouterr().out
-    assert printed.index("two: 4 fits, which took") < printed.index("Track classic")
+    assert printed.index("two: 4 fits, about") < printed.index("Track classic")
     assert "A fit may take 999 CPU seconds" in printed
     assert printed.count("of 4 entries") == 3
 

@@ -14,7 +14,7 @@ from identbench.report.placing import Placing, write_placing
 from identbench.study import entrant
 from identbench.study.choices import TUNED
 from identbench.study.design import Study
-from identbench.study.jobs import DataSet, Plan
+from identbench.study.jobs import ELSEWHERE, DataSet, Plan
 from identbench.study.provenance import hardware, summary
 from identbench.study.score import write_table
 from identbench.study.submissions import NO_ROW
@@ -35,18 +35,20 @@ def compare(args: Namespace) -> int:
 
 def _costs(lineup: Lineup) -> Iterator[str]:
     def cost(rows: pd.DataFrame) -> str:
-        fits = counted(int(rows["expressible"].sum()), "fit")
-        return f"{fits}, which took {rounded(rows['cpu_seconds'].sum() / 60)} CPU minutes"
+        seconds, fits = rows["cpu_seconds"].sum(), counted(int(rows["expressible"].sum()), "fit")
+        amount, unit = (seconds, "seconds") if seconds < 120 else (seconds / 60, "minutes")
+        return f"{fits}, about {rounded(amount)} CPU {unit}"
 
     rivals = pd.concat(lineup.rivals.values())
     if rivals.empty:
-        yield "No rival has rows on this seed, and none is refitted. Name some with --rival:"
+        yield "No rival has rows on this seed, and none is refitted. --rival would cost:"
         rivals = pd.concat(lineup.published.values())
+        rivals = rivals[rivals["variant"] != ELSEWHERE]
     else:
         yield "No rival has rows on this seed, so these are refitted:"
-    for method, rows in rivals.groupby("method"):
-        yield f"  {method}: {cost(rows)} on the published seed"
-    yield f"  all of them: {cost(rivals)}"
+    yield from (f"  {method}: {cost(rows)}" for method, rows in rivals.groupby("method"))
+    yield from [f"  all: {cost(rivals)}"] * (rivals["method"].nunique() > 1)
+    yield "Those are the published times. Data and start-up add a few seconds for each equation."
 
 
 def _enter(lineup: Lineup, track: str, args: Namespace) -> bool:

@@ -56,7 +56,8 @@ class Placing(Board):
 
     def findings(self) -> list[str]:
         """A sentence for each of one's own entries."""
-        return list(map(self._finding, self.own))
+        nothing = "Every problem was declined or cannot be expressed, so there is no rank."
+        return list(map(self._finding, self.own)) or [nothing]
 
     def _finding(self, key: str) -> str:
         board, row = self.parts.get(key, self), self.summary.loc[key]
