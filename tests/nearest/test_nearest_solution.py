@@ -5,7 +5,7 @@ import pytest
 from scipy.signal import lfilter
 from scipy.special import erf
 
-from identbench.nearest import Column, Observations, linear_model, nearest_solution
+from identbench.nearest import ModelTerm, Observations, linear_model, nearest_solution
 from identbench.nearest.additions import additions
 from identbench.nearest.model import column
 from identbench.nearest.residuals import noise_in
@@ -110,7 +110,7 @@ def test_a_system_with_an_input():
 
 def test_a_column_of_ones_own_may_read_a_coordinate():
     run = sampled(lambda t, x: erf(x * np.exp(-0.5 * t)), np.linspace(0, 3, 40), 3 * FIVE)
-    stretching = Column("x*u_x", ("x", "u_x"), lambda values: values["x"] * values["u_x"])
+    stretching = ModelTerm("x*u_x", ("x", "u_x"), lambda values: values["x"] * values["u_x"])
     assert fitted(run, [stretching]).constants == pytest.approx([-0.5], rel=0.05)
 
 

@@ -1,5 +1,6 @@
 """The choice by predictions, stand-ins, a field far from zero, and the time limit."""
 
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import identbench
+from identbench.cli import main
 from identbench.errors import InputError
 from identbench.experiments import NO_FAULTS, simulated_experiment
 
@@ -58,6 +60,21 @@ def test_a_stand_in_is_not_explained_and_the_true_term_is_named(rate, named):
     found = identbench.identify(observed(rate, 0.03), t=T, x=X)
     assert found.verdict != "explained"
     assert named in found.cause
+
+
+def test_the_function_that_the_data_call_for_is_kept_as_a_curve():
+    u = observed(lambda u: filtered(u, -0.1 * K**2) - u / (0.5 + u), 0.03)
+    function = identbench.identify(u, t=T, x=X).details["function"]
+    assert function["term"] == "f(u)"
+    assert function["values"] == pytest.approx(-function["at"] / (0.5 + function["at"]), abs=0.04)
+
+
+def test_the_command_gives_a_prediction_error_where_the_choice_needed_none(tmp_path, capsys):
+    clean, u = (observed(lambda u: filtered(u, -0.1 * K**2), nsr) for nsr in (0, 0.02))
+    np.savez(tmp_path / "rod.npz", u=u, t=T, x=X)
+    assert main(["identify", str(tmp_path / "rod.npz"), "--json"]) == 0
+    noise = np.std(u - clean) / np.std(u - u.mean(axis=0))
+    assert noise / 2 < json.loads(capsys.readouterr().out)["prediction_error"] < 2 * noise
 
 
 @pytest.mark.parametrize("zero", [0, 20, 293])

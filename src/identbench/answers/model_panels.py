@@ -67,6 +67,17 @@ def draw_ladder(axes: "Axes", rungs: Sequence[Candidate], chosen: Sequence[int])
         axes.legend(loc="upper right")
 
 
+def draw_function(part: "SubFigure", function: dict[str, Any], units: dict[str, str]) -> None:
+    """The function of a field that the cause names, over the range of the data."""
+    from identbench.report.style import BLUE
+
+    axes, field = part.add_subplot(1, 2, 1), function["field"]
+    axes.plot(function["at"], function["values"], color=BLUE)
+    title = f"The term from outside the dictionary: {function['term']}"
+    axes.set_title(for_figure(title, 100), loc="left")
+    axes.set(xlabel=label(field, units), ylabel=for_figure(f"f({field})"))
+
+
 def draw_profile(part: "SubFigure", variation: Variation, units: dict[str, str]) -> None:
     """A curve in its band or, over several axes, the values beside the band's half width."""
     from identbench.report.style import BLUE

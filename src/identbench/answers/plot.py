@@ -18,7 +18,13 @@ from identbench.answers.constants import (
     prediction_fact,
 )
 from identbench.answers.field_panels import draw_field
-from identbench.answers.model_panels import draw_ladder, draw_listing, draw_profile, draw_scores
+from identbench.answers.model_panels import (
+    draw_function,
+    draw_ladder,
+    draw_listing,
+    draw_profile,
+    draw_scores,
+)
 from identbench.answers.sensor_panels import draw_sensors, has_few_sensors, solution_at_sensors
 from identbench.answers.wording import abridged, facts, field_of, origin, verdict_lines
 from identbench.api.result import Result, leading
@@ -80,6 +86,10 @@ def plot(record: Record, results: list[Result]) -> "Figure":
 
     best = leading(results)
     rows = [_heading(record, best), *_fields(record, best.found), *_profiles(record, best.found)]
+    if function := best.found.details.get("function"):
+        rows += [
+            _Row(_PROFILE_HEIGHT, partial(draw_function, function=function, units=record.units))
+        ]
     if len(results) > 1:
         rows += [_methods(record, results, field) for field in record.trajectory.fields]
     elif "model" in best.found.details:

@@ -1,16 +1,15 @@
 """One row of a plot for few sensors: each one's record as a line, with the solution over it."""
 
-from contextlib import suppress
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from identbench.answers.field_panels import label
+from identbench.api.predicting import nearest_to
 from identbench.api.simulating import at_points, simulated
 from identbench.errors import InputError
 from identbench.escaping import for_figure
 from identbench.found import Found
-from identbench.nearest import Observations, linear_model, nearest_solution
 from identbench.pauses import PAUSE
 from identbench.problem import Array, Fields, Trajectory
 from identbench.terms import SPACE_AXES
@@ -35,12 +34,8 @@ def solution_at_sensors(found: Found, run: Trajectory, seconds: float) -> tuple[
         if found.profiles:
             solved = simulated(found, run, seconds)
             return "Solution", {name: at_points(solved, name, run) for name in solved.fields}
-        model = linear_model({e.left: list(e.named) for e in found.system.values()})
-        numbers = [value for e in found.system.values() for value in e.named.values()]
-        with suppress(KeyError):  # an equation for something that was not measured
-            solution = nearest_solution(Observations([run]), model.with_constants(numbers))
-            if solution.best.fits:
-                return "Nearest solution, as the sensors would read it", solution.fields()
+        if solution := nearest_to([run], found):
+            return "Nearest solution, as the sensors would read it", solution.fields()
     except InputError as error:
         return f"Not solved: {error}", {}
     return "Not solved: the equation has no finite value on these data", {}

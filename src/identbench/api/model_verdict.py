@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from identbench.nearest import Column, NearestSolution, linear_model, nearest_solution
+from identbench.nearest import ModelTerm, NearestSolution, linear_model, nearest_solution
 from identbench.nearest.additions import Addition, additions, with_zero
 from identbench.nearest.model import Law, column
 from identbench.nearest.probes import RandomValues
@@ -148,7 +148,7 @@ class ModelVerdict:
         derivatives = [f"{u}_{axis * order}" for axis in self.axes for order in (1, 2)]
         return [u, *derivatives, *[f"{u}_t"] * (law.order - 1)]
 
-    def _further_terms(self, law: Law) -> Iterator[Column]:
+    def _further_terms(self, law: Law) -> Iterator[ModelTerm]:
         """The usual terms, and the right side's dependence on the field, the place and the time."""
         u, mean = law.field, self.data.mean[law.field]
         higher = [f"{u}_xxx", f"{u}_xxxx", f"{u}_xxt"] * (len(self.axes) == 1)
@@ -156,12 +156,12 @@ class ModelVerdict:
         yield from map(column, ["1", *self._plain_terms(law)[1:], *higher, *others])
         # Where the model leaves the field's zero open, so does the term.
         yield column(u) if u in law.reads else _product(u, u, mean, column("1"))
-        yield Column(f"{u}^2", (u,), lambda values: (values[u] - mean) ** 2)
-        yield Column(f"{u}^3", (u,), lambda values: (values[u] - mean) ** 3)
+        yield ModelTerm(f"{u}^2", (u,), lambda values: (values[u] - mean) ** 2)
+        yield ModelTerm(f"{u}^3", (u,), lambda values: (values[u] - mean) ** 3)
         for slope in (f"{u}_{axis}" for axis in self.axes):
             yield _product(f"{u}*{slope}", u, mean, column(slope))
         constants = list(self.solution.constants)
-        right = Column("", law.reads, lambda values: law.right(values, constants))
+        right = ModelTerm("", law.reads, lambda values: law.right(values, constants))
         for name in (u, "t", *self.axes):
             centre = float(np.mean(self.data.patches[0].given(name)))
             yield _product(f"one that varies with {name}", name, centre, right)
@@ -171,8 +171,8 @@ def _as_good(rival: float, own: float) -> bool:
     return rival**2 < AS_GOOD * own**2 + (TOLERANCE / 10) ** 2
 
 
-def _product(label: str, name: str, centre: float, term: Column) -> Column:
+def _product(label: str, name: str, centre: float, term: ModelTerm) -> ModelTerm:
     def function(values: Any) -> Any:
         return (values[name] - centre) * term.function(values)
 
-    return Column(label, (name, *term.reads), function)
+    return ModelTerm(label, (name, *term.reads), function)

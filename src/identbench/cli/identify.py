@@ -4,7 +4,9 @@ import argparse
 import ast
 import re
 import sys
+import time
 from contextlib import redirect_stdout
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from identbench.cli.data import add_data_arguments, inspection, read_data
@@ -111,6 +113,7 @@ def _check_options(args: argparse.Namespace) -> None:
 def _fit(
     args: argparse.Namespace, record: "Record", parameters: dict, scope: "Scope"
 ) -> "list[Result]":
+    from identbench.api.predicting import with_prediction_error
     from identbench.api.progress import working
     from identbench.api.solving import adapter_named, ranked_adapters, solve
     from identbench.plugins import shown_if_local
@@ -125,7 +128,8 @@ def _fit(
         return compare(
             record.trajectory, args.dictionary, args.seed, args.time_limit or _SECONDS_EACH, scope
         )
-    method = args.method or "the default method"
+    method, seconds = args.method or "the default method", args.time_limit or USUAL_SECONDS
+    start = time.monotonic()
     try:
         with working(f"Fitting with {method}"), redirect_stdout(sys.stderr):  # a method may print
             result = solve(
@@ -135,8 +139,10 @@ def _fit(
                 args.seed,
                 parameters,
                 scope,
-                args.time_limit or USUAL_SECONDS,
+                seconds,
             )
+            if time.monotonic() - start < seconds / 2:
+                result = replace(result, found=with_prediction_error(result.found, record.runs))
     except InputError:
         raise
     except Unsupported as reason:

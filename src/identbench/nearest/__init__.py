@@ -9,13 +9,13 @@ boundary condition, grid or time stepper is needed. The fit is repeated with blo
 hidden, and scored on them. docs/fit.md has the method, and `settings` its numbers.
 """
 
-from identbench.nearest.model import Column, Law, NamedModel, linear_model
+from identbench.nearest.model import Law, ModelTerm, NamedModel, linear_model
 from identbench.nearest.observations import Observations
 from identbench.nearest.solution import NearestSolution, nearest_solution
 
 __all__ = [
-    "Column",
     "Law",
+    "ModelTerm",
     "NamedModel",
     "NearestSolution",
     "Observations",

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from identbench.nearest.descent import Iterate, descended, evaluated
-from identbench.nearest.model import Column, Law, NamedModel, Values, column
+from identbench.nearest.model import Law, ModelTerm, NamedModel, Values, column
 from identbench.nearest.probes import RandomValues
 from identbench.nearest.solution import NearestSolution
 from identbench.nearest.uncertainty import covariance
@@ -27,7 +27,7 @@ class Addition:
     """
 
     left: str
-    term: Column
+    term: ModelTerm
     gain: float
     constants: Array
     covariance: Array
@@ -38,7 +38,7 @@ class Addition:
         return float(abs(self.constants[-1]) / np.sqrt(self.covariance[-1, -1]))
 
 
-def additions(solution: NearestSolution, terms: Sequence[tuple[str, Column]]) -> list[Addition]:
+def additions(solution: NearestSolution, terms: Sequence[tuple[str, ModelTerm]]) -> list[Addition]:
     """For each (left side, term) that the model's own constants cannot imitate: a score test."""
     model, own = solution.model, len(solution.constants)
     with np.errstate(all="ignore"):
@@ -84,7 +84,7 @@ def _without(law: Law, k: int, values: Values, constants: Sequence) -> Any:
     return law.right(values, [*constants[:k], np.float64(0), *constants[k + 1 :]])
 
 
-def _extended(model: NamedModel, terms: Sequence[tuple[str, Column]]) -> NamedModel:
+def _extended(model: NamedModel, terms: Sequence[tuple[str, ModelTerm]]) -> NamedModel:
     numbered = list(enumerate(terms, len(model.constants)))
     laws = []
     for law in model.laws:
@@ -94,11 +94,11 @@ def _extended(model: NamedModel, terms: Sequence[tuple[str, Column]]) -> NamedMo
     return NamedModel(tuple(laws), (*model.constants, *((left, t.name) for left, t in terms)))
 
 
-def _with_terms(law: Law, terms: dict[int, Column], values: Values, constants: Sequence) -> Any:
+def _with_terms(law: Law, terms: dict[int, ModelTerm], values: Values, constants: Sequence) -> Any:
     added = (constants[i] * term.function(values) for i, term in terms.items() if constants[i])
     return law.right(values, constants) + sum(added)
 
 
-def _is_new(solution: NearestSolution, left: str, term: Column) -> bool:
+def _is_new(solution: NearestSolution, left: str, term: ModelTerm) -> bool:
     wider, constants = _extended(solution.model, [(left, term)]), np.r_[solution.constants, 0]
     return not RandomValues(wider, constants, solution.data).is_imitated(len(constants) - 1)

@@ -73,7 +73,7 @@ class NamedModel:
         return NamedModel(tuple(laws), (), linear=True)
 
 
-class Column(NamedTuple):
+class ModelTerm(NamedTuple):
     """A term of one's own: `function(values)` uses the values that `reads` names."""
 
     name: str
@@ -81,12 +81,12 @@ class Column(NamedTuple):
     function: Callable[[Values], Any]
 
 
-def linear_model(terms: Mapping[str, Sequence[str | Column]]) -> NamedModel:
+def linear_model(terms: Mapping[str, Sequence[str | ModelTerm]]) -> NamedModel:
     """The model with a coefficient for each term, such as {"u_tt": ["u_xx", "u_t", "(u^2)_x"]}."""
     laws: list[Law] = []
     constants: list[tuple[str, str]] = []
     for left, entries in terms.items():
-        columns = [entry if isinstance(entry, Column) else column(entry) for entry in entries]
+        columns = [entry if isinstance(entry, ModelTerm) else column(entry) for entry in entries]
         reads = tuple(dict.fromkeys(name for term in columns for name in term.reads))
         laws.append(Law(left, reads, partial(_combination, columns, len(constants))))
         constants += [(left, term.name) for term in columns]
@@ -112,7 +112,7 @@ def derivative_of(name: str, fields: Collection[str]) -> tuple[str, Orders]:
     return field, tuple(map(letters.count, AXES))
 
 
-def _combination(columns: list[Column], first: int, values: Values, constants: Sequence) -> Any:
+def _combination(columns: list[ModelTerm], first: int, values: Values, constants: Sequence) -> Any:
     return sum(c * term.function(values) for c, term in zip(constants[first:], columns))  # noqa: B905
 
 
@@ -120,7 +120,7 @@ def _with_numbers(law: Law, numbers: Sequence[float], values: Values, _: Sequenc
     return law.right(values, numbers)
 
 
-def column(name: str) -> Column:
+def column(name: str) -> ModelTerm:
     """The term with this name."""
     products = [
         (multiple * count, list(map(_factor, part.factors)))
@@ -132,14 +132,14 @@ def column(name: str) -> Column:
         return sum(prod((f.function(values) for f in factors), start=n) for n, factors in products)
 
     reads = (name for _, factors in products for factor in factors for name in factor.reads)
-    return Column(name, tuple(dict.fromkeys(reads)), function)
+    return ModelTerm(name, tuple(dict.fromkeys(reads)), function)
 
 
-def _factor(factor: Factor) -> Column:
+def _factor(factor: Factor) -> ModelTerm:
     name = str(factor)
     if factor.is_formula:
-        return Column(name, formula_of(factor).names, formula_of(factor))
+        return ModelTerm(name, formula_of(factor).names, formula_of(factor))
     if parts := split_function(name):
         function, argument = BY_NAME[parts[0]], parts[1]
-        return Column(name, (argument,), lambda values: applied(function, values[argument]))
-    return Column(name, (name,), itemgetter(name))
+        return ModelTerm(name, (argument,), lambda values: applied(function, values[argument]))
+    return ModelTerm(name, (name,), itemgetter(name))

@@ -8,14 +8,17 @@ from identbench.deadline import out_of_time
 from identbench.projection.record import CompressedRecord, GriddedRun
 from identbench.projection.rows import WeakForm
 from identbench.projection.selection import ModelSearch
-from identbench.projection.settings import FEWEST_TESTS, SIGNIFICANT, SMALL
-
-_OVERSTATED = 0.3  # a misfit this far below the noise shows that signal was taken for noise
-_POOR = 0.05  # with this much room for a missing term, a weak one hints at nothing
-_AMPLIFIES = 30.0  # a ratio of variances
-_GATHERED = 1.3  # times the mean misfit
-_DOMINANT = 10.0  # a filter that passed over the data leaves little white noise
-_UNDOABLE = (0.5, 4.5)  # the widths of a blur, in samples
+from identbench.projection.settings import (
+    AMPLIFIES,
+    DOMINANT,
+    FEWEST_TESTS,
+    GATHERED,
+    OVERSTATED,
+    POOR,
+    SIGNIFICANT,
+    SMALL,
+    UNDOABLE,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +43,7 @@ class Attempt:
         """Whether so little is left that signal must have been taken for noise."""
         noises = [noise for run in self.record.runs for noise in run.noises]
         matters = any(noise.variance > noise.floor for noise in noises)
-        return matters and (not self.selection or self.selection.misfit < _OVERSTATED)
+        return matters and (not self.selection or self.selection.misfit < OVERSTATED)
 
     @property
     def may_fit_its_sensors(self) -> bool:
@@ -61,8 +64,8 @@ class Attempt:
         if not (selection.explains and any(selection.best.model)):
             return False
         # Room that the model itself makes, by amplifying the noise, does not count.
-        amplifies = selection.criterion.null_chi2 > _AMPLIFIES * selection.best.explained
-        return not selection.patched or (selection.room > _POOR and not amplifies)
+        amplifies = selection.criterion.null_chi2 > AMPLIFIES * selection.best.explained
+        return not selection.patched or (selection.room > POOR and not amplifies)
 
     def beats(self, other: "Attempt", premium: float = 0.0) -> bool:
         """Whether this explains the data at less cost than the other, or leaves far less."""
@@ -89,11 +92,11 @@ def _tests_nothing_new(second: ModelSearch, first: ModelSearch) -> bool:
 def plain_attempt(record: CompressedRecord) -> Attempt:
     """The best model with constant coefficients, under the reading of the data that suits it."""
     noises = [noise for run in record.runs for noise in run.noises]
-    spectra = [n.spectrum for n in noises if n.spectrum and n.spectrum.peak > _DOMINANT * n.white]
+    spectra = [n.spectrum for n in noises if n.spectrum and n.spectrum.peak > DOMINANT * n.white]
     blurs = np.array(
         [[correlation.blur for correlation in spectrum.correlations] for spectrum in spectra]
     )
-    least, most = _UNDOABLE
+    least, most = UNDOABLE
     readings = [record]
     if np.any(blurs > least) and np.all(blurs < most):
         # Noise that is blurred in time, too, was most likely smoothed along with the fields.
@@ -121,7 +124,7 @@ def _fails_at_seam(selection: ModelSearch) -> bool:
     misfit = np.sum((selection.best.corrected()[0] - data.values) ** 2 * data.weights, axis=0)
     for place, axis in enumerate(data.axes):
         near = abs(axis.places / len(axis.on_grid) - 0.5) > 0.4
-        if axis.periodic and misfit.compress(near, place).mean() > _GATHERED * misfit.mean():
+        if axis.periodic and misfit.compress(near, place).mean() > GATHERED * misfit.mean():
             return True
     return False
 

@@ -11,21 +11,21 @@ from identbench.dictionary import Dictionary
 from identbench.problem import Array
 from identbench.projection.entries import Regressor, vocabulary
 from identbench.projection.settings import (
+    DWARFS,
+    FINEST_CHI2,
     FUNCTION_COST,
     INDEPENDENT_ERRORS,
     LEAST_TERM,
+    MINOR_TERM,
+    MISFIT_SHARE,
     MODE_COST,
     NOISE_KEPT,
+    PLAIN,
     SYMBOL_COST,
     TERM_COST,
     TOLERANCE,
 )
 from identbench.terms import Term
-
-_PLAIN = 4  # the most symbols in a plain term, such as u*u_xx or u_xxx
-_FINEST_CHI2 = 1e8  # of the empty model; more precise data are scored as if they had this
-_MISFIT_SHARE = 0.25  # the share of the rows over which a systematic misfit varies freely
-_SMALL, _DWARFS = 3e-2, 30  # a share of the dynamics, and a ratio of χ²
 
 
 @dataclass(frozen=True)
@@ -43,11 +43,11 @@ class Criterion:
 
     @cached_property
     def plain(self) -> NDArray[np.intp]:
-        return np.flatnonzero(self.costs <= TERM_COST + _PLAIN * SYMBOL_COST)
+        return np.flatnonzero(self.costs <= TERM_COST + PLAIN * SYMBOL_COST)
 
     @cached_property
     def unit(self) -> float:
-        return max(self.null_chi2 / _FINEST_CHI2, 1)
+        return max(self.null_chi2 / FINEST_CHI2, 1)
 
     @cached_property
     def plausible(self) -> float:
@@ -56,7 +56,7 @@ class Criterion:
 
     @cached_property
     def degrees_of_freedom(self) -> float:
-        return max(_MISFIT_SHARE * self.rows, 50)
+        return max(MISFIT_SHARE * self.rows, 50)
 
     def loss(self, chi2: Array | float) -> Array:
         """χ² while noise can account for it, then its logarithm: misfit has no known scale."""
@@ -82,7 +82,7 @@ class Criterion:
         _, orders = _prices(self.dictionary, self.time_order)
         least_share = min(LEAST_TERM * 2.0 ** orders[place], TOLERANCE)
         misfit = max(chi2 - 2 * self.plausible, 0)
-        dwarfing = min(_DWARFS * misfit, _SMALL**2 * dynamics)
+        dwarfing = min(DWARFS * misfit, MINOR_TERM**2 * dynamics)
         return max(least_share**2 * dynamics, dwarfing, 1)
 
 

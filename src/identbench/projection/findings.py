@@ -73,12 +73,14 @@ def _judged(problem: Problem, result: SearchResult, selection: ModelSearch) -> F
         denoised=_at_samples(record, smooth),
         warnings=_about_fit(result, selection, rival)
         + (_left_out(found) if small else [])
-        + record.omissions(problem),
+        + record.omissions(problem, [term for each in result.ranking for term in each.form.terms]),
         details={
             "chi2": selection.best.chi2,
             "freedom": selection.best.degrees_of_freedom,
             "nodes": record.chosen.values.shape,
-        },
+            "shock": record.has_fronts,
+        }
+        | ({"function": result.outside.curve} if result.outside and result.outside.curve else {}),
         verdict=verdict,
         cause=cause,
     )

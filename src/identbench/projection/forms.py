@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from identbench.nearest import Column, NamedModel, linear_model
+from identbench.nearest import ModelTerm, NamedModel, linear_model
 from identbench.nearest.model import Values
 from identbench.problem import Array, Problem
 from identbench.projection.attempts import Attempt
@@ -61,7 +61,7 @@ class Form(NamedTuple):
     def model(self, problem: Problem, constants: Sequence[bool] | None = None) -> NamedModel:
         """`constants` says which equations get their constant term; by default all."""
         lefts = _left_sides(problem, self.time_order)
-        terms: dict[str, list[str | Column]] = {}
+        terms: dict[str, list[str | ModelTerm]] = {}
         for equation, (left, side) in enumerate(zip(lefts, self.sides, strict=True)):
             constant = ["1"] if constants is None or constants[equation] else []
             terms[left] = [*constant, *sorted(side, key=lambda name: (len(name), name))]
@@ -112,7 +112,7 @@ def _left_sides(problem: Problem, time_order: int) -> list[str]:
     return [f"{field}_{'t' * time_order}" for field in problem.dictionary.fields]
 
 
-def _varying(record: CompressedRecord, term: Term, profile: dict[Mode, float]) -> Column:
+def _varying(record: CompressedRecord, term: Term, profile: dict[Mode, float]) -> ModelTerm:
     """The term times the part of its coefficient that varies. Only its size is fitted anew."""
     [law] = linear_model({"u_t": [str(term)]}).laws
     axes = tuple(AXES[: len(record.runs[0].axes)])
@@ -126,4 +126,4 @@ def _varying(record: CompressedRecord, term: Term, profile: dict[Mode, float]) -
         moved = {name: values[name] - record.levels.get(name, 0) for name in law.reads}
         return known[key] * law.right(moved, [1.0])
 
-    return Column(f"varying {term}", (*law.reads, *axes), function)
+    return ModelTerm(f"varying {term}", (*law.reads, *axes), function)

@@ -26,9 +26,8 @@ def of_predictions(ranking: list[Prediction]) -> tuple[Found, Found | None]:
             for each in others
             if each.form == best.form.with_side(equation, each.form.sides[equation])
         ]
-        # The constant term comes for free, and does not count.
         ranked = [candidate(best, equations[key]), *rivals[key]]
-        by_size = {len(each.equation.keys() - {"1"}): each for each in reversed(ranked)}
+        by_size = {len(each.equation): each for each in reversed(ranked)}
         rungs[key] = [by_size[size] for size in sorted(by_size) if size]
     found = Found(
         equations,

@@ -15,7 +15,7 @@ from identbench.projection.measuring import any_noise, white_noise
 from identbench.projection.noise_model import NoiseModel
 from identbench.projection.regridding import EvenGrid
 from identbench.projection.settings import MOST_RUNS
-from identbench.terms import SPACE_AXES
+from identbench.terms import SPACE_AXES, Term
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,8 +118,11 @@ class CompressedRecord:
         testable = replace(dictionary, order=min([dictionary.order, *orders]))
         return replace(self, problem=replace(self.problem, dictionary=testable))
 
-    def omissions(self, problem: Problem) -> list[str]:
-        """A sentence for each part of the problem that is changed, or left out of the fit."""
+    def omissions(self, problem: Problem, predicted: Iterable[Term]) -> list[str]:
+        """A sentence for each part of the problem that is changed, or left out of the fit.
+
+        The `predicted` terms were tried by their predictions, which need no tests.
+        """
         said, asked = [], problem.dictionary
         if (order := self.problem.dictionary.order) < asked.order:
             left_out = [f"{asked.fields[0]}_{'x' * n}" for n in range(order + 1, asked.order + 1)]
@@ -127,6 +130,8 @@ class CompressedRecord:
                 f"An axis has too few points to test derivatives above order {order}, so all terms "
                 f"with one, such as {', '.join(left_out)}, were left out of {asked}."
             )
+            if tried := sorted({str(term) for term in predicted} & set(left_out)):
+                said[-1] += f" Only {', '.join(tried)} was still tried, by its predictions."
         if self.has_fronts:
             said.append(
                 "A front is sharper than the grid. The equation was tested beside it and on its "

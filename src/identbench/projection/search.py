@@ -10,11 +10,9 @@ from identbench.projection.forms import form_of
 from identbench.projection.levels import centred
 from identbench.projection.predictions import Prediction, ranked_by_prediction
 from identbench.projection.record import CompressedRecord, compress
-from identbench.projection.settings import CLOSE, SMALL, TOLERANCE, USELESS
+from identbench.projection.settings import CLOSE, FRAMES_FOR_SECOND_ORDER, SMALL, TOLERANCE, USELESS
 from identbench.projection.stand_ins import StandIn, best_outside
 from identbench.projection.truncation import without_truncation
-
-_FEWEST_FRAMES = 9  # for an equation of second order
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +90,9 @@ def _outside(attempt: Attempt) -> StandIn | None:
 def _time_orders(record: CompressedRecord) -> tuple[int, ...]:
     if (second := record.problem.forms.get("second-order")) is not None:
         return (2,) if second else (1,)
-    return (1, 2) if min(len(run.axes[0]) for run in record.runs) >= _FEWEST_FRAMES else (1,)
+    return (
+        (1, 2) if min(len(run.axes[0]) for run in record.runs) >= FRAMES_FOR_SECOND_ORDER else (1,)
+    )
 
 
 def _in_any_form(first: Attempt) -> list[Attempt]:

@@ -16,7 +16,15 @@ from identbench.projection.fitting import MOST_STEPS, SETTLED, Fitter, ModelFit,
 from identbench.projection.proposals import Catalogue, Proposal, propose
 from identbench.projection.pruning import held_at_zero, pruned, removable
 from identbench.projection.rows import WeakForm
-from identbench.projection.settings import ALARM, CLOSE, FIRM, SIGNIFICANT, TERM_COST, TOLERANCE
+from identbench.projection.settings import (
+    ALARM,
+    CLOSE,
+    FIRM,
+    MANY_TERMS,
+    SIGNIFICANT,
+    TERM_COST,
+    TOLERANCE,
+)
 from identbench.projection.varying import likeliest_variation, varying_catalogue
 
 Supports = tuple[frozenset[Regressor], ...]
@@ -26,7 +34,6 @@ _FITS = 5  # per round
 _HOPE = 10.0  # how many times smaller χ² may turn out under a model's own covariance
 _PLAIN_REACH = 100.0  # times the χ² of noise
 _STARTS = ((2, 1.0), (4, 10.0), (0, 0.0))  # the order and strength of `stiff_start`, in turn
-_MANY = 5  # terms in one equation
 _MOST_CANDIDATES = 40  # terms whose coefficients may vary
 
 
@@ -111,7 +118,7 @@ class ModelSearch:
 
     @property
     def is_long(self) -> bool:
-        return any(len({entry.place for entry in side}) > _MANY for side in self.best.model)
+        return any(len({entry.place for entry in side}) > MANY_TERMS for side in self.best.model)
 
     @property
     def least_gain(self) -> float:

@@ -5,7 +5,7 @@ u_xxt. Each of these is tried in place of the model's terms, under the same crit
 """
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -47,6 +47,7 @@ class StandIn(NamedTuple):
     model: Model
     term: str  # with its coefficient, in the units of the problem
     kind: str  # such as "a function of u"
+    curve: dict[str, Any] | None  # of such a function, as `details["function"]` holds it
 
 
 class _Family(NamedTuple):
@@ -56,6 +57,7 @@ class _Family(NamedTuple):
     cost: float
     kind: str  # empty if the term is only a power of u, which is a sum of terms of a dictionary
     written: Callable[[int, Array], str]  # from the alternative's number and its coefficients
+    curve: Callable[[int, Array], dict[str, Any]] | None = None  # likewise
     positive: bool = False  # whether its coefficient must be
 
 
@@ -84,9 +86,8 @@ def best_outside(record: CompressedRecord, selection: ModelSearch) -> StandIn | 
         return None
     score, chi2, equation, model, family, number, values = min(rivals, key=lambda rival: rival[0])
     cost, fits = score - float(selection.criterion.loss(chi2)), chi2 < selection.criterion.plausible
-    return StandIn(
-        score, chi2, cost, fits, equation, model, family.written(number, values), family.kind
-    )
+    term, curve = family.written(number, values), family.curve and family.curve(number, values)
+    return StandIn(score, chi2, cost, fits, equation, model, term, family.kind, curve)
 
 
 def _eliminations(
@@ -137,7 +138,11 @@ def _families(record: CompressedRecord, selection: ModelSearch, equation: int) -
         kind = "a derivative in time on the right side"
         # With a negative coefficient it is ill posed, and only repeats u_t on the strongest mode.
         yield _Family(
-            mixed[None, None], cost, kind, lambda _, c: f"{c[0] * length**2:.3g} {u}_xxt", True
+            mixed[None, None],
+            cost,
+            kind,
+            lambda _, c: f"{c[0] * length**2:.3g} {u}_xxt",
+            positive=True,
         )
     if record.periodic == (True,):
         orders = _POWERS[_POWERS > 0]
@@ -195,12 +200,24 @@ def _functions(
         table = ", ".join(f"f({at:.3g}) = {value:.3g}" for at, value in pairs)
         return f"{role.format(f'f({u})')}, with {table}"
 
+    def curve(series: Array) -> dict[str, Any]:
+        heights = unit * chebyshev.chebval(points, series)
+        return {"term": role.format(f"f({u})"), "field": u, "at": values, "values": heights}
+
     whole = chebyshev.chebfit(points, np.vander(values, 5), _MODES - 1).T
     as_term = cost - FUNCTION_COST + TERM_COST + 4 * SYMBOL_COST
     yield _Family((whole @ modes)[:, None], as_term, "", named)
-    yield _Family((weights @ modes)[:, None], cost + SHAPE_COST, kind, named)
+    yield _Family(
+        (weights @ modes)[:, None],
+        cost + SHAPE_COST,
+        kind,
+        named,
+        lambda number, c: curve(c[0] * weights[number]),
+    )
     for count in (_MODES // 2, _MODES):
-        yield _Family(modes[None, :count], cost + SHAPE_COST * count, kind, tabulated)
+        yield _Family(
+            modes[None, :count], cost + SHAPE_COST * count, kind, tabulated, lambda _, c: curve(c)
+        )
 
 
 def _fractional(rows: WeakForm, values: Array, orders: Array) -> Array:

@@ -11,17 +11,14 @@ from identbench.projection.fitting import ModelFit, flat_entries
 from identbench.projection.pruning import held_at_zero
 from identbench.projection.rows import WeakForm
 from identbench.projection.selection import ModelSearch
-from identbench.projection.settings import SMALL
+from identbench.projection.settings import PRECISE, SMALL, WIDEST_TRUNCATION
 from identbench.terms import SPACE_AXES, Factor, Term
-
-_WIDEST = 1 / 3  # of the squared step: the largest such part in a formula of second order
-_PRECISE = 1e5  # the χ² of the dynamics; noisier data cannot show so small an error
 
 
 def without_truncation(selection: ModelSearch) -> ModelSearch | None:
     """The selection less its small terms, if a truncation error fits as well in their place."""
     best, rows = selection.best, selection.rows
-    if selection.varies or best.explained < _PRECISE:
+    if selection.varies or best.explained < PRECISE:
         return None
     large = _large_terms(best)
     companions = [_companions(rows, side) for side in large]
@@ -33,7 +30,9 @@ def without_truncation(selection: ModelSearch) -> ModelSearch | None:
     if loss(fit.chi2) > loss(best.chi2) + np.sqrt(2 * best.degrees_of_freedom):
         return None
     for side, own in zip(fit.model, companions, strict=True):
-        if any(abs(side[c] / side[parent]) > _WIDEST * h**2 for c, (parent, h) in own.items()):
+        if any(
+            abs(side[c] / side[parent]) > WIDEST_TRUNCATION * h**2 for c, (parent, h) in own.items()
+        ):
             return None
     return selection.with_best(selection.fitter.refit(large))
 
