@@ -1,4 +1,4 @@
-"""Measures the figures in docs/projected-ident.md and prints them as Markdown tables.
+"""Measures Projected-IDENT by kind of noise, gaps and form, and prints Markdown tables.
 
     python benchmarks/projected.py {white,noises,lacking,gaps,wider,scale} ... [--trials N]
 

@@ -176,7 +176,6 @@ def test_factors_and_forms_reach_the_method(run):
         ({"terms": 3}, "cannot be a factor"),
         ({"terms": ["log(f)"], "inputs": {"f": U - 2}}, r"log\(f\) is not finite"),
         ({"terms": ["1/f"], "inputs": {"f": U - 2}}, "1/f is not finite"),
-        ({"terms": ["sin(u)"], "dictionary": "W(2,2)"}, "Type-S"),
         ({"varying": "yes"}, "varying must be None"),
         ({"inputs": U}, "give the inputs their names"),
         ({"inputs": {"f": U[1:]}}, "does not fit"),
@@ -248,3 +247,8 @@ def test_xarray_and_the_command_agree_on_the_unit_of_time(run, calendar, unit):
             details = identify(**arguments, method="wide").details
             assert details["problem"].steps[0] == pytest.approx(T[1]) == axis["step"]
             assert details["units"]["t"] == axis["unit"] == unit
+
+
+def test_a_further_factor_in_a_type_w_dictionary_is_declined_by_name():
+    with pytest.raises(Unsupported, match="further factors in a Type-W dictionary"):
+        identify(U, t=T, x=X, terms=["sin(u)"], dictionary="W(2,2)", method="projected-ident")
