@@ -18,7 +18,7 @@ from identbench.regression.ranking import r_squared
 from identbench.sindy.ensemble import over_rows, over_terms, steady_threshold
 from identbench.sindy.thresholding import Thresholding
 from identbench.terms import Equation
-from identbench.weak.sizing import cautions, ensemble_windows
+from identbench.weak.sizing import Widths, cautions, ensemble_windows
 from identbench.weak.system import weak_columns, weak_targets
 
 LABEL = "Ensemble-SINDy"
@@ -46,6 +46,8 @@ def fit(
     threshold: float | None = None,
     half_widths: Sequence[int] | None = None,
     width_cap: float | None = 0.2,
+    time_width: float | None = None,
+    space_width: float | Sequence[float | None] | None = None,
     term_models: int = 300,
     term_share: float = 0.6,
     term_inclusion: float = 0.4,
@@ -63,7 +65,8 @@ def fit(
     require_number("term_share", term_share, 0.01, 1)
     require_number("term_inclusion", term_inclusion, 0, 1)
     require_number("row_inclusion", row_inclusion, 0.01, 1)
-    dictionary, windows = problem.dictionary, ensemble_windows(problem, width_cap, half_widths)
+    dictionary = problem.dictionary
+    windows = ensemble_windows(problem, width_cap, half_widths, Widths(time_width, space_width))
     columns = weak_columns(problem.fields, problem.steps, windows, dictionary)
     # Less its first frame, a steady field has the rate 0, and not round-off.
     changes = [problem.fields[name] - problem.fields[name][0] for name in dictionary.fields]

@@ -4,6 +4,7 @@ The weak form, Subspace Pursuit at each sparsity, trimming with a fit on the hig
 and the candidate of least cross-validation error.
 """
 
+from collections.abc import Sequence
 from math import inf
 
 import numpy as np
@@ -17,7 +18,7 @@ from identbench.regression.pursuit import subspace_pursuit
 from identbench.regression.ranking import Model, answer, r_squared, ranked
 from identbench.reuse import reusable
 from identbench.weak.narrow import NarrowFit, dynamic_rows, noise_scales
-from identbench.weak.sizing import cautions, ident_windows
+from identbench.weak.sizing import Widths, cautions, ident_windows
 from identbench.weak.system import weak_columns, weak_targets
 from identbench.weak.validation import validation_score
 from identbench.weak.windows import Window
@@ -49,15 +50,18 @@ def fit(
     rng: Generator,
     *,
     width_cap: float | None = None,
+    time_width: float | None = None,
+    space_width: float | Sequence[float | None] | None = None,
     space_stride: int = 5,
     time_stride: int = 5,
     trimming: float = 0.05,
 ) -> Found:
-    """`width_cap` limits the test function's half-width to a fraction of each space axis."""
+    """The widths and their cap in space are half-widths, as fractions of an axis."""
     require_number("space_stride", space_stride, 1, inf, whole=True)
     require_number("time_stride", time_stride, 1, inf, whole=True)
     require_number("trimming", trimming, 0, 1)
-    windows = ident_windows(problem, width_cap, [time_stride, space_stride, space_stride])
+    strides = [time_stride, space_stride, space_stride]
+    windows = ident_windows(problem, width_cap, strides, Widths(time_width, space_width))
     return _fit(problem, windows, trimming, int(rng.integers(2**63)))
 
 

@@ -4,6 +4,8 @@ The weak form with test functions sized from the spectrum, then sequential thres
 The weak system and the search are written here; pysindy's `SINDy.fit` only calls them in turn.
 """
 
+from collections.abc import Sequence
+
 from numpy.random import Generator
 
 from identbench.found import Found
@@ -12,7 +14,7 @@ from identbench.reuse import reusable
 from identbench.sindy.model import fit_sindy, stacked
 from identbench.sindy.mstls import MSTLS
 from identbench.sindy.weak_library import WeakLibrary
-from identbench.weak.sizing import cautions, sindy_windows
+from identbench.weak.sizing import Widths, cautions, sindy_windows
 from identbench.weak.windows import Window
 
 LABEL = "Weak-SINDy"
@@ -33,9 +35,16 @@ GRID = [
 ]
 
 
-def fit(problem: Problem, rng: Generator, *, width_cap: float | None = None) -> Found:
+def fit(
+    problem: Problem,
+    rng: Generator,
+    *,
+    width_cap: float | None = None,
+    time_width: float | None = None,
+    space_width: float | Sequence[float | None] | None = None,
+) -> Found:
     """`width_cap` limits the test function's half-width to a fraction of each space axis."""
-    return _fit(problem, sindy_windows(problem, width_cap))
+    return _fit(problem, sindy_windows(problem, width_cap, Widths(time_width, space_width)))
 
 
 @reusable  # a cap that does not bind changes nothing
