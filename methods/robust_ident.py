@@ -20,6 +20,7 @@ from identbench.reuse import reusable
 
 LABEL = "Robust-IDENT"
 DICTIONARIES = ["S"]
+HANDLES = ["inputs"]
 TRAITS = {
     "approximation": "SDD+MLS",
     "parameters": "Manual",

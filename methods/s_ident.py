@@ -19,6 +19,7 @@ from identbench.terms import Equation
 
 LABEL = "S-IDENT"
 DICTIONARIES = ["S", "W"]
+HANDLES = ["inputs"]
 TRAITS = {
     "approximation": "SG",
     "parameters": "Auto",

@@ -15,6 +15,7 @@ from identbench.sindy.stridge import TrainSTRidge
 
 LABEL = "SINDy-PDE"
 DICTIONARIES = ["S"]
+HANDLES = ["inputs", "runs"]
 TRAITS = {
     "approximation": "SG",
     "parameters": "Manual",

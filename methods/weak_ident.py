@@ -25,6 +25,7 @@ from identbench.weak.windows import Window
 
 LABEL = "Weak-IDENT"
 DICTIONARIES = ["W"]
+HANDLES = ["inputs"]
 TRAITS = {
     "approximation": "Weak form",
     "parameters": "Auto",
@@ -39,7 +40,14 @@ GRID = [
     {"width_cap": 0.1},
     {"width_cap": 0.1, "trimming": 0.01},
     {"width_cap": 0.1, "trimming": 0.15},
-    {"width_cap": 0.05},
+    {"time_width": 0.1, "space_width": 0.1},
+    {"time_width": 0.2, "space_width": 0.1, "trimming": 0.15},
+    {"time_width": 0.2, "space_width": 0.15},
+    {"time_width": 0.2, "space_width": 0.15, "trimming": 0.25},
+    {"time_width": 0.2, "space_width": 0.2},
+    {"time_width": 0.2, "space_width": 0.3, "space_stride": 2, "time_stride": 2},
+    {"time_width": 0.3, "space_width": 0.15, "space_stride": 2, "time_stride": 2},
+    {"time_width": 0.4, "space_width": 0.2, "space_stride": 1, "time_stride": 1},
 ]
 
 MAX_SPARSITY = 10
@@ -68,7 +76,7 @@ def fit(
 @reusable  # a cap that does not bind changes nothing
 def _fit(problem: Problem, windows: tuple[Window, ...], trimming: float, seed: int) -> Found:
     dictionary, rng = problem.dictionary, np.random.default_rng(seed)
-    columns = weak_columns(problem.fields, problem.steps, windows, dictionary)
+    columns = weak_columns(problem.variables, problem.steps, windows, dictionary)
     targets = weak_targets([problem.fields[f] for f in dictionary.fields], problem.steps, windows)
     rows = dynamic_rows(problem, windows)
     scales = noise_scales(columns, dictionary, rows)

@@ -15,7 +15,7 @@ from identbench.weak.spline_form import SplineForm
 
 LABEL = "WG-IDENT"
 DICTIONARIES = ["W"]
-HANDLES = ["varying"]
+HANDLES = ["inputs", "varying"]
 RECONSTRUCTION = True
 TRAITS = {
     "approximation": "Weak form",

@@ -1,7 +1,8 @@
 """Navier–Stokes in 2D, for the vorticity w = v_x − u_y: w_t = −u w_x − v w_y + 0.05 Δw.
 
 Random eddies shear one another and decay. The velocities u and v are inputs: they are measured,
-with noise like w, and get no equation.
+with noise like w, and get no equation. They have no divergence, so that
+u w_x + v w_y = (u w)_x + (v w)_y.
 """
 
 from dataclasses import replace
@@ -14,6 +15,7 @@ from identbench.stepping.grids import Grid
 
 LABEL = "Navier–Stokes vorticity"
 TRUTH = {"w": {"u*w_x": -1.0, "v*w_y": -1.0, "w_xx": 0.05, "w_yy": 0.05}}
+WEAK_TRUTH = {"w": {"(u*w)_x": -1.0, "(v*w)_y": -1.0, "w_xx": 0.05, "w_yy": 0.05}}
 ORDERS = (2, 2)
 NEW_START_EACH_TRIAL = True
 

@@ -26,7 +26,8 @@ from identbench.errors import describe
 from identbench.plugins import discover, shown_if_local
 
 TRAITS = ("approximation", "parameters", "sparsity", "trimming", "selection")
-HANDLES = ("gaps", "inputs", "runs", "varying", "second-order")  # "inputs" covers further factors
+# Further factors come with "inputs" in a Type-S dictionary, and with "functions" in a Type-W one.
+HANDLES = ("gaps", "inputs", "functions", "runs", "varying", "second-order")
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 Type-S (p, q) differentiates up to order p and then multiplies up to q factors.
 Type-W (p, q) multiplies up to q fields and then differentiates up to order p.
+A further factor, such as sin(u), is there a term by itself.
 """
 
 import re
@@ -79,8 +80,6 @@ class Dictionary:
                     f"{name!r} cannot be a factor; write 1/u or f(u), with f among "
                     f"{', '.join(FUNCTIONS)}, and u among {', '.join(parsed.variables)}"
                 )
-        if parsed.functions and parsed.kind == "W":
-            raise InputError(f"factors such as {parsed.functions[0]} need a Type-S dictionary")
         if max(parsed.order, parsed.degree) > MAX_ORDER:
             raise InputError(f"dictionary {parsed}: p and q are limited to {MAX_ORDER}; lower them")
         if parsed.size > MAX_TERMS:
@@ -118,7 +117,7 @@ class Dictionary:
             return False
         if self.kind == "S":
             return not term.outer
-        bare = not any(factor.derivative for factor in term.factors)
+        bare = not any(f.derivative or f.field in self.functions for f in term.factors)
         return term.degree < 2 or (bare and term.outer in self.derivatives)
 
     @property
@@ -127,7 +126,8 @@ class Dictionary:
         derivatives = comb(self.order + self.dimension, self.dimension)
         if self.kind == "S":
             return comb(self.degree + len(self.factors), self.degree)
-        return 1 + (comb(self.degree + len(self.variables), self.degree) - 1) * derivatives
+        products = comb(self.degree + len(self.variables), self.degree) - 1
+        return 1 + products * derivatives + len(self.functions)
 
     @property
     def derivatives(self) -> list[str]:
@@ -174,7 +174,8 @@ def _terms(dictionary: Dictionary) -> tuple[Term, ...]:
     if dictionary.kind == "S":
         return tuple(Term.of(*word) for word in _words(dictionary.factors, dictionary.degree))
     products = _words([Factor(name) for name in dictionary.variables], dictionary.degree)[1:]
-    return (Term(), *(Term.of(*p, outer=d) for p in products for d in dictionary.derivatives))
+    derived = (Term.of(*p, outer=d) for p in products for d in dictionary.derivatives)
+    return (Term(), *derived, *(Term.of(Factor(name)) for name in dictionary.functions))
 
 
 @cache

@@ -3,9 +3,10 @@
 LABEL = "Viscous Burgers"
 TRUTH = {"u": {"u*u_x": -1.0, "u_xx": 0.1}}    # in Type-S terms
 ORDERS = (6, 4)                                # (p, q) of its dictionaries
-NEW_START_EACH_TRIAL = True                    # optional, like the next two
+NEW_START_EACH_TRIAL = True                    # optional, like the next three
 VARIATION = {"u": {"u_xx": lambda t, x: ...}}  # multiplies that coefficient of TRUTH
 FUNCTIONS = ["sin(u)", "exp(u)"]               # further factors of its dictionary
+WEAK_TRUTH = {"w": {"(u*w)_x": -1.0, ...}}     # in Type-W terms, if Leibniz's rule is not enough
 
 def solve(rng: Generator) -> Trajectory | list[Trajectory]: ...    # one run, or several
 
@@ -46,6 +47,7 @@ class Pde:
     variation: Variation = field(default_factory=dict)
     functions: tuple[str, ...] = ()
     solve_as_in_paper: Solve | None = None
+    weak_truth: Equations = field(default_factory=dict)
 
     def __hash__(self) -> int:
         return hash(self.path)
@@ -110,10 +112,7 @@ def read_pde(name: str, path: Path) -> Pde:
     """The equation in a file, or an InputError."""
     try:
         module = load_file(path)
-        truth = {
-            key: {str(Term.parse(term)): float(value) for term, value in equation.items()}
-            for key, equation in module.TRUTH.items()
-        }
+        truth, weak = _canonical(module.TRUTH), _canonical(getattr(module, "WEAK_TRUTH", {}))
         variation = {
             key: {str(Term.parse(term)): factor for term, factor in terms.items()}
             for key, terms in getattr(module, "VARIATION", {}).items()
@@ -126,7 +125,14 @@ def read_pde(name: str, path: Path) -> Pde:
         functions = tuple(getattr(module, "FUNCTIONS", ()))
         label, papers = str(module.LABEL), getattr(module, "solve_as_in_paper", None)
         return Pde(
-            name, path, label, truth, (p, q), anew, module.solve, variation, functions, papers
+            name, path, label, truth, (p, q), anew, module.solve, variation, functions, papers, weak
         )
     except Exception as error:
         raise InputError(f"the equation file {path} is unusable: {describe(error)}") from error
+
+
+def _canonical(equations: Equations) -> Equations:
+    return {
+        key: {str(Term.parse(term)): float(value) for term, value in equation.items()}
+        for key, equation in equations.items()
+    }

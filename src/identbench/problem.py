@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from identbench.dictionary import Dictionary
-from identbench.terms import AXES, Equations
+from identbench.functions import BY_NAME
+from identbench.terms import AXES, Equations, split_function
 
 Array = NDArray[np.float64]
 Fields = dict[str, Array]
@@ -124,6 +125,21 @@ class Problem(Trajectory):
     def runs(self) -> tuple[Trajectory, ...]:
         """This trajectory, then the further ones."""
         return (self, *self.further_runs)
+
+    @property
+    def variables(self) -> Fields:
+        """All that the terms are built from: the fields, the inputs, then the further factors."""
+        given = self.fields | self.inputs
+        values = {name: given[name] for name in self.dictionary.variables}
+        for name in self.dictionary.functions:
+            function, variable = split_function(name) or ("", "")
+            values[name] = BY_NAME[function].value(given[variable])
+        return values
+
+    def on(self, run: Trajectory) -> "Problem":
+        """The same dictionary, for one run alone."""
+        grid = run.t, run.space, run.periodic
+        return Problem(run.fields, *grid, self.dictionary, inputs=run.inputs, forms=self.forms)
 
 
 def is_even(axis: Array) -> bool:

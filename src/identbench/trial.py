@@ -11,6 +11,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from identbench.capabilities import not_handled
 from identbench.checking import in_terms_of
 from identbench.equations import Pde, load_pde
 from identbench.found import Found, Profiles
@@ -91,7 +92,9 @@ class Trial:
         """The trial on runs that are at hand, with a dictionary such as "S(6,4)"."""
         if isinstance(clean[0], Drawn):
             pde = replace(pde, truth=clean[0].truth)
-        functions = pde.functions if dictionary.upper().startswith("S") else ()
+        # Few methods take further factors in Type-W, so there they come only if they are needed.
+        plain = noisy[0].pose(dictionary).dictionary
+        functions = pde.functions if plain.kind == "S" or not plain.express(pde.truth) else ()
         problem = noisy[0].pose(dictionary, functions=functions, further_runs=noisy[1:])
         return cls(pde, clean, problem, method_seed)
 
@@ -112,7 +115,8 @@ class Trial:
     def truth(self) -> Found | None:
         """The right answer in the problem's dictionary, or None if that cannot express it."""
         dictionary = self.problem.dictionary
-        if (equations := dictionary.express(self.pde.truth)) is None:
+        weak = dictionary.kind == "W" and self.pde.weak_truth
+        if (equations := dictionary.express(weak or self.pde.truth)) is None:
             return None
         profiles: Profiles = {}
         for key, terms in self.pde.profiles(self.clean[0]).items():
@@ -129,15 +133,12 @@ class Trial:
         """Why a method with these HANDLES cannot express the equation. Empty if it can."""
         if self.truth is None:
             return f"{self.problem.dictionary} cannot express the equation"
-        needs = [
-            ("second-order", "second order in time", self.pde.fields != self.pde.truth.keys()),
-            ("varying", "varying coefficients", self.pde.variation),
-            ("inputs", "inputs", self.problem.inputs),
-            ("inputs", "further factors", self.problem.dictionary.functions),
-            ("runs", "several runs", self.problem.further_runs),
-        ]
-        lacking = [words for key, words, needed in needs if needed and key not in handles]
-        return f"the method does not take {' or '.join(lacking)}" if lacking else ""
+        forms = {
+            "second-order": self.pde.fields != self.pde.truth.keys(),
+            "varying": bool(self.pde.variation),
+        }
+        lacking = not_handled(handles, self.problem, forms)
+        return lacking and f"the method does not take {lacking}"
 
     def compare(self, found: Any) -> dict[str, Comparison]:
         """Each true equation beside the one found. Profiles are judged on the first run's grid.

@@ -5,6 +5,7 @@ a product of the data.
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import reduce
 
 import numpy as np
@@ -26,7 +27,8 @@ class FeatureSystem:
 
     def __init__(self, problem: Problem, scheme: Scheme) -> None:
         self.dictionary = problem.dictionary
-        self.differentiator = Differentiator(problem, self.dictionary.order, scheme)
+        variables = replace(problem, fields=problem.variables)
+        self.differentiator = Differentiator(variables, self.dictionary.order, scheme)
 
     @np.errstate(over="ignore", invalid="ignore")
     def grams(self) -> dict[str, Gram]:

@@ -20,7 +20,7 @@ class Samples:
     """Points are numbered with time varying slowest."""
 
     dictionary: Dictionary
-    fields: Fields  # on the frames that have a rate
+    fields: Fields  # the problem's variables, on the frames that have a rate
     rates: Sequence[Array]  # the time derivative of each field, on the usable points
     differentiate: Callable[[Array], list[Array]]  # frames to `dictionary.derivatives`, there
 
@@ -32,8 +32,9 @@ class Samples:
         per_frame = self.rates[0][0].size
         first, skipped = divmod(start, per_frame)
         frames, points = slice(first, -(-stop // per_frame)), slice(skipped, skipped + stop - start)
-        fields = (self.fields[name][frames] for name in self.dictionary.fields)
-        factors = [values.ravel()[points] for u in fields for values in self.differentiate(u)]
+        derived = {name: self.differentiate(u[frames]) for name, u in self.fields.items()}
+        place = self.dictionary.derivatives.index
+        factors = [derived[name][place(d)].ravel()[points] for name, d in self.dictionary.factors]
         return np.array(factors), np.array([rate[frames].ravel()[points] for rate in self.rates])
 
     def grams(self, chosen: NDArray[np.bool_] | None = None) -> list[Gram]:

@@ -43,11 +43,10 @@ def successive_samples(
             known[derivative] = smooth(slope, axis, wraps[axis]) if repeat else slope
         return [values[inner] for values in known.values()]
 
-    fields, rates = {}, []
-    for name in dictionary.fields:
-        u = smoothed_in_space(problem.fields[name], wraps, window, width)
-        fields[name] = u[reach:-reach]
-        rates.append(apply_filter(u[inner], chain(difference, smoother) / steps[0], 0, wrap=False))
+    values = {f: smoothed_in_space(u, wraps, window, width) for f, u in problem.variables.items()}
+    in_time = chain(difference, smoother) / steps[0]
+    rates = [apply_filter(values[f][inner], in_time, 0, wrap=False) for f in dictionary.fields]
+    fields = {name: u[reach:-reach] for name, u in values.items()}
     return Samples(dictionary, fields, rates, differentiate)
 
 

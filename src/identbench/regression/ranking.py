@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from math import isfinite, nan
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,13 @@ from identbench.regression.gram import Gram
 from identbench.regression.model import Model
 
 RUNNERS_UP = 3
+
+
+class Sides(NamedTuple):
+    """The rows and columns of an answer whose equations are not simply a dictionary's."""
+
+    fields: tuple[str, ...]  # those whose rates stand on the left
+    names: tuple[str, ...]  # of the terms on the right
 
 
 def ranked(models: Iterable[Model]) -> list[Model]:
@@ -35,7 +42,7 @@ def r_squared(gram: Gram, coefficients: Array) -> float:
 
 
 def answer(
-    dictionary: Dictionary,
+    dictionary: Dictionary | Sides,
     rankings: Sequence[list[Model]],
     r2: Sequence[float],
     warnings: Sequence[str] = (),

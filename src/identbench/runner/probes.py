@@ -62,7 +62,11 @@ def _inputs(dictionary: str) -> Iterator[Probe]:
     f = (3 * np.cos(3 * t) + 0.1 * np.sin(3 * t)) * np.cos(x) - np.sin(3 * t) * np.sin(x)
     yield Probe("an input", replace(forced, inputs={"f": f}).pose(dictionary))
     if dictionary.startswith("S"):
-        yield Probe("a further factor", _noisy(_run(0)).pose(dictionary, functions=["sin(u)"]))
+        yield from _functions(dictionary)
+
+
+def _functions(dictionary: str) -> Iterator[Probe]:
+    yield Probe("a further factor", _noisy(_run(0)).pose(dictionary, functions=["sin(u)"]))
 
 
 def _runs(dictionary: str) -> Iterator[Probe]:
@@ -99,6 +103,7 @@ _BY_CLAIM = {
     None: _plain,
     "gaps": _gaps,
     "inputs": _inputs,
+    "functions": _functions,
     "runs": _runs,
     "varying": _varying,
     "second-order": _second_order,

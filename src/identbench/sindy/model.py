@@ -12,17 +12,18 @@ from identbench.dictionary import Dictionary
 from identbench.found import Found
 from identbench.problem import Array, Problem
 from identbench.regression.gram import Gram
-from identbench.regression.ranking import Model, answer, r_squared
+from identbench.regression.ranking import Model, Sides, answer, r_squared
 
 
 class DictionaryLibrary(BaseFeatureLibrary):
-    """A library with a column for each term of a dictionary. Its input has the fields last.
+    """A library with a column for each term of a dictionary. Its input has the variables last.
 
     Its rows are not the input's points, so it also supplies the time derivative on those rows.
     """
 
     def __init__(self, dictionary: Dictionary) -> None:
         self.dictionary = dictionary
+        self.sides = Sides(dictionary.fields, dictionary.names)
 
     @abstractmethod
     def rates(self, values: Array) -> Array:
@@ -34,7 +35,7 @@ class DictionaryLibrary(BaseFeatureLibrary):
 
     @x_sequence_or_item
     def fit(self, x: list[AxesArray], y: None = None) -> Self:
-        self.n_features_in_, self.n_output_features_ = x[0].shape[-1], self.dictionary.size
+        self.n_features_in_, self.n_output_features_ = x[0].shape[-1], len(self.sides.names)
         return self
 
     @x_sequence_or_item
@@ -45,7 +46,7 @@ class DictionaryLibrary(BaseFeatureLibrary):
         return x, _table(self.rates(np.asarray(x)))
 
     def get_feature_names(self, input_features: object = None) -> list[str]:
-        return list(self.dictionary.names)
+        return list(self.sides.names)
 
 
 class Search(BaseOptimizer):
@@ -71,7 +72,7 @@ class Search(BaseOptimizer):
 
 
 def fit_sindy(
-    dictionary: Dictionary,
+    dictionary: Dictionary | Sides,
     library: BaseFeatureLibrary,
     search: Search,
     values: Array,
@@ -92,7 +93,7 @@ def fit_sindy(
 
 def stacked(problem: Problem) -> Array:
     """The input of a `DictionaryLibrary`."""
-    return np.stack([problem.fields[name] for name in problem.dictionary.fields], axis=-1)
+    return np.stack(list(problem.variables.values()), axis=-1)
 
 
 def _table(values: Array) -> AxesArray:

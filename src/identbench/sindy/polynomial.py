@@ -34,7 +34,7 @@ def polynomial_samples(problem: Problem, share: float) -> Samples:
 
     return Samples(
         dictionary,
-        {name: along(u, 0, 0) for name, u in problem.fields.items()},
+        {name: along(u, 0, 0) for name, u in problem.variables.items()},
         [along(in_space(problem.fields[name], ""), 0, 1) for name in dictionary.fields],
         lambda frames: [in_space(frames, derivative) for derivative in dictionary.derivatives],
     )

@@ -25,6 +25,7 @@ ROUNDS = (range(2), range(2, 4), range(4, 6))  # the trials of each; the better 
 HOPELESS = 2  # levels in a row with nothing recovered, after which the higher ones are not tried
 
 _SOURCES = Sources()
+_UNANSWERED = "no answer"  # beside the metrics, for a fit that declined or failed
 
 Scores = dict[str, float | bool]
 Fit = Callable[[Cell, int, Setting], Scores | None]  # None if the method cannot be asked
@@ -59,10 +60,11 @@ class _Entrant:
         return sum(bool(s["exact"]) for s in self.scores)
 
     @property
-    def merit(self) -> tuple[int, float, float]:
-        """Recoveries decide, then how near the other answers came, then the coefficients."""
+    def merit(self) -> tuple[int, float, float, float]:
+        """Recoveries decide, then how many answers there are, how near, and their coefficients."""
+        unanswered = sum(s.get(_UNANSWERED, 0) for s in self.scores)
         nearness = sum(s["tpr"] * s["ppv"] for s in self.scores)
-        return self.recovered, round(nearness, 9), -sum(s["e_in"] for s in self.scores)
+        return self.recovered, -unanswered, round(nearness, 9), -sum(s["e_in"] for s in self.scores)
 
 
 def sweeps_of(study: Study, methods: Collection[str], chosen: Collection[str]) -> list[Sweep]:
@@ -164,6 +166,7 @@ class _Journal:
                 raise InputError(f"{self.adapter.path} {outcome.reason}; its choices are unchanged")
             scores["exact"] = scores["exact"] and self._refitter.recovers(cell, trial, outcome)
             failure = outcome.reason if outcome.status in ("error", "timeout") else ""
+            scores[_UNANSWERED] = outcome.status != "ok"
             self._fits[key] = failure, {name: float(value) for name, value in scores.items()}
             self._imported |= store.beyond(self._sources, self._runner.files)
             store.write_json(self._file, self._fits, rests_on=self._imported)

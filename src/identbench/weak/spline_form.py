@@ -92,10 +92,10 @@ class SplineForm:
             [tests.by_parts(functions, order, step) for order in range(most + 1)]
             for tests, functions, most, step in axes
         )
-        columns = []
+        columns, variables = [], problem.variables
         forms = (term.divergence_form() for term in dictionary.terms)
         for names, group in groupby(forms, key=lambda form: form[0]):
-            product = prod((problem.fields[name] for name in names), start=np.ones(problem.shape))
+            product = prod((variables[name] for name in names), start=np.ones(problem.shape))
             averaged = _summed(product, in_time[0])
             for _, derivative in group:
                 weights = [

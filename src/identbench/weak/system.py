@@ -31,10 +31,10 @@ def weak_columns(
 
 
 def weak_targets(
-    fields: Sequence[Array], steps: Sequence[float], windows: Sequence[Window]
+    fields: Sequence[Array], steps: Sequence[float], windows: Sequence[Window], order: int = 1
 ) -> Array:
-    """The weak time derivative of each field, as columns."""
-    rates = (windows[0].integrate(u, 1, steps[0]) for u in fields)
+    """The weak time derivative of this order of each field, as columns."""
+    rates = (windows[0].integrate(u, order, steps[0]) for u in fields)
     return np.column_stack([_over_space(rate, "", steps, windows) for rate in rates])
 
 
