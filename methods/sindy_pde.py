@@ -4,12 +4,15 @@ Derivatives from local polynomials, then thresholded ridge regression with a tun
 Derivatives, library and search are written here; pysindy's `SINDy.fit` only calls them in turn.
 """
 
+from dataclasses import replace
+
 from numpy.random import Generator
 from pysindy import PolynomialLibrary
 
 from identbench.found import Found
 from identbench.problem import Problem
 from identbench.sindy.model import fit_sindy, stacked
+from identbench.sindy.polynomial import FEWEST_FRAMES
 from identbench.sindy.split_library import CompressedLibrary, split_points
 from identbench.sindy.stridge import TrainSTRidge
 
@@ -45,6 +48,10 @@ def fit(
     compress: bool = True,
 ) -> Found:
     """`window` is a fraction of each axis. `compress=False` has pysindy store every row."""
+    warnings, runs = [], tuple(run for run in problem.further_runs if len(run.t) >= FEWEST_FRAMES)
+    if short := len(problem.further_runs) - len(runs):
+        warnings.append(f"{short} run(s) of fewer than {FEWEST_FRAMES} frames were left out")
+        problem = replace(problem, further_runs=runs)
     if compress:
         library = CompressedLibrary(problem, window)
         values, rates, training_rows = stacked(problem), None, library.training_rows
@@ -52,4 +59,4 @@ def fit(
         library = PolynomialLibrary(problem.dictionary.degree, order="F")
         values, rates, training_rows = split_points(problem, window)
     search = TrainSTRidge(training_rows, threshold_step, penalty, ridge)
-    return fit_sindy(problem.dictionary, library, search, values, rates)
+    return fit_sindy(problem.dictionary, library, search, values, rates, warnings)

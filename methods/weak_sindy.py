@@ -45,7 +45,8 @@ GRID = [
 ]
 
 POOR = 0.1  # 1 − R²
-FAR_BETTER = 0.5  # times as much of it
+FAR_BETTER = 0.25  # times as much of it
+WIDEST = 1 / 3  # half-width; beyond it the rows are so alike that a good fit proves nothing
 
 
 def fit(
@@ -68,7 +69,8 @@ def fit(
         time_order = 2 if problem.forms["second-order"] else 1
     windows = sindy_windows(problem, width_cap, Widths(time_width, space_width))
     first = _fit(problem, windows, time_order or 1)
-    if time_order or _unexplained(first) <= POOR:
+    widest = max(w.half_width / points for w, points in zip(windows, problem.shape, strict=True))
+    if time_order or widest > WIDEST or _unexplained(first) <= POOR:
         return first
     second = _fit(problem, windows, 2)
     return second if _unexplained(second) < FAR_BETTER * _unexplained(first) else first

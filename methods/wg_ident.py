@@ -4,6 +4,7 @@ B-spline test functions sized from the spectrum, each coefficient as a sum of B-
 projected subspace pursuit, trimming, and RR. docs/methods.md says which details are ours.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from numpy.random import Generator
@@ -11,6 +12,7 @@ from numpy.random import Generator
 from identbench.found import Found
 from identbench.problem import Problem
 from identbench.regression.varying import GroupSearch
+from identbench.weak.sizing import Widths
 from identbench.weak.spline_form import SplineForm
 
 LABEL = "WG-IDENT"
@@ -40,8 +42,10 @@ def fit(
     functions: int = 7,
     threshold: float = 0.01,
     trimming: float = 0.1,
+    time_width: float | None = None,
+    space_width: float | Sequence[float | None] | None = None,
 ) -> Found:
-    """The parameters are those of `GroupSearch`."""
+    """The widths are half-widths, as fractions of an axis. The rest are `GroupSearch`'s."""
     search = GroupSearch(
         sparsity=10,
         lag=3,
@@ -50,7 +54,7 @@ def fit(
         functions=functions,
         axes=axes,
     )
-    form = SplineForm(problem)
+    form = SplineForm(problem, Widths(time_width, space_width))
     # The outer half of a test function carries next to no weight.
     margins = [int(tests.centres[0]) // 2 for tests in form.tests]
     found = search.answer(problem, form.grams, margins)

@@ -122,6 +122,16 @@ def test_a_method_must_handle_the_form_of_the_equation(equation, needed):
 
 
 def test_a_dictionary_without_a_true_term_is_an_obstacle():
-    trial = drawn("sine-gordon", dictionary="W")
-    assert trial.obstacle(HANDLES) == "W(4,3) cannot express the equation"
+    trial = drawn("wave", dictionary="W(1,3)")
+    assert trial.obstacle(HANDLES) == "W(1,3) cannot express the equation"
     assert trial.scores(Found({"u": {}}))["tpr"] == 0
+
+
+def test_further_factors_in_type_w_reach_only_a_method_that_asks_for_them():
+    trial = drawn("sine-gordon", dictionary="W")
+    dictionary = trial.problem.dictionary
+    assert dictionary.names[-3:] == ("(u^3)_xxxx", "exp(u)", "sin(u)")
+    assert dictionary.size == len(dictionary.terms)
+    assert dictionary.express({"u": {"u*sin(u)": 1.0}}) is None
+    assert trial.obstacle({"second-order", "functions"}) == ""
+    assert "further factors in a Type-W" in trial.obstacle({"second-order", "inputs"})

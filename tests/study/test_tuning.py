@@ -66,6 +66,22 @@ def test_levels_beyond_two_hopeless_ones_are_not_tried_and_no_cell_exceeds_its_t
     assert list(choices) == list(map(at, LEVELS))
 
 
+def test_a_wrong_answer_is_preferred_to_none(folder, small):
+    source = """
+        from identbench.errors import Unsupported
+
+        GRID = [{"bold": True}]
+
+        def fit(problem, rng, bold=False):
+            if not bold:
+                raise Unsupported("too short")
+            return {"u": {"u": 1.0}}
+    """
+    folder.add_method("mine", source=source)
+    assert main(["tune", "mine", "--cores", "1"]) == 0
+    assert [choice.setting for choice in read_choices("mine").values()] == [{"bold": True}] * 2
+
+
 def test_what_cannot_be_expressed_gets_no_choice():
     assert tuning.tune(series(), [{}, {"n": 1}], lambda *_: None, seed=1) == {}
 

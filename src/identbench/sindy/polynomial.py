@@ -7,6 +7,7 @@ from identbench.regression.limits import require_number, require_points
 from identbench.terms import SPACE_AXES
 
 DEGREE = 5  # raised in space where the dictionary has higher derivatives
+FEWEST_FRAMES = DEGREE + 4  # the shortest window, and three places for it
 
 
 def polynomial_samples(problem: Problem, share: float) -> Samples:

@@ -21,6 +21,7 @@ from identbench.regression.splines import Basis
 from identbench.stepping.grids import axis_symbol
 from identbench.terms import SPACE_AXES
 from identbench.weak.corner import corner_distance
+from identbench.weak.sizing import MATCHED, Widths
 
 DEGREE = 6
 TIME_SPREAD, SPACE_SPREAD = 0.6, 3.5  # τ: the corner, in standard deviations of φ's spectrum
@@ -63,9 +64,9 @@ class Tests:
 
 
 class SplineForm:
-    """Sizes the test functions from the spectrum, and gives the systems for any basis."""
+    """Sizes the test functions, by default from the spectrum, and gives any basis its systems."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, widths: Widths = MATCHED) -> None:
         self.problem, clearance = problem, (problem.dictionary.order + 1) // 2 + 1
         narrowest = 2 * ceil(2 * _REACH) + 2
         spare = [0] + [0 if wrap else clearance for wrap in problem.periodic]
@@ -77,7 +78,8 @@ class SplineForm:
             matched = ceil(spread * points * sqrt(12 / (DEGREE + 1)) / (2 * pi * corner))
             # Between open ends, half of the axis is left for the centres.
             widest = points // 8 if wrap or not axis else (points - 2 * clearance) // 14
-            spacing = max(2, min(matched, widest))
+            given = widths.samples(problem, axis)
+            spacing = max(2, min(round(given / _REACH) if given else matched, widest))
             stride = spacing // 2 if axis else spacing
             self.tests.append(Tests(points, spacing, stride, wrap, spare[axis]))
         self.rows = prod(len(tests.centres) for tests in self.tests)
