@@ -28,9 +28,13 @@ TRAITS = {
 }
 GRID = [
     {"functions": 12},
+    {"functions": 18},
     {"threshold": 0.002},
     {"trimming": 0.03},
     {"trimming": 0.2},
+    {"time_width": 0.15},
+    {"time_width": 0.15, "functions": 12},
+    {"time_width": 0.15, "space_width": 0.2, "functions": 12},
 ]
 
 
