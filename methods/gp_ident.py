@@ -35,8 +35,6 @@ GRID = [
     {"window": 25},
     {"functions": 12},
     {"window": 0, "functions": 12},
-    {"window": 25, "functions": 12},
-    {"window": 0, "functions": 18},
     {"threshold": 0.003},
 ]
 

@@ -34,6 +34,9 @@ GRID = [
     {"window": 0.03, "penalty": "residual", "threshold_step": 0.1},
     {"window": 0.2},
     {"window": 0.2, "penalty": "residual"},
+    {"window": 0.2, "penalty": "residual", "threshold_step": 10.0},
+    {"window": 0.2, "penalty": "residual", "ridge": 0.01},
+    {"window": 0.3, "penalty": "residual", "ridge": 0.01},
 ]
 
 
