@@ -1,12 +1,16 @@
 """The choice by predictions, stand-ins, a field far from zero, and the time limit."""
 
+import json
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
 import identbench
+from identbench.cli import main
 from identbench.errors import InputError
-from identbench.experiments import simulated_experiment
+from identbench.experiments import NO_FAULTS, simulated_experiment
 
 T, X = np.linspace(0, 2, 40), np.arange(64) * 2 * np.pi / 64
 K = np.arange(33)
@@ -35,6 +39,15 @@ def test_a_few_imperfect_sensors_give_the_law(kind, sensors):
     assert found.equations[key] in [rung.equation for rung in found.ladder[key]]
 
 
+def test_quiet_sensors_that_are_misplaced_do_not_make_a_coefficient_vary():
+    faults = replace(NO_FAULTS, noise=0.002, position=0.05, gain=0.02)
+    experiment = simulated_experiment("heat", 3, 6, frames=150, faults=faults, drive="cycles")
+    data = experiment.data
+    found = identbench.identify(data.fields["u"], t=data.t, x=data.space[0])
+    assert found.equations["u"] == pytest.approx(experiment.right_side, rel=0.2)
+    assert not found.profiles
+
+
 @pytest.mark.parametrize(
     ("rate", "named"),
     [
@@ -47,6 +60,21 @@ def test_a_stand_in_is_not_explained_and_the_true_term_is_named(rate, named):
     found = identbench.identify(observed(rate, 0.03), t=T, x=X)
     assert found.verdict != "explained"
     assert named in found.cause
+
+
+def test_the_function_that_the_data_call_for_is_kept_as_a_curve():
+    u = observed(lambda u: filtered(u, -0.1 * K**2) - u / (0.5 + u), 0.03)
+    function = identbench.identify(u, t=T, x=X).details["function"]
+    assert function["term"] == "f(u)"
+    assert function["values"] == pytest.approx(-function["at"] / (0.5 + function["at"]), abs=0.04)
+
+
+def test_the_command_gives_a_prediction_error_where_the_choice_needed_none(tmp_path, capsys):
+    clean, u = (observed(lambda u: filtered(u, -0.1 * K**2), nsr) for nsr in (0, 0.02))
+    np.savez(tmp_path / "rod.npz", u=u, t=T, x=X)
+    assert main(["identify", str(tmp_path / "rod.npz"), "--json"]) == 0
+    noise = np.std(u - clean) / np.std(u - u.mean(axis=0))
+    assert noise / 2 < json.loads(capsys.readouterr().out)["prediction_error"] < 2 * noise
 
 
 @pytest.mark.parametrize("zero", [0, 20, 293])

@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 from html.parser import HTMLParser
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -37,6 +38,7 @@ RECORD = {
             "unrun": {"track": "mine"},
         },
     },
+    "submissions": {"theirs": {"authors": "<u>Nobody"}},
     "cpu_hours": {"paper": 1, "total": 2},
 }
 
@@ -80,21 +82,25 @@ def results(cell, run_of, tmp_path_factory):
     return built(run_of(folder, *tables, metrics={"terms": "<b>Terms"}))
 
 
-def test_the_page_is_self_contained_and_text_stays_text(results):
-    page = Page(results / "report.html")
-    assert not {"script", "link"} & {tag for tag, _ in page.tags}
-    images = [attributes for tag, attributes in page.tags if tag == "img"]
-    assert len(images) == len(list(results.glob("figures/*.png")))
-    assert all(image["src"].startswith("data:image/png") for image in images)
-    for text in (" ".join(LABEL.split()), REASON, "<b>Terms", "c0ffee, with uncommitted", "Abacus"):
-        assert text in page.text
-    assert "partial run" not in page.text
+def test_the_pages_beside_the_leaderboard_show_every_figure_and_text_stays_text(results):
+    paper, about = Page(results / "reproduction.html"), Page(results / "about.html")
+    images = {attributes["src"] for tag, attributes in paper.tags if tag == "img"}
+    assert images > {f"{item.stem}.png" for item in FIGURES.values()}
+    for tag, attributes in paper.tags + about.tags:
+        assert tag != "script"
+        target = attributes.get("src") or attributes.get("href", "#")
+        assert target.startswith(("#", "data:")) or (results / target).is_file()
+    for text in (" ".join(LABEL.split()), REASON, "c0ffee, with uncommitted", "authors: <u>Nobody"):
+        assert text in about.text
+    assert "Of 63 fits, 15 failed and 2 were declined." in about.text
+    assert "partial run" not in about.text
 
 
-def test_the_findings_come_from_the_trials(results):
-    text = Page(results / "report.html").text
-    assert "[mine]: 100 [84, 100]; " in text
-    assert "Of 63 fits, 15 failed and 2 were declined." in text
+def test_our_method_has_no_chapter_among_the_results(results):
+    text = (results / "README.md").read_text(encoding="utf-8")
+    assert "problems: 100 [84, 100] by =1+1" in text
+    assert not re.search("^#.*Projected", text, re.MULTILINE)
+    assert "Coverage of the standard errors" in (results / "projected-ident.md").read_text("utf-8")
 
 
 def test_markdown_keeps_text_and_its_links_lead_somewhere(results):
@@ -103,26 +109,7 @@ def test_markdown_keeps_text_and_its_links_lead_somewhere(results):
         assert set(re.findall(r"</?(\w+)", text)) <= {"details", "summary"}
         targets = re.findall(r"(?<!\\)\]\(([^#)]+)\)", text)
         assert {t for t in targets if not (results / t).exists()} <= {"trials.parquet"}
-        assert all(word in text for word in ("cannot express", "declined", ", tuned"))
-
-
-def test_a_cell_leads_to_its_answers_in_both_formats(results):
-    for name in ("README.md", "leaderboard.md"):
-        links = re.findall(r"\]\((answers/[^)]+)#(.+?)\)", (results / name).read_text("utf-8"))
-        assert len(links) == 4
-        for path, anchor in links:
-            text = (results / path).read_text("utf-8")
-            assert f'<a id="{anchor}"></a>' in text
-            assert f"](#{anchor})" in text
-            assert set(re.findall(r"</?(\w+)", text)) == {"a"}
-    assert r"| 70% missing, 10% noise | 1/1 | u_t = 2.5 &lt;i&gt;u\*u_x |" in text
-
-    page = Page(results / "report.html")
-    ids = [attributes["id"] for _, attributes in page.tags if "id" in attributes]
-    targets = {attributes["href"][1:] for tag, attributes in page.tags if tag == "a"}
-    assert len(ids) == len(set(ids))
-    assert "answers/scarce/burgers/mine_default_s" in targets <= set(ids)
-    assert "u_t = 2.5 <i>u*u_x" in page.text
+        assert ", tuned" in text
 
 
 def test_no_spreadsheet_runs_a_cell(results):
@@ -162,8 +149,9 @@ def test_the_published_values_come_through_unchanged(results):
 def test_the_rule_declares_what_is_written(results):
     rule = (HOME / "workflow" / "rules" / "report.smk").read_text()
     paper = {item.stem for item in (*FIGURES.values(), *TABLES.values())}
-    names = {"PLAN": {"config": RECORD["config"]}}
-    exec(rule.partition("REPORT_PAGES")[0], names)
+    names = {"PLAN": SimpleNamespace(config=RECORD["config"])}
+    exec(rule.partition("ANSWERS")[0], names)
+    assert {path.name for path in results.glob("*.*")} == set(names["REPORT_PAGES"])
     for kind in ("figures", "tables"):
         written = {
             path.stem for path in results.glob(f"{kind}/*") if f"{kind}/{path.stem}" not in paper

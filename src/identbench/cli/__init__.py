@@ -5,9 +5,21 @@ import os
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from io import TextIOWrapper
 
 from identbench.caches import redirect_caches
-from identbench.cli import check, compare, fit, identify, listing, new_method, tune, workflow
+from identbench.cli import (
+    check,
+    compare,
+    export,
+    fit,
+    identify,
+    listing,
+    new_method,
+    rerun,
+    tune,
+    workflow,
+)
 from identbench.edition import release
 from identbench.errors import InputError
 
@@ -16,14 +28,18 @@ _COMMANDS = {
     "fit": (fit, "estimate the constants of a model that you name, and judge it"),
     "list": (listing, "show the methods, equations, noises and metrics"),
     "new-method": (new_method, "write a working methods/NAME.py to start from"),
-    "check": (check, "test a method against the adapter contract, or an equation on its data"),
+    "check": (check, "test a method against the adapter contract, an equation, or a submission"),
     "tune": (tune, "choose a method's settings for the leaderboards, on a development seed"),
-    "compare": (compare, "fit one method, and place it on the published leaderboards"),
+    "compare": (compare, "place methods, or a table of answers, on the published leaderboards"),
+    "export": (export, "write the problems as files, for a method that runs elsewhere"),
+    "rerun": (rerun, "fit one stored trial again in the foreground, for a debugger"),
 }
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
+    if isinstance(sys.stdout, TextIOWrapper):  # a terminal may lack a letter of the user's text
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with suppress(InputError):  # whatever needs a cache says so itself
             redirect_caches()

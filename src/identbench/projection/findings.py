@@ -73,12 +73,14 @@ def _judged(problem: Problem, result: SearchResult, selection: ModelSearch) -> F
         denoised=_at_samples(record, smooth),
         warnings=_about_fit(result, selection, rival)
         + (_left_out(found) if small else [])
-        + record.omissions(problem),
+        + record.omissions(problem, [term for each in result.ranking for term in each.form.terms]),
         details={
             "chi2": selection.best.chi2,
             "freedom": selection.best.degrees_of_freedom,
             "nodes": record.chosen.values.shape,
-        },
+            "shock": record.has_fronts,
+        }
+        | ({"function": result.outside.curve} if result.outside and result.outside.curve else {}),
         verdict=verdict,
         cause=cause,
     )
@@ -174,6 +176,8 @@ def _r2(selection: ModelSearch) -> list[float]:
 def _about_fit(result: SearchResult, selection: ModelSearch, rival: str) -> list[str]:
     share = result.ranking[0].excess if result.overruled else selection.unexplained
     fits = result.dropped or (selection.explains and not result.overruled)
-    if not fits and (share > SMALL or result.lacking or result.outside):
-        return [f"{_UNEXPLAINED}: the best one leaves {min(share, 1):.0%} of the change."]
-    return [f"Another equation fits almost as well: {rival}"] if rival else []
+    tie = [f"Another equation fits almost as well: {rival}"] if rival else []
+    if fits or not (share > SMALL or result.lacking or result.outside):
+        return tie
+    misfit = f"{_UNEXPLAINED}: the best one leaves {min(share, 1):.0%} of the change."
+    return [misfit, *tie] if result.overruled else [misfit]

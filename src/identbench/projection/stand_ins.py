@@ -5,7 +5,7 @@ u_xxt. Each of these is tried in place of the model's terms, under the same crit
 """
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -47,6 +47,7 @@ class StandIn(NamedTuple):
     model: Model
     term: str  # with its coefficient, in the units of the problem
     kind: str  # such as "a function of u"
+    curve: dict[str, Any] | None  # of such a function, as `details["function"]` holds it
 
 
 class _Family(NamedTuple):
@@ -56,6 +57,8 @@ class _Family(NamedTuple):
     cost: float
     kind: str  # empty if the term is only a power of u, which is a sum of terms of a dictionary
     written: Callable[[int, Array], str]  # from the alternative's number and its coefficients
+    curve: Callable[[int, Array], dict[str, Any]] | None = None  # likewise
+    positive: bool = False  # whether its coefficient must be
 
 
 def best_outside(record: CompressedRecord, selection: ModelSearch) -> StandIn | None:
@@ -69,6 +72,8 @@ def best_outside(record: CompressedRecord, selection: ModelSearch) -> StandIn | 
             columns = whitened(root, family.columns.reshape(-1, shape[2])).reshape(shape)
             for chi2, kept, number, values in _eliminations(list(side), own, columns, target):
                 chi2 *= best.chi2 / max(left, 1e-300) if len(best.model) > 1 else 1
+                if family.positive and values[-1] < 0:
+                    continue
                 rest: Side = dict(zip(kept, values[: len(kept)].tolist(), strict=True))
                 if selection.criterion.loss(chi2) + family.cost > selection.score(best) + CLOSE:
                     break  # with fewer terms χ² only rises
@@ -81,9 +86,8 @@ def best_outside(record: CompressedRecord, selection: ModelSearch) -> StandIn | 
         return None
     score, chi2, equation, model, family, number, values = min(rivals, key=lambda rival: rival[0])
     cost, fits = score - float(selection.criterion.loss(chi2)), chi2 < selection.criterion.plausible
-    return StandIn(
-        score, chi2, cost, fits, equation, model, family.written(number, values), family.kind
-    )
+    term, curve = family.written(number, values), family.curve and family.curve(number, values)
+    return StandIn(score, chi2, cost, fits, equation, model, term, family.kind, curve)
 
 
 def _eliminations(
@@ -132,7 +136,14 @@ def _families(record: CompressedRecord, selection: ModelSearch, equation: int) -
         mixed = np.hstack([rows.test(jet[Factor(u)], "xx", in_time=1) for rows, jet in runs])
         cost = TERM_COST + 4 * SYMBOL_COST
         kind = "a derivative in time on the right side"
-        yield _Family(mixed[None, None], cost, kind, lambda _, c: f"{c[0] * length**2:.3g} {u}_xxt")
+        # With a negative coefficient it is ill posed, and only repeats u_t on the strongest mode.
+        yield _Family(
+            mixed[None, None],
+            cost,
+            kind,
+            lambda _, c: f"{c[0] * length**2:.3g} {u}_xxt",
+            positive=True,
+        )
     if record.periodic == (True,):
         orders = _POWERS[_POWERS > 0]
         columns = np.hstack([_fractional(rows, jet[Factor(u)], orders) for rows, jet in runs])
@@ -175,7 +186,9 @@ def _functions(
     curves = np.vstack([*shapes, np.maximum(abs(values), constants[0]) ** _POWERS[:, None]])
     names = [(text, k) for text in _SHAPES for k in constants] + [("{u}^{k}", p) for p in _POWERS]
     weights = chebyshev.chebfit(points, curves.T, _MODES - 1).T
-    cost, kind = FUNCTION_COST + SYMBOL_COST * role.split(" + ")[0].count("x"), f"a function of {u}"
+    first, *further = role.split(" + ")  # in a plane, a diffusivity stands for a term of each axis
+    symbols, kind = SYMBOL_COST * first.count("x"), f"a function of {u}"
+    cost = FUNCTION_COST + symbols + (TERM_COST + symbols) * len(further)
 
     def named(number: int, c: Array) -> str:
         text, k = names[number]
@@ -187,12 +200,24 @@ def _functions(
         table = ", ".join(f"f({at:.3g}) = {value:.3g}" for at, value in pairs)
         return f"{role.format(f'f({u})')}, with {table}"
 
+    def curve(series: Array) -> dict[str, Any]:
+        heights = unit * chebyshev.chebval(points, series)
+        return {"term": role.format(f"f({u})"), "field": u, "at": values, "values": heights}
+
     whole = chebyshev.chebfit(points, np.vander(values, 5), _MODES - 1).T
     as_term = cost - FUNCTION_COST + TERM_COST + 4 * SYMBOL_COST
     yield _Family((whole @ modes)[:, None], as_term, "", named)
-    yield _Family((weights @ modes)[:, None], cost + SHAPE_COST, kind, named)
+    yield _Family(
+        (weights @ modes)[:, None],
+        cost + SHAPE_COST,
+        kind,
+        named,
+        lambda number, c: curve(c[0] * weights[number]),
+    )
     for count in (_MODES // 2, _MODES):
-        yield _Family(modes[None, :count], cost + SHAPE_COST * count, kind, tabulated)
+        yield _Family(
+            modes[None, :count], cost + SHAPE_COST * count, kind, tabulated, lambda _, c: curve(c)
+        )
 
 
 def _fractional(rows: WeakForm, values: Array, orders: Array) -> Array:

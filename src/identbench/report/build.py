@@ -10,7 +10,6 @@ from typing import Any
 from identbench.equations import load_pde
 from identbench.errors import InputError
 from identbench.files import write_text
-from identbench.report.boards import answers
 from identbench.report.boards.board import Board
 from identbench.report.captions import FIGURES, TABLES
 from identbench.report.chapters import (
@@ -42,24 +41,25 @@ def build(run: Run, published: Path, record: dict[str, Any]) -> None:
     paper = as_in_paper(run, record["config"])
     reproduced = reproduction.chapter(paper, published, run.of_experiments("allen-cahn-starts"))
     opening = leaderboard.opening(run, boards, reproduced.findings[:2])
-    chapters = [
-        *tracks,
+    of_paper = [reproduced, _paper_items(paper), noise_conventions.chapter(run)]
+    of_run = [
         every_method.chapter(run),
-        projected.chapter(run),
-        reproduced,
-        noise_conventions.chapter(run),
-        _paper_items(paper),
         circumstances.faults(run),
         circumstances.provenance(record),
     ]
     notice, configuration = circumstances.notice(run), circumstances.configuration(record)
     pages = {
+        **leaderboard.pages(run, boards, tracks, notice, record.get("edition", "")),
+        "reproduction.html": html_page.chapters("reproduction.html", of_paper, notice),
+        "about.html": html_page.chapters("about.html", of_run, notice, configuration),
         "leaderboard.md": markdown_page.leaderboard_page(opening, tracks, notice),
-        "README.md": markdown_page.readme(opening, chapters, notice, configuration),
-        "report.html": html_page.page(opening, chapters, notice, configuration, run.folder),
-        **{p.path: markdown_page.linked_page(p, notice) for track in tracks for p in track.pages},
+        "README.md": markdown_page.readme(
+            opening, [*tracks, *of_paper, *of_run], notice, configuration
+        ),
+        # Apart, so that our own method has no more room than the others in the pages above.
+        "projected-ident.md": markdown_page.chapter_page(projected.chapter(run), notice),
     }
-    (run.folder / answers.FOLDER).mkdir(exist_ok=True)
+    (run.folder / "answers").mkdir(exist_ok=True)
     for name, text in pages.items():
         write_text(run.folder / name, text)
 
