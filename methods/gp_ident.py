@@ -20,7 +20,7 @@ from identbench.regression.varying import GroupSearch
 
 LABEL = "GP-IDENT"
 DICTIONARIES = ["S"]
-HANDLES = ["inputs", "varying"]
+HANDLES = ["varying"]
 RECONSTRUCTION = True
 TRAITS = {
     "approximation": "SDD+SG",

@@ -25,7 +25,7 @@ from identbench.terms import AXES, Equation, Term
 
 LABEL = "SGTR"
 DICTIONARIES = ["S"]
-HANDLES = ["inputs", "varying"]
+HANDLES = ["varying"]
 TRAITS = {
     "approximation": "SG",
     "parameters": "Manual",
@@ -105,7 +105,7 @@ def _library(problem: Problem, power: int | None) -> list[Term]:
 @np.errstate(over="ignore", invalid="ignore")
 def _on_grid(problem: Problem, terms: list[Term], scheme: str) -> tuple[Array, Array]:
     """The terms and the rates, each along a last axis after those of the grid."""
-    dictionary, variables = problem.dictionary, problem.variables
+    dictionary = problem.dictionary
     if scheme == "fourier" and not all(problem.periodic):
         raise Unsupported("Fourier derivatives need periodic space axes")
     reach = MARGIN if scheme == "polynomial" else max(dictionary.order, 1)
@@ -113,7 +113,7 @@ def _on_grid(problem: Problem, terms: list[Term], scheme: str) -> tuple[Array, A
     require_memory(problem, prod(problem.shape), copies=4, terms=len(terms))
 
     def differentiated(field: str, letters: str) -> Array:
-        values = variables[field]
+        values = problem.fields[field]
         if "t" in letters:  # so that a steady field has the rate 0, and not round-off
             values = values - values[0]
         for axis, (letter, step) in enumerate(zip(AXES, problem.steps, strict=False)):

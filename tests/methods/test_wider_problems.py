@@ -55,7 +55,7 @@ def test_weak_sindy_keeps_the_order_that_it_is_told(drifting_waves):
 @pytest.mark.parametrize(
     ("method", "kind"),
     [
-        *((m, "S") for m in ("s-ident", "sindy-pde", "robust-ident", "gp-ident", "sgtr")),
+        *((m, "S") for m in ("s-ident", "sindy-pde", "robust-ident")),
         *((m, "W") for m in ("s-ident", "weak-sindy", "weak-ident", "wg-ident")),
     ],
 )
