@@ -159,7 +159,7 @@ def scaling() -> Iterator[Row]:
 def methods() -> Iterator[Row]:
     data = [observed("burgers", trial) for trial in range(5)]
     for name, adapter in adapters().items():
-        for kind in adapter.dictionaries:
+        for kind in () if adapter.costly else adapter.dictionaries:
             measure, budget = f"`{name}`, {kind}(6,4)", BUDGETS.get((name, kind), inf)
             try:
                 cost = fit_seconds(fitter(name), data, f"{kind}(6,4)")
