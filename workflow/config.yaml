@@ -92,7 +92,7 @@ experiments:
   comparison: # Figures 7 to 10
     paper: true
     methods: [all]
-    except: [projected-ident]
+    except: [projected-ident, best-subset]
     dictionaries: [S, W]
     equations: &classical [burgers, kdv, allen-cahn-paper]
     levels: &sweep [0, 0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5]
@@ -140,6 +140,7 @@ experiments:
     trials: 20
   conventions: # on fields far from zero, where the three differ
     methods: [all, weak-ident/capped, weak-sindy/capped]
+    except: [best-subset]
     dictionaries: [S, W]
     equations: [harry-dym, shallow-water, brusselator, keller-segel]
     conventions: [std, rms, centered]
@@ -260,6 +261,7 @@ presets:
         levels: [0.1]
         caps: &fewer-methods # most of a small job's time goes into starting it
           - { methods: [sindy-pde, robust-ident, weak-sindy, weak-ident, stock-pysindy], trials: 0 }
+          - { methods: [best-subset], trials: 0 }
       projected: { trials: 1, equations: [burgers] }
       projected-weak: { trials: 1, equations: [burgers] }
       table2:

@@ -7,6 +7,7 @@ methods:
   weak-ident: "#009E73"
   weak-sindy: "#E69F00"
   projected-ident: "#222222"
+  best-subset: "#004488"
   ident: "#AA4499"
   mtee: "#EE99AA"
   gp-ident: "#44AA99"

@@ -238,7 +238,8 @@ def test_an_adapter_with_a_grid_of_another_kind_still_runs(folder):
 def test_a_users_file_inherits_neither_the_choices_nor_the_mark_of_its_namesake(folder):
     folder.add_method("s-ident", source=THRESHOLDED, before="OURS = True")
     assert entered("s-ident", "leaderboard")[0.1] == ("default", {})
-    assert [name for name, adapter in adapters().items() if adapter.ours] == ["projected-ident"]
+    ours = {name for name, adapter in adapters().items() if adapter.ours}
+    assert ours == {"projected-ident", "best-subset"}
 
 
 def test_each_baseline_enters_a_track_once_with_settings_of_its_grid_from_another_seed():

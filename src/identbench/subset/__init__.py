@@ -1,0 +1,1 @@
+"""The numerics of the best-subset baseline: a denoised weak form, and a beam search."""
