@@ -48,9 +48,7 @@ GRID = [
 
 MOST_TERMS = 10
 POOL = 40  # the simplest terms, from which the search also works backwards
-EXPLAINED = (
-    0.05  # if the first order leaves less of the left side's square, the second is not tried
-)
+EXPLAINED = 0.05  # if a first-order model leaves less of ‖u_t‖², no second order is tried
 SECOND_ORDER = log(4)  # its price; most first-order equations imply one of second order
 
 
@@ -82,7 +80,7 @@ def fit(
     require_number("beam", beam, 1, 1000, whole=True)
     least = [spline_degree(2), *[spline_degree(problem.dictionary.order)] * len(problem.space)]
     for run in problem.runs:
-        require_points(run, [degree + 1 for degree in least])
+        require_points(problem.on(run), [degree + 1 for degree in least])
 
     def cost(model: Model, order: int) -> float:
         terms = len(model.support)
@@ -95,9 +93,8 @@ def fit(
         models: list[tuple[Model, int]] = []
         for order in orders:
             if not any(model.residual < EXPLAINED for model, _ in models):
-                models += [
-                    (m, order) for m in _ladders(problem, order, evenness, tests, beam)[field]
-                ]
+                ladder = _ladders(problem, order, evenness, tests, beam)[field]
+                models += [(model, order) for model in ladder]
         model, order = min(models, key=lambda model: cost(*model))
         rate = rate_of(field)
         if order == 2:
