@@ -55,6 +55,11 @@ class Entry:
         return colour(self.method)
 
     @property
+    def place(self) -> int:
+        """The method's, in the palette."""
+        return _place(self.method)
+
+    @property
     def hatch(self) -> str:
         return _HATCHES[self.rank % len(_HATCHES)]
 
@@ -64,7 +69,7 @@ class Entry:
         return {
             "color": self.colour,
             "linestyle": LINES[self.rank % len(LINES)],
-            "marker": MARKERS[_place(self.method) % len(MARKERS)],
+            "marker": MARKERS[self.place % len(MARKERS)],
             "markerfacecolor": "white" if self.rank == 1 else self.colour,
             "markerfacecoloralt": "white",
             "fillstyle": _FILLS[self.rank % len(_FILLS)],
