@@ -35,8 +35,6 @@ GRID = [
     {"trim_by": "contribution", "trim": 0.2},
     {"strategy": "adaptive"},
     {"strategy": "adaptive", "trim_by": "contribution"},
-    {"window": 51},
-    {"window": 51, "trim": 0.01},
 ]
 
 MOST_TERMS = 20  # M

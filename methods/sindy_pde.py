@@ -35,8 +35,6 @@ GRID = [
     {"window": 0.2},
     {"window": 0.2, "penalty": "residual"},
     {"window": 0.2, "penalty": "residual", "threshold_step": 10.0},
-    {"window": 0.2, "penalty": "residual", "ridge": 0.01},
-    {"window": 0.3, "penalty": "residual", "ridge": 0.01},
 ]
 
 
