@@ -22,7 +22,7 @@ TIME_SHARE, SPACE_SHARE = 0.99, 0.9  # of the fields' change, which the test fun
 MOST_TESTS = {2: (40, 81), 3: (20, 15, 15)}  # along each axis, by the number of axes
 
 
-class Axis:
+class WeakAxis:
     """The test functions along one axis, and the points at which products are evaluated."""
 
     def __init__(self, run: Trajectory, index: int, tests: int, band: int) -> None:
@@ -85,7 +85,7 @@ def weak_system(run: Trajectory, dictionary: Dictionary, least: Iterable[int]) -
     for index, (wanted, most) in enumerate(zip(least, MOST_TESTS[len(functions)], strict=True)):
         needed = min(max(_extent(spectrum, index) for spectrum in spectra.values()), most)
         band = max(spectrum.shape[index] for spectrum in spectra.values())
-        axes.append(Axis(run, index, min(max(wanted, needed), run.shape[index] // 2), band))
+        axes.append(WeakAxis(run, index, min(max(wanted, needed), run.shape[index] // 2), band))
 
     time, space = axes[0], [axis.weights(0, every_point=True) for axis in axes[1:]]
     rates: dict[int, Fields] = {}
@@ -107,14 +107,14 @@ def _extent(spectrum: Array, axis: int) -> int:
 
 
 @np.errstate(all="ignore")
-def _columns(spectra: Fields, axes: list[Axis], dictionary: Dictionary) -> Array:
+def _columns(spectra: Fields, axes: list[WeakAxis], dictionary: Dictionary) -> Array:
     @cache
     def value(factor: Factor) -> Array:
         if function := split_function(factor.field):
             values = BY_NAME[function[0]].value(value(Factor(function[1])))
             return values if np.isfinite(values).all() else np.zeros_like(values)
         spectrum, orders = spectra[factor.field], [factor.derivative.count(a.name) for a in axes]
-        return along_axes(spectrum, map(Axis.values, axes, orders, spectrum.shape))
+        return along_axes(spectrum, map(WeakAxis.values, axes, orders, spectrum.shape))
 
     @lru_cache(16)  # neighbouring terms differ in their last factor
     def product(factors: tuple[Factor, ...]) -> Array:
