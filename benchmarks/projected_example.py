@@ -16,8 +16,9 @@ FILE = Path(__file__).parents[1] / "docs" / "projected-example.png"
 
 def main() -> None:
     trial = Trial.draw("burgers", 0.3, seed=200)
-    problem, attempt = trial.problem, search(trial.problem)
-    found, data, selection = reported(problem, attempt), attempt.record.chosen, attempt.selection
+    problem, result = trial.problem, search(trial.problem)
+    found, attempt = reported(problem, result), result.attempt
+    data, selection = attempt.record.chosen, attempt.selection
     assert selection
     best, rungs = selection.best, found.ladder["u"]
     print(f"{problem.shape} samples, {data.values.shape[1:]} nodes, {len(best.residual)} rows")

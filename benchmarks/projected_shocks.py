@@ -60,7 +60,7 @@ def main() -> None:
         x = np.arange(POINTS * finer) * 2 * np.pi / (POINTS * finer)
         for (flux, ends, truths), periodic in product(FLUXES.values(), (True, False)):
             waves = sum(np.sin(k * x + rng.uniform(0, 2 * np.pi)) / k**1.5 for k in (1, 2, 3))
-            start = np.interp(waves, (np.min(waves), np.max(waves)), ends)
+            start = np.asarray(np.interp(waves, (np.min(waves), np.max(waves)), ends))
             t, frames = solved(flux, start, periodic, viscosity)
             u = np.array(frames)[:, ::finer]
             for level in LEVELS:

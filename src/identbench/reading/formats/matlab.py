@@ -84,7 +84,8 @@ def _load(stream: IO[bytes], name: str) -> Any:
 def _declared(stream: IO[bytes]) -> list[tuple[Declaration, Loader]]:
     if matfile_version(stream)[0] == 0:  # v4 has plain matrices only
         return [(own, partial(_load, stream, own[0])) for own in whosmat(stream)]
-    declared, end = [], stream.seek(0, 2)
+    declared: list[tuple[Declaration, Loader]] = []
+    end = stream.seek(0, 2)
     stream.seek(0)
     header, start = stream.read(_HEADER), _HEADER
     order = "<" if header.endswith(b"IM") else ">"

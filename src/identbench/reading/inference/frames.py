@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,6 +25,10 @@ _NUMBERED = re.compile(rf"(\D*)({NUMBER.pattern})")
 _FRAME_WORD = re.compile(r"(?i)(t|time|(time.?)?step|frame|snap(shot)?|iter(ation)?|cycle)[\W_]*")
 
 
+def _in_memory(variables: list[Variable]) -> Frame:
+    return lambda: nullcontext(variables)
+
+
 def stacked(frames: Frames, times: Variable) -> list[Variable]:
     """The first frame's variables, with an axis of time before their own unless they are scales."""
     name, first = next(iter(frames.items()))
@@ -44,7 +47,7 @@ def stacked(frames: Frames, times: Variable) -> list[Variable]:
     if any(variable.heading is not None for variable in usable):  # text is parsed only once
         tables = {name: _loaded(name, frame) for name, frame in frames.items()}
         lengths = [max(column.size for column in table) for table in tables.values()]
-        frames = {name: partial(nullcontext, table) for name, table in tables.items()}
+        frames = {name: _in_memory(table) for name, table in tables.items()}
         if len(set(lengths)) > 1:  # points that were traced anew in each frame
             columns = [
                 held(v.name, np.hstack(_values(frames, v, False)), unit=v.unit) for v in usable
@@ -105,7 +108,7 @@ def with_groups_stacked(variables: list[Variable]) -> list[Variable]:
     numbers = sorted(groups)
     if not _is_frame(groups[numbers[0]], words.pop(), shared):
         return variables
-    frames = {paths[number]: partial(nullcontext, groups[number]) for number in numbers}
+    frames = {paths[number]: _in_memory(groups[number]) for number in numbers}
     note(f"the frames are {listed(list(frames), 2)}")
     stacks = stacked(frames, times := held("t", np.array(numbers), dims=("t",)))
     return timed(beside(stacks, shared), times)

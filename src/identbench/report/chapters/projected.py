@@ -80,7 +80,7 @@ def chapter(run: Run) -> Chapter:
     ]
     introduction = (
         "Projected-IDENT is by this project's authors. It was developed on these equations, with "
-        "other seeds; the other methods were not. The track drawn is the fair test."
+        "other seeds; other people's methods were not. The track drawn is the fair test."
     )
     return Chapter("Projected-IDENT", exhibits, _findings(measured, duels, z), introduction)
 
