@@ -8,7 +8,7 @@ from identbench.study.refit import Refitter
 gate = load_file(HOME / ".ci" / "gate.py")
 BASELINE = gate.read_baseline()
 METHODS = {"s-ident", "projected-ident", "sindy-pde", "robust-ident", "weak-sindy", "weak-ident"}
-METHODS |= {"stock-pysindy", "sgtr", "ensemble-sindy"}
+METHODS |= {"stock-pysindy", "sgtr", "ensemble-sindy", "best-subset"}
 
 
 def test_every_method_is_guarded_where_recovery_is_neither_nil_nor_certain():

@@ -157,14 +157,13 @@ def test_the_terms_marked_on_the_page_agree_with_the_scores():
     assert checked == {True, False}
 
 
-@pytest.mark.parametrize(("outcomes", "sentences"), [("r" * 8, 1), ("x" * 8, 0)])
-def test_a_placing_is_written_whether_or_not_the_method_can_enter(
-    cell, tmp_path, outcomes, sentences
-):
+@pytest.mark.parametrize(("outcomes", "said"), [("r" * 8, "ranks 1"), ("x" * 8, "no rank")])
+def test_a_placing_is_written_whether_or_not_the_method_can_enter(cell, tmp_path, outcomes, said):
     own, rival = (cell(*c).drop(columns="entry") for c in [("mine", outcomes), ("b", "m" * 8)])
     placing = Placing(own, rival)
     hardware = {"cpu": "Abacus", "cores": 2, "memory_gb": 8, "system": "Linux"}
     write_placing(placing, "title", [], Imprint("any", 1, None, hardware, {}), tmp_path)
-    assert len(placing.findings()) == sentences
+    [sentence] = placing.findings()
+    assert said in sentence
     standings = pd.read_csv(tmp_path / "tables/standings.csv", index_col="method")
     assert standings.loc["b", ["wrong", "wrong_unwarned"]].tolist() == [8, 8]
